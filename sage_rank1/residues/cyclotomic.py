@@ -1,0 +1,43 @@
+"""Products of binomials `1 - x^k`, seen through the orders of their zeros at roots of unity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from math import gcd
+
+from flint import fmpz
+
+
+@lru_cache(maxsize=4096)
+def prime_divisors(k: int) -> tuple[int, ...]:
+    """Return the primes that divide ``k``."""
+    return tuple(int(p) for p, _ in fmpz(k).factor())
+
+
+def gcd_closure(numbers: Iterable[int]) -> set[int]:
+    """Return the gcds of all non-empty subsets; this needs no factoring."""
+    closure: set[int] = set()
+    for number in numbers:
+        if number not in closure:
+            closure.update([gcd(number, other) for other in closure])
+            closure.add(number)
+    return closure
+
+
+def vanishing_orders(binomials: Mapping[int, int]) -> dict[int, int]:
+    """Return the product's order at the primitive `d`-th roots of unity, for each `d` at which it can change."""
+    return {d: sum([r for k, r in binomials.items() if k % d == 0]) for d in gcd_closure(binomials)}
+
+
+def cover(orders: Iterable[tuple[int, int]]) -> dict[int, int]:
+    """Return binomials whose product has at least order `r` at all `d`-th roots of unity, for each ``(d, r)``."""
+    binomials: dict[int, int] = {}
+    last = 0
+    for d, order in sorted(orders, reverse=True):
+        if d != last:
+            last = d
+            missing = order - sum([r for k, r in binomials.items() if k % d == 0])
+            if missing > 0:
+                binomials[d] = missing
+    return binomials

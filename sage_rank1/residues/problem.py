@@ -1,0 +1,109 @@
+"""The problem that the engine solves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import comb, gcd
+from typing import TypeVar
+
+# The exponents of t1, ..., tr and, inside a ConstantTerm, then that of z.
+Exponent = tuple[int, ...]
+Terms = dict[Exponent, int]
+
+K = TypeVar("K")
+
+
+def collect(items: Iterable[tuple[K, int]]) -> dict[K, int]:
+    """Add up the values of equal keys, and drop the zeros."""
+    totals: dict[K, int] = {}
+    for key, value in items:
+        totals[key] = totals.get(key, 0) + value
+    return {key: value for key, value in totals.items() if value}
+
+
+def scaled(exponent: Exponent, k: int) -> Exponent:
+    """Return the exponent of a monomial's ``k``-th power."""
+    return tuple([k * e for e in exponent])
+
+
+def primitive(exponent: Exponent) -> tuple[Exponent, int]:
+    """Return a non-zero exponent as a primitive one and its positive multiplier."""
+    k = gcd(*exponent)
+    return (exponent if k == 1 else tuple([e // k for e in exponent])), k
+
+
+def substituted(exponent: Sequence[int], images: Sequence[Exponent]) -> Exponent:
+    """Return the exponent that results when each variable becomes the monomial in ``images``."""
+    return tuple(sum(e * i for e, i in zip(exponent, column)) for column in zip(*images))
+
+
+@dataclass(frozen=True)
+class ConstantTerm:
+    r"""
+    The constant term in `z` of ``numerator`` over the product of the `(1 - t^m z^a)^r`.
+
+    ``factors`` maps each ``(*m, a)`` to its ``r``. No exponent of `t` is negative, every factor is expanded as a
+    geometric series, and those with `m = 0` have weights `a` of one strict sign.
+    """
+
+    numerator: Terms
+    factors: Terms
+
+    def faithful(self) -> ConstantTerm:
+        """Return the same series with coprime weights."""
+        g = gcd(*[factor[-1] for factor in self.factors])
+        if g == 1:
+            return self
+        if g == 0:
+            return ConstantTerm({e: c for e, c in self.numerator.items() if e[-1] == 0}, self.factors)
+        return ConstantTerm(
+            {(*e[:-1], e[-1] // g): c for e, c in self.numerator.items() if e[-1] % g == 0},
+            {(*e[:-1], e[-1] // g): r for e, r in self.factors.items()},
+        )
+
+    def mirrored(self) -> ConstantTerm:
+        """Return the same series with `1/z` for `z`."""
+        return ConstantTerm(
+            {(*e[:-1], -e[-1]): c for e, c in self.numerator.items()},
+            {(*e[:-1], -e[-1]): r for e, r in self.factors.items()},
+        )
+
+    def regraded(self, images: Sequence[Exponent]) -> ConstantTerm:
+        """Replace each variable by a non-constant monomial."""
+        numerator, factors = (
+            collect(((*substituted(e[:-1], images), e[-1]), c) for e, c in terms.items())
+            for terms in (self.numerator, self.factors)
+        )
+        return ConstantTerm(numerator, factors)
+
+    def height(self, degree: int) -> int:
+        """
+        Bound the absolute values of the coefficients up to ``degree``, in one variable.
+
+        A coefficient counts, for each term of the numerator, the ways to choose a power of every factor with a given
+        degree and weight. Those two equations fix the powers of two independent factors once the rest are chosen.
+        """
+        degrees = [m for m, _ in self.factors if m]
+        reach = degree // min(degrees, default=1)
+        if len(degrees) < len(self.factors):
+            # The powers of the factors of degree 0 are bounded by the weight that they have to cancel.
+            reach += reach * max(abs(a) for _, a in self.factors) + max(abs(q) for _, q in self.numerator)
+        m0, a0 = next(iter(self.factors), (0, 0))
+        rank = 2 if any(m * a0 != a * m0 for m, a in self.factors) else 1
+        free = max(sum(self.factors.values()) - rank, 0)
+        return sum(map(abs, self.numerator.values())) * comb(reach + free, free)
+
+
+@dataclass(frozen=True)
+class Integral:
+    """A sum of constant terms in ``rank`` variables, divided by ``divisor``; its coefficients are integers."""
+
+    terms: tuple[ConstantTerm, ...]
+    divisor: int
+    rank: int
+
+    def regraded(self, images: Sequence[Exponent]) -> Integral:
+        """Replace each variable by a non-constant monomial."""
+        terms = [term.regraded(images) for term in self.terms]
+        return Integral(tuple(term for term in terms if term.numerator), self.divisor, len(images[0]))

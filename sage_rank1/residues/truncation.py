@@ -1,0 +1,89 @@
+"""The low terms of a constant term in several variables, without its rational function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import comb
+from operator import add, le
+
+from ..runtime.limits import memory_limit, too_large
+from ..runtime.progress import steps
+from .problem import ConstantTerm, Exponent, Integral, Terms, collect
+
+_CHEAPER = "ask for fewer terms, or use a grading in one variable, where hilbert_function(d) takes any degree"
+
+
+def low_terms(integral: Integral, box: Exponent, degree: int, corner_only: bool = False) -> Terms:
+    """
+    Return the terms with exponents up to ``box`` and total degree up to ``degree``.
+
+    With ``corner_only``, return just the term whose exponent is ``box``.
+    """
+    total = collect(
+        (exponent[:-1], c)
+        for term in integral.terms
+        for exponent, c in _expand(term, box, degree, corner_only).items()
+        if exponent[-1] == 0 and (not corner_only or exponent[:-1] == box)
+    )
+    return {exponent: c // integral.divisor for exponent, c in total.items()}
+
+
+def _expand(term: ConstantTerm, box: Exponent, degree: int, corner_only: bool) -> Terms:
+    # Factors of degree 0 come last: then the weight still to be cancelled bounds their powers.
+    factors = sorted(term.factors.items(), reverse=True)
+    state = {e: c for e, c in term.numerator.items() if all(map(le, e, box)) and sum(e[:-1]) <= degree}
+    for index, (factor, r) in enumerate(steps(factors, "expanding")):
+        later = [e for e, _ in factors[index + 1 :]]
+        closing = [i for i, m in enumerate(factor[:-1]) if m and not any(e[i] for e in later)]
+        if corner_only and closing:
+            state = _solve_for_power(state, factor, r, closing[0], box)
+        else:
+            state = _divide(state, factor, r, _viability([factor, *later], box, degree))
+    return state
+
+
+def _solve_for_power(state: Terms, factor: Exponent, r: int, axis: int, box: Exponent) -> Terms:
+    """Divide by the last factor that involves a variable; that variable's exponent fixes its power."""
+    found = []
+    for exponent, c in state.items():
+        k, remainder = divmod(box[axis] - exponent[axis], factor[axis])
+        target = tuple([e + k * m for e, m in zip(exponent, factor)])
+        if not remainder and all(map(le, target, box)):
+            found.append((target, c * comb(k + r - 1, r - 1)))
+    return collect(found)
+
+
+def _viability(factors: list[Exponent], box: Exponent, degree: int) -> Callable[[Exponent], bool]:
+    """Return a test that rejects the monomials which these factors cannot bring to weight 0 within the bounds."""
+    slack = sum(e[-1] for e in factors if not any(e[:-1]))
+    up, down = max(0, *(e[-1] for e in factors)), max(0, *(-e[-1] for e in factors))
+
+    def is_viable(exponent: Exponent) -> bool:
+        weight = exponent[-1]
+        room = degree - sum(exponent) + weight
+        if room < 0 or not all(map(le, exponent, box)):
+            return False
+        return weight * slack < 0 or -room * up <= weight <= room * down
+
+    return is_viable
+
+
+def _divide(state: Terms, factor: Exponent, r: int, is_viable: Callable[[Exponent], bool]) -> Terms:
+    """Divide by `(1 - factor)^r`, walking each ray once."""
+    axis = next(i for i, m in enumerate(factor) if m)
+    bytes_per_term = 2 * (200 + 40 * len(factor))
+    most = memory_limit() // bytes_per_term
+    quotient: Terms = {}
+    for start in sorted(state, key=lambda exponent: exponent[axis] * factor[axis]):
+        if start in quotient:
+            continue
+        if is_viable(tuple([e + most * m for e, m in zip(start, factor)])) or len(quotient) > most:
+            raise too_large(2 * most * bytes_per_term, f"an expansion with over {most} terms", _CHEAPER)
+        exponent, sums = start, [0] * r
+        while is_viable(exponent):
+            value = state.get(exponent, 0)
+            for i in range(r):
+                value = sums[i] = sums[i] + value
+            quotient[exponent] = value
+            exponent = tuple(map(add, exponent, factor))
+    return {exponent: c for exponent, c in quotient.items() if c}

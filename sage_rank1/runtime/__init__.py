@@ -1,0 +1,1 @@
+"""What every layer shares: options, limits, input checks, progress, threads and the cache."""

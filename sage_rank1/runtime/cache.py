@@ -1,0 +1,72 @@
+"""One bounded cache for finished results. Nothing enters it half-made, so an interrupt cannot spoil it."""
+
+from __future__ import annotations
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+ENTRIES = 128
+BYTES = 256 * 10**6
+
+_results: OrderedDict[Hashable, Any] = OrderedDict()
+_lock = threading.Lock()
+
+
+def remembered(key: Hashable) -> Any:
+    """Return the result stored under ``key``, or ``None``."""
+    with _lock:
+        if key in _results:
+            _results.move_to_end(key)
+        return _results.get(key)
+
+
+def remember(key: Hashable, compute: Callable[[], T]) -> T:
+    """Return the result under ``key``, computing it if need be. A large result has a method ``_bytes``."""
+    result = remembered(key)
+    if result is None:
+        result = compute()
+        with _lock:
+            _results[key] = result
+            if len(_results) > ENTRIES:
+                _results.popitem(last=False)
+        if _size(result) > BYTES // ENTRIES:
+            trim()
+    return result
+
+
+def _size(result: Any) -> int:
+    measure = getattr(type(result), "_bytes", None)
+    return measure(result) if measure else 0
+
+
+def trim() -> None:
+    """Drop the oldest results until the rest fit; the newest always stays."""
+    with _lock:
+        total = sum(map(_size, _results.values()))
+        while total > BYTES and len(_results) > 1:
+            total -= _size(_results.popitem(last=False)[1])
+
+
+def clear_cache() -> None:
+    """
+    Forget every stored result.
+
+    The cache is bounded, so this is needed only for timing.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: V = CircleRep([1, -2])
+        sage: H = V.hilbert_series()
+        sage: H is V.hilbert_series()
+        True
+        sage: clear_cache()
+        sage: H is V.hilbert_series()
+        False
+    """
+    with _lock:
+        _results.clear()

@@ -1,0 +1,133 @@
+"""The options, and the memory limit that they set."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from contextvars import ContextVar
+from numbers import Integral
+from typing import Any, TypeVar
+
+from sage.structure.global_options import GlobalOptions
+
+T = TypeVar("T")
+
+SMALL = 10**8  # bytes
+
+_only_small: ContextVar[bool] = ContextVar("only_small", default=False)
+
+
+class TooLargeError(ValueError):
+    """
+    A request that would need more memory than ``options.memory_limit``.
+
+    It is raised before the memory is taken, so the session is unharmed.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: CircleRep([1, -1]).hilbert_series().series(10^12)
+        Traceback (most recent call last):
+        ...
+        sage_rank1.runtime.limits.TooLargeError: a list of 1000000000000 coefficients needs about ... GB, over the
+        limit of 4 GB; raise it with sage_rank1.options.memory_limit = <GB>, or ask for one coefficient with H[d]
+        or hilbert_function(d)
+    """
+
+
+def _is_positive(value: Any) -> bool:
+    return not isinstance(value, (str, bool)) and hasattr(value, "__float__") and 0 < float(value) < float("inf")
+
+
+def _is_count(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 0
+
+
+class options(GlobalOptions):
+    """
+    The options of ``sage_rank1``.
+
+    @OPTIONS@
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import options
+        sage: options.memory_limit
+        4
+        sage: options.memory_limit = 16
+        sage: options.memory_limit
+        16
+        sage: options._reset()
+    """
+
+    NAME = "sage_rank1"
+    module = "sage_rank1"
+    memory_limit = {"default": 4, "description": "the memory, in GB, that one request may use", "checker": _is_positive}
+    threads = {"default": 0, "description": "the number of threads; 0 uses every core", "checker": _is_count}
+    progress = {
+        "default": True,
+        "description": "whether long work shows a progress bar in a terminal or notebook",
+        "checker": lambda value: isinstance(value, bool),
+    }
+    display_terms = {
+        "default": 60,
+        "description": "numerators with more terms are abridged on screen; 0 never abridges",
+        "checker": _is_count,
+    }
+
+
+def option(name: str) -> Any:
+    """Return the current value of an option."""
+    settings: Any = options
+    return settings[name]
+
+
+def memory_limit() -> int:
+    """Return the limit in bytes."""
+    limit = int(float(option("memory_limit")) * 10**9)
+    return min(limit, SMALL) if _only_small.get() else limit
+
+
+def if_small(compute: Callable[[], T]) -> T | None:
+    """Return the result if it needs little memory, else ``None``. This is for work that nobody asked for."""
+    token = _only_small.set(True)
+    try:
+        return compute()
+    except TooLargeError:
+        return None
+    finally:
+        _only_small.reset(token)
+
+
+def core_count() -> int:
+    """Return the number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def thread_count() -> int:
+    """Return the number of threads to use."""
+    return int(option("threads")) or core_count()
+
+
+def approximately(number: int) -> str:
+    """Write a count that may be too long to print."""
+    return str(number) if number < 10**19 else f"10^{int(number).bit_length() * 30103 // 100000}"
+
+
+CHEAPER = "ask for laurent(m) or hilbert_function(d), which do not need the whole series"
+ONE_COEFFICIENT = "ask for one coefficient with H[d] or hilbert_function(d)"
+
+
+def too_large(size: int, what: str, cheaper: str = CHEAPER) -> TooLargeError:
+    """Return the error for ``what``, which needs ``size`` bytes."""
+    gigabytes = approximately(size // 10**9) if size >= 10**11 else f"{size / 10**9:.2g}"
+    return TooLargeError(
+        f"{what} needs about {gigabytes} GB, over the limit of {float(option('memory_limit')):g} GB; "
+        f"raise it with sage_rank1.options.memory_limit = <GB>, or {cheaper}"
+    )
+
+
+def require(size: int, what: str, cheaper: str = CHEAPER) -> None:
+    """Refuse work that needs more bytes than the limit. FLINT aborts the process when an allocation fails."""
+    if size > 10**5 and size > memory_limit():
+        raise too_large(int(size), what, cheaper)

@@ -1,0 +1,63 @@
+"""A progress bar that appears only when work is long and somebody is watching."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from collections.abc import Collection, Iterable, Iterator
+from time import monotonic
+from typing import Any, TypeVar
+
+from .limits import option
+
+T = TypeVar("T")
+
+DELAY = 2.0
+
+
+def _is_watched() -> bool:
+    doctest = sys.modules.get("sage.doctest")
+    if not option("progress") or getattr(doctest, "DOCTEST_MODE", False):
+        return False
+    if threading.current_thread() is not threading.main_thread():
+        return False
+    ipython = sys.modules.get("IPython")
+    in_notebook = ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+    return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+
+
+class Progress:
+    """A context whose :meth:`advance` draws a bar once the work has taken ``DELAY`` seconds."""
+
+    def __init__(self, label: str, total: int | None = None) -> None:
+        self._label, self._total = label, total
+        self._done = 0
+        self._due = monotonic() + DELAY
+        self._bar: Any = None
+
+    def advance(self, amount: int = 1) -> None:
+        """Record finished steps; 0 only refreshes the bar."""
+        self._done += amount
+        if self._bar is not None:
+            self._bar.update(amount)
+        elif monotonic() > self._due:
+            self._due = float("inf")
+            if _is_watched():
+                from tqdm import tqdm
+
+                self._bar = tqdm(desc=self._label, total=self._total, initial=self._done, leave=False, miniters=0)
+
+    def __enter__(self) -> Progress:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def steps(items: Iterable[T], label: str) -> Iterator[T]:
+    """Iterate over ``items`` under a :class:`Progress`."""
+    with Progress(label, len(items) if isinstance(items, Collection) else None) as progress:
+        for item in items:
+            yield item
+            progress.advance()

@@ -1,0 +1,1 @@
+"""Hilbert series and quasi-polynomials as Sage objects."""

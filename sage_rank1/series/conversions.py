@@ -1,0 +1,119 @@
+"""Between the engine's polynomials and Sage's."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from ..residues.dense import Dense, require_coefficients
+from ..residues.fraction import Fraction
+from ..residues.problem import Exponent, Terms, collect
+from ..residues.sparse import Sparse, require_terms
+from ..runtime.progress import steps
+
+# Singular's rings, Sage's default in several variables, overflow beyond this exponent.
+SINGULAR_EXPONENT = 2**16 - 1
+DENSE_DEGREE = 10**7
+
+
+def rational(number: Any) -> Any:
+    """Return a FLINT rational as a Sage rational."""
+    return QQ((int(number.numerator), int(number.denominator)))
+
+
+def multivariate_ring(base: Any, names: Sequence[str], exponent: int = 0) -> Any:
+    """Return a ring with the multivariate interface that holds ``exponent``."""
+    if exponent > SINGULAR_EXPONENT or not names:
+        return PolynomialRing(base, len(names), list(names), implementation="generic")
+    return PolynomialRing(base, len(names), list(names))
+
+
+@lru_cache(maxsize=64)
+def _integer_ring(names: tuple[str, ...], large: bool) -> Any:
+    if len(names) == 1:
+        return PolynomialRing(ZZ, names[0], sparse=large)
+    return multivariate_ring(ZZ, names, SINGULAR_EXPONENT + 1 if large else 0)
+
+
+def integer_ring(names: tuple[str, ...], exponent: int = 0) -> Any:
+    """Return the ring over the integers that suits polynomials up to this exponent."""
+    return _integer_ring(names, exponent > (DENSE_DEGREE if len(names) == 1 else SINGULAR_EXPONENT))
+
+
+def ring_of(fraction: Fraction, names: tuple[str, ...]) -> Any:
+    """Return one ring for both the numerator and the denominator."""
+    degrees = [sum([e[i] * r for e, r in fraction.factors.items()]) for i in range(len(names))]
+    exponent = max(*degrees, *fraction.numerator.top())
+    if len(names) == 1 and exponent > DENSE_DEGREE and exponent < 8 * len(fraction.numerator):
+        exponent = 0
+    return integer_ring(names, exponent)
+
+
+def to_sage(polynomial: Dense | Sparse, ring: Any) -> Any:
+    """Return ``polynomial`` in ``ring``."""
+    if not polynomial:
+        return ring.zero()
+    if isinstance(polynomial, Dense) and not ring.is_sparse():
+        require_coefficients(polynomial.top()[0] + 1, 0)
+        return ring.element_class(ring, polynomial.values.tolist(), check=False).shift(polynomial.low)
+    require_terms(len(polynomial), ring.ngens())
+    return from_terms(dict(steps(polynomial.items(), "converting to Sage")), ring)
+
+
+def from_terms(terms: Terms, ring: Any) -> Any:
+    """Return the polynomial in ``ring`` with these terms."""
+    return ring({e: c for (e,), c in terms.items()} if ring.ngens() == 1 else terms)
+
+
+def terms_of(polynomial: Any) -> dict[Exponent, Any]:
+    """Return the terms of a Sage polynomial in any number of variables."""
+    return {
+        tuple(map(int, e)) if hasattr(e, "__len__") else (int(e),): c
+        for e, c in polynomial.monomial_coefficients().items()
+    }
+
+
+def integer_terms(polynomial: Any, names: Sequence[str], scale: Any = 1) -> Terms:
+    """Return the terms of ``polynomial / scale``, with the exponents of the variables ``names``."""
+    own = polynomial.parent().variable_names()
+    terms = {}
+    for exponent, coefficient in terms_of(polynomial).items():
+        powers = {name: e for name, e in zip(own, exponent) if e}
+        if not powers.keys() <= set(names):
+            raise ValueError(f"{polynomial} has variables other than {', '.join(names)}")
+        if coefficient / scale not in ZZ:
+            raise ValueError(f"a Hilbert series has integer coefficients, but {coefficient / scale} occurs")
+        terms[tuple(powers.get(name, 0) for name in names)] = int(coefficient / scale)
+    return terms
+
+
+def from_quotient(numerator: Any, denominator: Any, names: Sequence[str]) -> Fraction:
+    """Return a quotient of Sage polynomials as a fraction, or say why it is none."""
+    rank = len(names)
+    refusal = ValueError(f"the denominator {denominator} divides no product of factors 1 - monomial")
+    constant = denominator.constant_coefficient()
+    if not constant or any(c / constant not in ZZ for c in denominator.coefficients()):
+        raise refusal
+    top = Sparse.from_terms(integer_terms(numerator, names, constant), rank)
+    # A product of cyclotomic polynomials is a finite product of powers of binomials; peel them off by degree.
+    rest = Sparse.from_terms(integer_terms(denominator, names, constant), rank)
+    peeled = Sparse.from_terms({(0,) * rank: 1}, rank)
+    degree = sum(rest.top())
+    powers: list[tuple[Exponent, int]] = []
+    while difference := rest + peeled.times(-1):
+        exponent, c = min(difference.items(), key=lambda term: sum(term[0]))
+        if abs(c) > degree or sum(exponent) > degree * (degree.bit_length() + 1):
+            raise refusal
+        for _ in range(abs(c)):
+            if c < 0:
+                peeled = peeled.times_binomial(exponent)
+            else:
+                rest, top = rest.times_binomial(exponent), top.times_binomial(exponent)
+        if c < 0:
+            powers.append((exponent, -c))
+    return Fraction(top, collect(powers)).compact()

@@ -1,0 +1,76 @@
+"""Substitute values for the variables of a series."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.misc.misc_c import prod
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.sequence import Sequence as SageSequence
+
+from ..residues.fraction import Fraction
+from ..residues.problem import ConstantTerm, Exponent, Integral
+from ..runtime.limits import require
+from .conversions import terms_of
+
+
+def as_monomials(values: Sequence[Any]) -> tuple[tuple[str, ...], list[Exponent]] | None:
+    """If the values are monomials of a polynomial ring, return its variables and their exponents."""
+    common = SageSequence(values)
+    ring = common.universe()
+    if not hasattr(ring, "monomial") or not hasattr(common[0], "polynomial") or ring.characteristic():
+        return None
+    terms = [terms_of(value) for value in common]
+    if any(list(term.values()) != [1] or min(next(iter(term))) < 0 for term in terms):
+        return None
+    return ring.variable_names(), [next(iter(term)) for term in terms]
+
+
+def _monomial(values: Sequence[Any], exponent: Exponent) -> Any:
+    return prod(value**e for value, e in zip(values, exponent))
+
+
+def _require_powers(values: Sequence[Any], degree: int) -> None:
+    exact = [QQ(value) for value in values if QQ.has_coerce_map_from(value.parent())]
+    bits = max((value.height().nbits() - 1 for value in exact), default=0)
+    bits += 64 * any(hasattr(value, "polynomial") for value in values)
+    require(4 * degree * bits, f"a power with exponent {degree}", "evaluate at a floating-point number")
+
+
+def evaluate(fraction: Fraction, numerator: Any, values: Sequence[Any]) -> Any:
+    """Return the value, or ``None`` if a factor of the denominator vanishes."""
+    _require_powers(values, max([sum(fraction.numerator.top()), *map(sum, fraction.factors)]))
+    one = SageSequence(values).universe().one()
+    denominator = prod(((1 - _monomial(values, e)) ** r for e, r in fraction.factors.items()), one)
+    return None if denominator.is_zero() else numerator(*values) / denominator
+
+
+def evaluate_unexpanded(integral: Integral, values: Sequence[Any]) -> Any:
+    """Return the value at rational numbers by partial fractions in `z`, or ``None`` if two poles meet."""
+    if not all(QQ.has_coerce_map_from(value.parent()) for value in values):
+        return None
+    parts = [_constant_term(term.faithful(), values) for term in integral.terms]
+    return None if any(part is None for part in parts) else sum(parts) / QQ(integral.divisor)
+
+
+def _constant_term(term: ConstantTerm, values: Sequence[Any]) -> Any:
+    degree = sum(abs(e[-1]) * r for e, r in term.factors.items()) + max((abs(e[-1]) for e in term.numerator), default=0)
+    require(100 * degree**2, f"a partial fraction of degree {degree}", "use smaller weights")
+    z = PolynomialRing(QQ, "z").gen()
+    inner, outer, shift = z**0, z**0, 0
+    for factor, r in term.factors.items():
+        c, a = _monomial(values, factor[:-1]), factor[-1]
+        if a < 0:
+            inner, shift = inner * (z**-a - c) ** r, shift - a * r
+        else:
+            outer *= (1 - c * z**a) ** r
+    pole = max([0, *(-e[-1] - shift for e in term.numerator)])
+    numerator = sum((c * _monomial(values, e[:-1]) * z ** (e[-1] + shift + pole) for e, c in term.numerator.items()), 0 * z)
+    inner *= z**pole
+    if not outer or inner.gcd(outer) != 1:
+        return None
+    # The proper fraction over the inner poles has only negative powers of z; the rest is evaluated at z = 0.
+    proper = numerator * outer.inverse_mod(inner) % inner if inner.degree() else 0
+    return ((numerator - proper * outer) // inner)[0] / outer[0]

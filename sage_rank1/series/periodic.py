@@ -1,0 +1,128 @@
+"""Periodic functions on the integers, kept as sums so that a vast common period costs nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from math import lcm
+from typing import Any
+
+import numpy as np
+from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from ..residues.cyclotomic import gcd_closure, prime_divisors
+from ..residues.words import Array
+from ..runtime.inputs import integer
+from ..runtime.limits import approximately, require
+from ..runtime.progress import steps
+
+# The values over one period, and their common denominator.
+Cycle = tuple[Array, int]
+
+
+def _total(cycles: list[Cycle], period: int) -> Cycle:
+    denominator = lcm(*[d for _, d in cycles])
+    return np.asarray(sum(np.tile(v * (denominator // d), period // len(v)) for v, d in cycles)), denominator
+
+
+def _shortest(values: Array) -> Array:
+    for p in prime_divisors(len(values)):
+        while len(values) % p == 0 and (values[len(values) // p :] == values[: -(len(values) // p)]).all():
+            values = values[: len(values) // p]
+    return values
+
+
+class PeriodicFunction(SageObject):
+    """
+    A periodic function with rational values: one coefficient of a quasi-polynomial.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: f = CircleRep([1, -1]).invariants().quasi_polynomial().coefficient(0); f
+        [1, 0]
+        sage: f(10^30 + 1)
+        0
+    """
+
+    def __init__(self, values: Iterable[tuple[Iterable[int], int]]) -> None:
+        self._cycles = [(np.asarray(numerators, object), denominator) for numerators, denominator in values]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PeriodicFunction, ([(values.tolist(), denominator) for values, denominator in self._cycles],)
+
+    def __call__(self, d: Any) -> Any:
+        d = integer(d, "the degree")
+        return sum((QQ((values[d % len(values)], denominator)) for values, denominator in self._cycles), QQ.zero())
+
+    @cached_property
+    def _independent(self) -> list[Cycle]:
+        """Non-zero summands that share no frequency, so that nothing can cancel between them."""
+        periods = sorted(gcd_closure(len(values) for values, _ in self._cycles))
+        parts: dict[int, list[Cycle]] = {g: [] for g in periods}
+        for values, denominator in steps(self._cycles, "separating waves"):
+            own: dict[int, Array] = {}
+            for g in periods:
+                if len(values) % g == 0:
+                    # The mean over each class modulo g holds the frequencies of g and of its divisors.
+                    mean = values.reshape(-1, g).sum(axis=0) * g
+                    own[g] = mean - sum(np.tile(lower, g // h) for h, lower in own.items() if g % h == 0)
+                    parts[g].append((own[g], denominator * len(values)))
+        totals = [_total(cycles, g) for g, cycles in parts.items()]
+        return [(_shortest(values), denominator) for values, denominator in totals if values.any()]
+
+    def __bool__(self) -> bool:
+        return bool(self._independent)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, PeriodicFunction):
+            return not PeriodicFunction([*self._cycles, *((-values, d) for values, d in other._cycles)])
+        return self.period() == 1 and bool(self(0) == other)
+
+    def __hash__(self) -> int:
+        return hash(self(0))
+
+    def period(self) -> Any:
+        """
+        Return the least period.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, -2, -4]).invariants().quasi_polynomial().coefficient(0).period()
+            15
+        """
+        return Integer(lcm(*[len(values) for values, _ in self._independent]))
+
+    def values(self) -> list[Any]:
+        """
+        Return the values from 0 over one period.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, 1, -1]).invariants().quasi_polynomial().coefficient(1).values()
+            [1/2, 0]
+        """
+        period = int(self.period())
+        require(200 * period, f"a list of {approximately(period)} values", "call the function at one degree")
+        return [self(d) for d in range(period)]
+
+    def waves(self) -> list[list[Any]]:
+        """
+        Return the function as a sum of short periodic functions, each a list of its values from 0.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, -1]).invariants().quasi_polynomial().coefficient(0).waves()
+            [[1, 0]]
+        """
+        return [[QQ((value, denominator)) for value in values] for values, denominator in self._independent]
+
+    def _repr_(self) -> str:
+        if self.period() > 24:
+            return f"Periodic function of period {self.period()}"
+        return str(self.values()) if self.period() > 1 else str(self(0))

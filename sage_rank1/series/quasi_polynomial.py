@@ -1,0 +1,163 @@
+"""The quasi-polynomial that a Hilbert function equals in large degrees."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from operator import methodcaller
+from typing import Any
+
+from sage.arith.functions import lcm
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from ..residues.section import Section
+from ..residues.waves import waves
+from ..runtime.inputs import integer, natural
+from ..runtime.limits import if_small
+from ..runtime.progress import steps
+from .periodic import Cycle, PeriodicFunction
+
+
+class QuasiPolynomial(SageObject):
+    """
+    A polynomial in the degree `d` whose coefficients are periodic.
+
+    It is kept as a sum of waves with short periods. Each coefficient is computed when it is first needed, and the
+    leading ones need only the shortest waves.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: Q = CircleRep([-1, 2, 3]).invariants().quasi_polynomial(); Q
+        Quasi-polynomial of degree 1 and period 12, valid from degree 0
+        sage: Q(12), Q(10^30)
+        (2, 83333333333333333333333333334)
+    """
+
+    def __init__(
+        self, sections: Sequence[Section], divisor: int, onset: Callable[[], int], call: tuple[Any, tuple[Any, ...]]
+    ) -> None:
+        self._waves = waves(sections)
+        self._divisor, self._onset, self._call = divisor, onset, call
+        self._order = max((wave.order for wave in self._waves), default=0)
+        self._known: dict[int, PeriodicFunction] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        owner, arguments = self._call
+        return methodcaller("quasi_polynomial", *arguments), (owner,)
+
+    def _bytes(self) -> int:
+        return sum(64 * wave.period * wave.order for wave in self._waves) if 0 in self._known else 0
+
+    def _from(self, lowest: int) -> list[PeriodicFunction]:
+        """Return the coefficients of `d^k` for `k >= lowest`."""
+        powers = range(lowest, self._order)
+        if powers and lowest not in self._known:
+            cycles: dict[int, list[Cycle]] = {k: [] for k in powers}
+            needed = sorted((wave for wave in self._waves if wave.order > lowest), key=lambda wave: -wave.period)
+            for wave in steps(needed, "waves"):
+                table, denominator = wave.exact(lowest)
+                for k, cycle in zip(powers, table):
+                    cycles[k].append((cycle, denominator * self._divisor))
+            self._known = {k: PeriodicFunction(cycles[k]) for k in powers}
+        return [self._known[k] for k in powers]
+
+    def __call__(self, d: Any) -> Any:
+        d = integer(d, "the degree")
+        value = sum((f(d) * d**k for k, f in enumerate(self._from(0))), QQ.zero())
+        return Integer(value) if value.is_integer() else value
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, QuasiPolynomial):
+            return NotImplemented
+        return all(self.coefficient(k) == other.coefficient(k) for k in range(max(self._order, other._order)))
+
+    def __hash__(self) -> int:
+        return hash(self.degree())
+
+    def coefficient(self, k: Any) -> PeriodicFunction:
+        """
+        Return the periodic coefficient of `d^k`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: Q = CircleRep([1, 1, -1]).invariants().quasi_polynomial()
+            sage: Q.coefficient(1), Q.coefficient(0), Q.coefficient(5)
+            ([1/2, 0], [1, 0], 0)
+        """
+        coefficients = self._from(natural(k, "the power"))
+        return coefficients[0] if coefficients else PeriodicFunction([])
+
+    def leading_coefficient(self) -> PeriodicFunction:
+        """
+        Return the coefficient of the highest power, without computing the others.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: Q = CircleRep([-1, 10^18, 10^18 + 1]).invariants().quasi_polynomial()
+            sage: Q.leading_coefficient()
+            1/1000000000000000003000000000000000002
+        """
+        return self.coefficient(max(self.degree(), 0))
+
+    def degree(self) -> Any:
+        """
+        Return the degree in `d`; it is `-1` for the zero function.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, 2, -3, -4]).invariants().quasi_polynomial().degree()
+            2
+        """
+        return Integer(next((k for k in reversed(range(self._order)) if self.coefficient(k)), -1))
+
+    def period(self) -> Any:
+        """
+        Return the least common period of the coefficients.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([-101, -211, -307, 151, 251, 353]).invariants().quasi_polynomial().period()
+            1994479203621600
+        """
+        return Integer(lcm([f.period() for f in self._from(0)]))
+
+    def valid_from(self) -> Any:
+        """
+        Return the least degree, not below 0, from which this equals the Hilbert function.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, -1]).covariants(7).quasi_polynomial().valid_from()
+            6
+        """
+        return Integer(max(self._onset(), 0))
+
+    def polynomial(self, residue: Any) -> Any:
+        """
+        Return the polynomial that holds for the degrees congruent to ``residue`` modulo the period.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: Q = CircleRep([1, 1, -1, -1]).invariants().quasi_polynomial()
+            sage: Q.polynomial(0), Q.polynomial(1)
+            (1/4*d^2 + d + 1, 0)
+        """
+        residue = integer(residue, "the residue")
+        return PolynomialRing(QQ, "d")([f(residue) for f in self._from(0)])
+
+    def _repr_(self) -> str:
+        def describe() -> str:
+            period = self.period()
+            return f"Quasi-polynomial of degree {self.degree()} and period {period}, valid from degree {self.valid_from()}"
+
+        quick = sum(wave.expansion.cost(wave.order, True)[0] for wave in self._waves) < 3
+        return (quick and if_small(describe)) or f"Quasi-polynomial of degree at most {self._order - 1}"

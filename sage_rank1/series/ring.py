@@ -1,0 +1,185 @@
+"""The ring in which Hilbert series live."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from sage.categories.homset import Hom
+from sage.categories.integral_domains import IntegralDomains
+from sage.categories.morphism import SetMorphism
+from sage.categories.pushout import pushout
+from sage.categories.rings import Rings
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
+from sage.rings.rational_field import QQ
+from sage.structure.category_object import normalize_names
+from sage.structure.element import Expression, parent
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from ..residues.fraction import Fraction
+from ..residues.problem import Exponent, collect
+from ..runtime.inputs import integer, natural, pairs
+from .conversions import from_quotient, integer_ring, integer_terms
+from .hilbert_series import HilbertSeries, read_degree
+
+POLYNOMIAL_RINGS = (PolynomialRing_generic, MPolynomialRing_base)
+
+
+class HilbertSeriesRing(UniqueRepresentation, Parent):
+    """
+    The rational functions over the integers whose denominators are products of factors ``1 - monomial``.
+
+    Polynomials coerce into it, and it coerces into Sage's fraction fields. It converts a fraction of the right kind,
+    and builds a series from a numerator and a list of ``(exponent, multiplicity)``.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: S = HilbertSeriesRing('t'); S
+        Ring of Hilbert series in t
+        sage: t = polygen(ZZ, 't')
+        sage: S((1 + t)/(1 - t^3))
+        (1 + t)/(1 - t^3)
+        sage: S(1 + t^3, [(2, 2), (3, 1)])
+        (1 + t^3)/((1 - t^2)^2*(1 - t^3))
+        sage: S(1/(1 - 2*t))
+        Traceback (most recent call last):
+        ...
+        ValueError: the denominator -2*t + 1 divides no product of factors 1 - monomial
+    """
+
+    Element = HilbertSeries
+
+    @staticmethod
+    def __classcall__(cls: type, names: Any = "t") -> Any:
+        return super().__classcall__(cls, normalize_names(-1, names))  # type: ignore[misc]
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        Parent.__init__(self, base=ZZ, names=names, category=IntegralDomains().Infinite())
+        embedding = SetMorphism(Hom(self, self.fraction_field(), Rings()), self._as_fraction)
+        self.register_embedding(embedding)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return HilbertSeriesRing, (self.variable_names(),)
+
+    def _repr_(self) -> str:
+        return f"Ring of Hilbert series in {', '.join(self.variable_names())}"
+
+    def _latex_(self) -> str:
+        return rf"\Bold{{Z}}[{', '.join(self.latex_variable_names())}]_{{(1 - \text{{monomials}})}}"
+
+    def _as_fraction(self, series: HilbertSeries) -> Any:
+        return self.fraction_field()(series.rational_function())
+
+    def fraction_field(self) -> Any:
+        """
+        Return Sage's field of rational functions in the same variables.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: HilbertSeriesRing('s, t').fraction_field()
+            Fraction Field of Multivariate Polynomial Ring in s, t over Integer Ring
+        """
+        return integer_ring(self.variable_names()).fraction_field()
+
+    def gens(self) -> tuple[HilbertSeries, ...]:
+        """
+        Return the variables.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: S.<s, t> = HilbertSeriesRing()
+            sage: (1 + s*t) * S(1, [((1, 1), 2)])
+            (1 + s*t)/(1 - s*t)^2
+        """
+        return tuple(self(x) for x in integer_ring(self.variable_names()).gens())
+
+    def characteristic(self) -> Any:
+        """
+        Return 0.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: HilbertSeriesRing('t').characteristic()
+            0
+        """
+        return ZZ.zero()
+
+    def is_field(self, proof: bool = True) -> bool:
+        """
+        Return ``False``.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: HilbertSeriesRing('t').is_field()
+            False
+        """
+        return False
+
+    def _an_element_(self) -> HilbertSeries:
+        return self(1 + self.gens()[0] ** 3, [((2,) * len(self.variable_names()), 1)])
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        if isinstance(other, (HilbertSeriesRing, *POLYNOMIAL_RINGS)):
+            return other.base_ring() is ZZ and set(other.variable_names()) <= set(self.variable_names())
+        return bool(ZZ.has_coerce_map_from(other))
+
+    def _pushout_(self, other: Any) -> Any:
+        return pushout(self.fraction_field(), other.fraction_field() if isinstance(other, HilbertSeriesRing) else other)
+
+    def _element_constructor_(self, value: Any, factors: Any = ()) -> HilbertSeries:
+        fraction = self._read(value)
+        rank = len(self.variable_names())
+        extra = collect(
+            (self._read_factor(e), natural(r, "each multiplicity")) for e, r in pairs(factors, "factor", "[(2, 1)]")
+        )
+        if extra and not isinstance(value, Mapping):
+            fraction *= Fraction.from_terms({(0,) * rank: 1}, extra, rank)
+        elif isinstance(value, Mapping):
+            # This is the stored form, which keeps its denominator.
+            return self.element_class(self, Fraction(fraction.numerator, extra if fraction.numerator else {}).compact())
+        return self._normal(fraction.reduced())
+
+    def _read_factor(self, exponent: Any) -> Exponent:
+        degree = read_degree(exponent, len(self.variable_names()))
+        if min(degree) < 0 or not any(degree):
+            raise ValueError(f"the exponent of a factor must be non-negative and not zero, unlike {exponent}")
+        return degree
+
+    def _read(self, value: Any) -> Fraction:
+        names = self.variable_names()
+        rank = len(names)
+        if isinstance(value, HilbertSeries):
+            own = value.parent().variable_names()
+            if set(own) <= set(names):
+                return value._expanded().regraded([tuple(int(name == n) for n in names) for name in own])
+            value = value.rational_function()
+        if isinstance(value, Mapping):
+            terms = collect((read_degree(e, rank), integer(c, "each coefficient")) for e, c in value.items())
+            if any(min(e) < 0 for e in terms):
+                raise ValueError("the exponents of a numerator must be non-negative")
+            return Fraction.from_terms(terms, {}, rank)
+        if isinstance(value, Expression):
+            polynomials = integer_ring(names).change_ring(QQ)
+            numerator, denominator = value.numerator_denominator()
+            value = polynomials(numerator.expand()) / polynomials(denominator.expand())
+        if isinstance(value, FractionFieldElement):
+            return from_quotient(value.numerator(), value.denominator(), names)
+        if isinstance(parent(value), POLYNOMIAL_RINGS):
+            return Fraction.from_terms(integer_terms(value, names), {}, rank)
+        return Fraction.from_terms(collect([((0,) * rank, integer(value, "a constant Hilbert series"))]), {}, rank)
+
+    @staticmethod
+    def _in_variables(names: tuple[str, ...]) -> HilbertSeriesRing:
+        return HilbertSeriesRing(names)
+
+    def _normal(self, reduced: Fraction) -> HilbertSeries:
+        return self.element_class(self, HilbertSeries._laid_out(reduced))
