@@ -1,1 +1,46 @@
-import sage.all
+"""
+Exact Hilbert series of invariants, covariants and symplectic quotients for the compact Lie groups of rank 1.
+
+EXAMPLES::
+
+    sage: from sage_rank1 import *
+    sage: CircleRep([-1, -2, 1, 2]).hilbert_series()
+    (1 + t^3)/((1 - t^2)^2*(1 - t^3))
+    sage: CircleRep([1, 2, 3]).onshell().laurent(0)
+    11/60
+"""
+
+import sage.all  # noqa: F401  (Sage's modules import in a circle unless this comes first)
+
+# isort: split
+from .groups.circle_family import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
+from .groups.su2_family import O3Group, SO3Group, SU2Group
+from .representations.families import CircleRep, DiagonalRep, O2Rep, O3Rep, SemidirectRep, SO3Rep, SU2Rep
+from .runtime.cache import clear_cache
+from .runtime.limits import TooLargeError, options
+from .series.hilbert_series import HilbertSeries
+from .series.ring import HilbertSeriesRing
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CircleGroup",
+    "CircleRep",
+    "DiagonalGroup",
+    "DiagonalRep",
+    "HilbertSeries",
+    "HilbertSeriesRing",
+    "O2Group",
+    "O2Rep",
+    "O3Group",
+    "O3Rep",
+    "SO3Group",
+    "SO3Rep",
+    "SU2Group",
+    "SU2Rep",
+    "SemidirectGroup",
+    "SemidirectRep",
+    "TooLargeError",
+    "clear_cache",
+    "options",
+]

@@ -87,3 +87,28 @@ def _divide(state: Terms, factor: Exponent, r: int, is_viable: Callable[[Exponen
             quotient[exponent] = value
             exponent = tuple(map(add, exponent, factor))
     return {exponent: c for exponent, c in quotient.items() if c}
+
+
+class Truncation:
+    """A plan to find one coefficient from the terms below it. The size of the weights does not enter its cost."""
+
+    def __init__(self, integral: Integral, degree: Exponent) -> None:
+        self._integral, self._degree = integral, degree
+        d, work, most = sum(degree), 0, 0
+        for term in integral.terms:
+            count = len(term.factors)
+            powers = d // min([sum(e[:-1]) or 1 for e in term.factors], default=1)
+            spread = max([abs(e[-1]) for e in term.factors], default=0)
+            powers *= 1 + spread * any(not any(e[:-1]) for e in term.factors)
+            # The last factor is solved for; the others reach at most every pair of a degree and a weight.
+            free = max(count - 1, 0)
+            states = (d + 1) * (powers * spread + 1)
+            if min(free, powers) < 64:
+                states = min(states, comb(powers + free, free))
+            states *= len(term.numerator)
+            work, most = work + states * (10 * count + sum(term.factors.values())), max(most, states)
+        self.seconds, self.bytes = 1e-7 * min(work, 10**30), 600 * most
+
+    def run(self) -> int:
+        """Return the coefficient."""
+        return low_terms(self._integral, self._degree, sum(self._degree), corner_only=True).get(self._degree, 0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import comb
 from operator import methodcaller
 from typing import Any
 
@@ -76,7 +77,7 @@ class HilbertSeries(IntegralDomainElement):
         IntegralDomainElement.__init__(self, parent)
         self._fraction = value if isinstance(value, Fraction) else None
         self._integral = value if isinstance(value, Integral) else None
-        self._origin = origin  # the module and grading of an unexpanded series
+        self._origin = origin  # the module, and the arguments that ask it for this unexpanded series
         self._names: tuple[str, ...] = parent.variable_names()
         self._is_large = False
         self._numerator: Any = None
@@ -108,8 +109,8 @@ class HilbertSeries(IntegralDomainElement):
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._origin is not None and self._expanded_if_small() is None:
-            module, grading = self._origin
-            return methodcaller("hilbert_series", grading), (module,)
+            module, arguments = self._origin
+            return methodcaller("hilbert_series", *arguments), (module,)
         fraction = self._expanded()
         return self.parent(), (dict(fraction.numerator.items()), list(fraction.factors.items()))
 
@@ -320,6 +321,10 @@ class HilbertSeries(IntegralDomainElement):
             return Integer(self._low_terms(exponent, sum(exponent), corner_only=True).get(exponent, 0))
         (d,) = exponent
         fraction = self._expanded()
+        if len(fraction.factors) == 1 and len(fraction.numerator) < d:
+            (((k,), r),) = fraction.factors.items()
+            terms = fraction.numerator.items()
+            return Integer(sum(c * comb((d - e) // k + r - 1, r - 1) for (e,), c in terms if e <= d and (d - e) % k == 0))
         known = self._quasi_polynomial is not None and 0 in self._quasi_polynomial._known
         longest = max([500, *(4 * k for (k,) in fraction.factors)])
         if d > fraction.degree()[0] and (known or d > longest):

@@ -1,0 +1,150 @@
+"""
+Finite groups, seen through the eigenvalues of their representations.
+
+An eigenvalue of an element `f` of order `n` is an *angle* `j`, which stands for `\\exp(2 \\pi i j/n)`.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sage.matrix.constructor import matrix
+from sage.matrix.special import block_diagonal_matrix
+from sage.rings.rational_field import QQ
+
+from ..residues.problem import collect
+from ..runtime.limits import approximately, require
+from ..runtime.progress import steps
+from .numbers import trace
+
+# A character lists its irreducibles, each with its multiplicity. The regular one is kept whole, in its own basis.
+Character = tuple[tuple[Any, int], ...]
+REGULAR: Character = (("regular", 1),)
+
+Angles = Mapping[int, int]
+
+
+class RationalClass(NamedTuple):
+    """The generators of the ``subgroups`` cyclic subgroups that are conjugate to that of ``element``."""
+
+    element: Any
+    order: int
+    subgroups: int
+
+
+class FiniteGroup(ABC):
+    """A finite group. A subclass names its elements and its irreducible characters in its own way."""
+
+    size: int
+    identity: Any
+    trivial: Character
+
+    @abstractmethod
+    def generators(self) -> Sequence[Any]:
+        """Return generators."""
+
+    @abstractmethod
+    def multiply(self, f: Any, g: Any) -> Any:
+        """Return the product."""
+
+    @abstractmethod
+    def inverse(self, f: Any) -> Any:
+        """Return the inverse."""
+
+    @abstractmethod
+    def order(self, f: Any) -> int:
+        """Return the order of an element."""
+
+    @abstractmethod
+    def classes(self) -> Sequence[tuple[Any, int]]:
+        """Return an element of each conjugacy class, with the size of the class."""
+
+    @abstractmethod
+    def rational_classes(self) -> Sequence[RationalClass]:
+        """Return the rational classes, the identity first."""
+
+    @abstractmethod
+    def irreducibles(self) -> Iterator[Any]:
+        """Iterate over the irreducible characters."""
+
+    @abstractmethod
+    def irreducible_angles(self, irreducible: Any, f: Any) -> Angles:
+        """Return the eigenvalues of ``f``, with their multiplicities."""
+
+    @abstractmethod
+    def irreducible_values(self, irreducible: Any) -> Any:
+        """Return the values on :meth:`classes`, as a GAP list."""
+
+    @abstractmethod
+    def irreducible_matrix(self, irreducible: Any, f: Any) -> Any:
+        """Return the matrix of ``f``."""
+
+    @abstractmethod
+    def irreducible_conjugate(self, irreducible: Any) -> Any:
+        """Return the complex conjugate character."""
+
+    @abstractmethod
+    def irreducible_degree(self, irreducible: Any) -> int:
+        """Return the degree."""
+
+    @cached_property
+    def elements(self) -> dict[Any, int]:
+        """Number all elements. In a cyclic group, number `j` is the `-j`-th power of the generator."""
+        require(1000 * self.size, f"a list of {approximately(self.size)} group elements", "ask for the series")
+        found, queue = {self.identity: 0}, [self.identity]
+        inverses = [self.inverse(g) for g in self.generators()]
+        for f in steps(queue, "listing a group"):
+            for product in [self.multiply(g, f) for g in inverses]:
+                if product not in found:
+                    found[product] = len(queue)
+                    queue.append(product)
+        return found
+
+    def degree(self, character: Character) -> int:
+        """Return the degree of a character."""
+        if character == REGULAR:
+            return self.size
+        return sum([count * self.irreducible_degree(irreducible) for irreducible, count in character])
+
+    def angles(self, character: Character, f: Any) -> Angles:
+        """Return the eigenvalues of ``f``, with their multiplicities."""
+        if character == REGULAR:
+            return dict.fromkeys(range(self.order(f)), self.size // self.order(f))
+        return collect(
+            (angle, count * r) for part, count in character for angle, r in self.irreducible_angles(part, f).items()
+        )
+
+    def matrix(self, character: Character, f: Any) -> Any:
+        """Return the matrix of ``f``."""
+        if character == REGULAR:
+            return matrix(QQ, self.size, {(self.elements[self.multiply(f, g)], i): 1 for g, i in self.elements.items()})
+        blocks = [block for part, count in character for block in [self.irreducible_matrix(part, f)] * count]
+        return block_diagonal_matrix(blocks, subdivide=False)
+
+    def conjugate(self, character: Character) -> Character:
+        """Return the complex conjugate character."""
+        if character in (REGULAR, self.trivial):
+            return character
+        return tuple(sorted([(self.irreducible_conjugate(part), count) for part, count in character]))
+
+    def decompose(self, angles: Callable[[Any], Angles]) -> Character:
+        """Return the character in which each element has the given eigenvalues; a multiplicity may be negative."""
+        data = [(c, angles(c.element)) for c in self.rational_classes()]
+        missing = sum(data[0][1].values())
+        parts = []
+        for irreducible in steps(self.irreducibles(), "decomposing"):
+            if not missing:
+                break
+            product = sum(
+                c.subgroups * r * s * trace(angle - own, c.order)
+                for c, given in data
+                for own, s in self.irreducible_angles(irreducible, c.element).items()
+                for angle, r in given.items()
+            )
+            if product:
+                parts.append((irreducible, product // self.size))
+                missing -= product // self.size * self.irreducible_degree(irreducible)
+        return tuple(sorted(parts))

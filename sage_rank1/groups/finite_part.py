@@ -1,0 +1,229 @@
+"""The finite part `F` of a group, with its signs, and the bridge to the Sage group that the user gave."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+from sage.groups.abelian_gps.abelian_group import AbelianGroup_class
+from sage.groups.libgap_wrapper import ParentLibGAP
+from sage.groups.perm_gps.permgroup import PermutationGroup, PermutationGroup_generic
+from sage.groups.perm_gps.permgroup_named import CyclicPermutationGroup
+from sage.structure.element import parent
+
+from ..runtime.inputs import integer, integers
+from .abelian import Abelian, Residues
+from .finite import FiniteGroup
+
+
+class FinitePart(ABC):
+    """The group ``whole``, its subgroup ``kernel`` of sign 1, and an element ``flip`` of sign -1 if there is one."""
+
+    whole: Any
+    kernel: Any
+    flip: Any
+    signs: tuple[int, ...]
+    given: Any  # what a public constructor takes for F
+    key: Hashable
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FinitePart) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    def sign(self, f: Any) -> int:
+        """Return -1 if ``f`` inverts the circle, else 1."""
+        return 1 if self.flip is None or f in self.kernel else -1
+
+    @abstractmethod
+    def name(self, latex: bool = False) -> str:
+        """Return a short name."""
+
+    @abstractmethod
+    def sage_group(self) -> Any:
+        """Return `F` as a Sage group that has ``irreducible_characters``."""
+
+    @abstractmethod
+    def to_sage(self, f: Any) -> Any:
+        """Return an element in :meth:`sage_group`."""
+
+    @abstractmethod
+    def read(self, value: Any) -> Any:
+        """Return the element that a user gave."""
+
+    @abstractmethod
+    def public(self, f: Any) -> Any:
+        """Return a form of ``f`` that :meth:`read` takes in every release."""
+
+    @cached_property
+    def _sage_kernel(self) -> Any:
+        return self.sage_group().subgroup([self.to_sage(f) for f in self.kernel.generators() or [self.whole.identity]])
+
+    def sage_subgroup(self, part: FiniteGroup) -> Any:
+        """Return ``whole`` or ``kernel`` as a Sage group."""
+        return self.sage_group() if part is self.whole else self._sage_kernel
+
+
+def _no_homomorphism(signs: tuple[int, ...]) -> ValueError:
+    return ValueError(
+        f"the signs {list(signs)} define no homomorphism from F to {{1, -1}}: "
+        "some product of the generators is the identity, but has sign -1"
+    )
+
+
+class AbelianPart(FinitePart):
+    """A product of cyclic groups; ``given`` is the user's ``AbelianGroup``, if any."""
+
+    def __init__(self, orders: tuple[int, ...], signs: tuple[int, ...], given: Any = None) -> None:
+        odd = tuple(i for i, sign in enumerate(signs) if sign < 0)
+        if any(orders[i] % 2 for i in odd):
+            raise _no_homomorphism(signs)
+        self.orders, self.signs, self.given = orders, signs, given
+        self.key = (orders, signs, given and given.variable_names())
+        self.whole = Abelian(orders)
+        self.kernel = Abelian(orders, odd) if odd else self.whole
+        # The inverse makes the matrices of an induced representation those of the paper.
+        self.flip = self.whole.inverse(self.whole.generators()[odd[0]]) if odd else None
+
+    def name(self, latex: bool = False) -> str:
+        if latex:
+            return r" \times ".join(rf"\Bold{{Z}}/{m}" for m in self.orders) or "1"
+        return " x ".join(f"Z/{m}" for m in self.orders) or "1"
+
+    @cached_property
+    def _cycles(self) -> list[tuple[int, ...]]:
+        return [tuple(range(sum(self.orders[:i]) + 1, sum(self.orders[: i + 1]) + 1)) for i in range(len(self.orders))]
+
+    @cached_property
+    def _permutations(self) -> Any:
+        if len(self.orders) < 2:
+            return CyclicPermutationGroup(self.whole.size)
+        return PermutationGroup([[cycle] for cycle in self._cycles], canonicalize=False)
+
+    def sage_group(self) -> Any:
+        return self._permutations
+
+    def to_sage(self, f: Residues) -> Any:
+        return self.sage_group()([x for e, cycle in zip(f, self._cycles) for x in cycle[e:] + cycle[:e]] or [1])
+
+    def read(self, value: Any) -> Residues:
+        if self.given is not None and parent(value) is self.given:
+            value = value.exponents()
+        elif isinstance(parent(value), PermutationGroup_generic):
+            if value not in self.sage_group():
+                raise ValueError(f"{value} is not in {self.name()}")
+            value = [self.sage_group()(value)(cycle[0]) - cycle[0] for cycle in self._cycles]
+        elif len(self.orders) == 1 and not hasattr(value, "__len__"):
+            value = [integer(value, "the power of the generator")]
+        exponents = integers(value, "exponent")
+        if len(exponents) != len(self.orders):
+            raise ValueError(f"an element of {self.name()} has {len(self.orders)} exponents, unlike {value}")
+        return self.whole.reduced(exponents)
+
+    def public(self, f: Residues) -> Any:
+        return f[0] if len(f) == 1 else f
+
+
+class GapPart(FinitePart):
+    """A permutation group, a matrix group, or one of Sage's other wrappers of a GAP group."""
+
+    def __init__(self, given: Any, signs: tuple[int, ...]) -> None:
+        self.given, self.signs = given, signs
+        home = given.domain() if isinstance(given, PermutationGroup_generic) else given.base_ring()
+        # Sage's groups are equal whatever their generators, but the signs refer to those.
+        self.key = (tuple(str(self._gap(f)) for f in given.gens()), signs, home, hasattr(given.one(), "matrix") or given)
+
+    @staticmethod
+    def _gap(f: Any) -> Any:
+        from sage.libs.gap.libgap import libgap
+
+        return libgap(f if isinstance(f.parent(), (PermutationGroup_generic, ParentLibGAP)) else f.matrix())
+
+    def prepared(self) -> GapPart:
+        """Check the group and compute its tables."""
+        from sage.libs.gap.libgap import libgap
+
+        from .gap_group import GapGroup
+
+        generators, identity = [self._gap(f) for f in self.given.gens()], self._gap(self.given.one())
+        group = libgap.GroupWithGenerators(generators, identity)
+        if not group.IsFinite():
+            raise ValueError(f"F must be finite, and {self.given} is infinite")
+        self.flip = next((f for f, sign in zip(generators, self.signs) if sign < 0), None)
+        if self.flip is not None:
+            # Schreier's generators of the kernel.
+            even = [
+                u * f * (v if sign > 0 else w)
+                for f, sign in zip(generators, self.signs)
+                for u, v, w in [(identity, identity, self.flip**-1), (self.flip, self.flip**-1, identity)]
+            ]
+            if self.flip in libgap.GroupWithGenerators(even):
+                raise _no_homomorphism(self.signs)
+        self.whole = self.kernel = GapGroup(generators, identity)
+        if self.flip is not None:
+            self.kernel = GapGroup([f for f in dict.fromkeys(even) if f != identity], identity)
+        return self
+
+    def name(self, latex: bool = False) -> str:
+        return "F" if latex else f"({self.given})".splitlines()[0].split(" with ")[0].rstrip(")") + ")"
+
+    @cached_property
+    def _with_characters(self) -> Any:
+        from sage.groups.matrix_gps.finitely_generated import MatrixGroup
+
+        if hasattr(self.given, "irreducible_characters"):
+            return self.given
+        return MatrixGroup([f.matrix() for f in self.given.gens()])
+
+    def sage_group(self) -> Any:
+        return self._with_characters
+
+    def to_sage(self, f: Any) -> Any:
+        return self.sage_group()(f)
+
+    def read(self, value: Any) -> Any:
+        try:
+            if hasattr(value, "matrix") and not isinstance(self.given, PermutationGroup_generic):
+                value = value.matrix()
+            f = self._gap(self.sage_group()(value))
+        except (TypeError, ValueError, KeyError):
+            f = None
+        if f is None or f not in self.whole:
+            raise ValueError(f"{value!r} is not in {self.given}")
+        return f
+
+    def public(self, f: Any) -> Any:
+        return self.to_sage(f)
+
+
+TRIVIAL = AbelianPart((), ())
+
+
+def finite_part(group: Any, signs: Any = None) -> FinitePart:
+    """Read a user's finite group and its signs, which are all 1 by default. A ``GapPart`` is not yet prepared."""
+    is_matrix_group = hasattr(group, "matrix_space") and hasattr(group, "one")
+    if not (is_matrix_group or isinstance(group, (AbelianGroup_class, PermutationGroup_generic, ParentLibGAP))):
+        raise TypeError(f"F must be a finite permutation group, matrix group or abelian group, not {group!r}")
+    if hasattr(group, "relations") and not isinstance(group, AbelianGroup_class) or hasattr(group, "rank_of_free"):
+        raise TypeError("F is finitely presented, so it may be infinite; use F.as_permutation_group()")
+    try:
+        count = len(group.gens())
+    except (AttributeError, NotImplementedError):
+        raise ValueError(f"F must be a finite group with generators, unlike {group}") from None
+    signs = (1,) * count if signs is None else integers(signs, "sign")
+    if len(signs) != count or not set(signs) <= {1, -1}:
+        raise ValueError(f"the signs must be 1 or -1 for each of the {count} entries of F.gens(), not {list(signs)}")
+    if isinstance(group, AbelianGroup_class):
+        if not all(group.gens_orders()):
+            raise ValueError(f"F must be finite, and {group} is infinite")
+        if type(group).__name__.startswith("AbelianGroup_subgroup"):
+            raise TypeError("F is a subgroup of an AbelianGroup; give it as an AbelianGroup of its own")
+        return AbelianPart(tuple(map(int, group.gens_orders())), signs, group)
+    if isinstance(group, CyclicPermutationGroup):
+        return AbelianPart((int(group.degree()),), signs)
+    if is_matrix_group and not group.base_ring().is_exact():
+        raise ValueError(f"F must be a finite group of exact matrices, unlike {group}")
+    return GapPart(group, signs)

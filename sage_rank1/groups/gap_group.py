@@ -1,0 +1,114 @@
+"""Any finite group, with classes and characters from GAP."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from sage.libs.gap.libgap import libgap
+from sage.matrix.constructor import matrix
+
+from .finite import Angles, FiniteGroup, RationalClass
+from .numbers import UCF, trace
+
+
+@contextmanager
+def _seeded() -> Iterator[None]:
+    """Fix GAP's random choices, so that characters and matrices come out the same on every run."""
+    sources = [libgap.eval("GlobalMersenneTwister"), libgap.eval("GlobalRandomSource")]
+    states = [source.Reset(1) for source in sources]
+    try:
+        yield
+    finally:
+        for source, state in zip(sources, states):
+            source.Reset(state)
+
+
+class GapGroup(FiniteGroup):
+    """The group with these GAP generators. An element is GAP's, and a character is its row in the table."""
+
+    def __init__(self, generators: list[Any], identity: Any) -> None:
+        self._generators, self.identity = generators, identity
+        with _seeded():
+            self.gap = libgap.GroupWithGenerators(generators, identity)
+            self.size = int(self.gap.Size())
+            if self.gap.IsPermGroup():
+                self.gap.IsNaturalSymmetricGroup()  # once GAP knows this, it has the table by formula
+            self._table = self.gap.CharacterTable()
+            self._rows = list(self._table.Irr())
+            self._classes = list(self._table.ConjugacyClasses())
+        self._values = [row.ValuesOfClassFunction() for row in self._rows]
+        self._degrees = [int(values[0]) for values in self._values]
+        self.trivial = ((self._values.index(libgap([1] * len(self._classes))), 1),)
+        self._positions = {f: i for i, (f, _) in enumerate(self.classes())}
+        self._homomorphisms: dict[int, Any] = {}
+
+    def __contains__(self, f: Any) -> bool:
+        return f in self.gap
+
+    def generators(self) -> list[Any]:
+        return self._generators
+
+    def multiply(self, f: Any, g: Any) -> Any:
+        return f * g
+
+    def inverse(self, f: Any) -> Any:
+        return f.Inverse()
+
+    def order(self, f: Any) -> int:
+        return int(f.Order())
+
+    def classes(self) -> list[tuple[Any, int]]:
+        return [(c.Representative(), int(c.Size())) for c in self._classes]
+
+    def rational_classes(self) -> list[RationalClass]:
+        return self._rational_classes
+
+    @cached_property
+    def _rational_classes(self) -> list[RationalClass]:
+        found = []
+        for i, (f, size) in enumerate(self.classes()):
+            orbit = self._table.ClassOrbit(i + 1).sage()
+            if min(orbit) == i + 1:
+                order = self.order(f)
+                found.append(RationalClass(f, order, size * len(orbit) // trace(0, order)))
+        return found
+
+    def irreducibles(self) -> Iterator[int]:
+        return iter(range(len(self._rows)))
+
+    def irreducible_angles(self, irreducible: int, f: Any) -> Angles:
+        if f not in self._positions:
+            self._positions[f] = next(i for i, c in enumerate(self._classes) if f in c)
+        counts = self._rows[irreducible].EigenvaluesChar(self._positions[f] + 1)
+        return {(j + 1) % len(counts): int(count) for j, count in enumerate(counts) if count}
+
+    def irreducible_values(self, irreducible: int) -> Any:
+        return self._values[irreducible]
+
+    def irreducible_matrix(self, irreducible: int, f: Any) -> Any:
+        row = self._rows[irreducible]
+        if self._degrees[irreducible] == 1:
+            return matrix(UCF, [[UCF(f**row)]])
+        if irreducible not in self._homomorphisms:
+            self._homomorphisms[irreducible] = self._afford(row)
+        return matrix(UCF, [[UCF(entry) for entry in line] for line in self._homomorphisms[irreducible].Image(f)])
+
+    def _afford(self, row: Any) -> Any:
+        has_repsn = libgap.LoadPackage("repsn", False) == libgap(True)
+        with _seeded():
+            if has_repsn:
+                found = libgap.function_factory("IrreducibleAffordingRepresentation")(row)
+            else:
+                found = self.gap.IrreducibleRepresentationsDixon(row)
+        if not found.IsGroupHomomorphism():
+            raise NotImplementedError(f"GAP found no matrices for {row}; install its package repsn")
+        return found
+
+    def irreducible_conjugate(self, irreducible: int) -> int:
+        return self._values.index(self._values[irreducible].ComplexConjugate())
+
+    def irreducible_degree(self, irreducible: int) -> int:
+        return self._degrees[irreducible]

@@ -1,0 +1,85 @@
+"""Exact complex numbers: the entries of group elements and of their matrices."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import gcd
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.number_field.number_field import CyclotomicField
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.rings.universal_cyclotomic_field import UniversalCyclotomicField
+from sage.structure.element import parent
+
+from ..residues.cyclotomic import prime_divisors
+from ..runtime.limits import approximately, require
+
+UCF = UniversalCyclotomicField()
+
+
+def cyclotomic(value: Any) -> Any:
+    """Return ``value`` in the universal cyclotomic field."""
+    refusal = TypeError(f"{value!r} is no exact cyclotomic number, such as 1/2, I, (3 + 4*I)/5 or E(7)")
+    home = parent(value)
+    if isinstance(value, (str, float, complex)) or (hasattr(home, "precision") and not home.is_exact()):
+        raise refusal
+    try:
+        return UCF(value)
+    except (TypeError, ValueError, NotImplementedError):
+        pass
+    try:
+        number = QQbar(value)
+    except (TypeError, ValueError, NotImplementedError):
+        raise refusal from None
+    field = number.as_number_field_element(minimal=True)[0]
+    if field is QQ:
+        return UCF(QQ(number))
+    if not field.is_abelian():
+        raise refusal
+    roots = number.minpoly().roots(CyclotomicField(field.conductor()), multiplicities=False)
+    return next(UCF(root) for root in roots if QQbar(root) == number)
+
+
+def cyclotomic_matrix(value: Any, size: int) -> Any:
+    """Return a square matrix over the universal cyclotomic field."""
+    try:
+        rows = [list(row) for row in value]
+    except TypeError:
+        rows = []
+    if len(rows) != size or any(len(row) != size for row in rows):
+        raise TypeError(f"expected a {size} by {size} matrix, not {value!r}")
+    return matrix(UCF, [[cyclotomic(entry) for entry in row] for row in rows], immutable=True)
+
+
+def root_of_unity(angle: int, order: int) -> Any:
+    r"""Return `\exp(2 \pi i \cdot angle/order)`; it is rational where it can be, which spares starting GAP."""
+    if 2 * angle % order == 0:
+        return QQ(-1 if angle % order else 1)
+    common = gcd(angle, order)
+    return UCF.gen(order // common, angle % order // common)
+
+
+def power(z: Any, exponent: int) -> Any:
+    """Return a power of a number on the unit circle."""
+    if abs(exponent) > 10**4:
+        if z.is_integral():
+            return z ** (exponent % (2 * z.conductor()))
+        require(10 * abs(exponent), f"a power with exponent {approximately(abs(exponent))}", "use a root of unity")
+    return z**exponent if exponent >= 0 else z.conjugate() ** -exponent
+
+
+@lru_cache(maxsize=4096)
+def _ramanujan_sum(common: int, order: int) -> int:
+    total, rest = common, order // common
+    for p in prime_divisors(order):
+        if rest % (p * p) == 0:
+            return 0
+        total = -total if rest % p == 0 else total // p * (p - 1)
+    return total
+
+
+def trace(angle: int, order: int) -> int:
+    """Return the sum of the ``angle``-th powers of the primitive ``order``-th roots of unity."""
+    return _ramanujan_sum(gcd(angle, order), order)

@@ -1,0 +1,36 @@
+"""A question in plain data: a group, the space on which it acts, and where the maps go."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .group import RankOneGroup, Summand
+
+
+class Space(NamedTuple):
+    """
+    The equivariant polynomial maps from ``summands`` to ``target``, or the invariants if that is ``None``.
+
+    With ``on_shell``, the summands are a cotangent lift and the moment map is set to 0. With ``auxiliary``, the last
+    summand is the pair of variables in which the covariants of binary forms are written.
+    """
+
+    group: RankOneGroup
+    summands: tuple[Summand, ...]
+    target: tuple[Summand, ...] | None = None
+    on_shell: bool = False
+    auxiliary: bool = False
+
+    def base(self) -> tuple[Summand, ...]:
+        """Return the summands without their duals."""
+        return self.summands[: len(self.summands) // 2] if self.on_shell else self.summands
+
+    def moving_pairs(self) -> list[tuple[int, int]]:
+        """Return the places of each summand that the moment map involves, and of its dual."""
+        base = self.base() if self.on_shell else ()
+        return [(i, i + len(base)) for i, summand in enumerate(base) if summand.label]
+
+    def delta(self) -> int:
+        """Return the index of the Laurent coefficients: the dimension less that of a generic orbit."""
+        base = self.base()
+        return (sum(map(self.group._size, base)) - self.group._orbit_dimension(base)) * (1 + self.on_shell)

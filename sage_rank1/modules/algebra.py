@@ -1,0 +1,284 @@
+"""Algebras of invariants."""
+
+from __future__ import annotations
+
+from operator import methodcaller
+from typing import Any
+
+from sage.categories.algebras import Algebras
+from sage.categories.homset import Hom
+from sage.categories.morphism import SetMorphism
+from sage.categories.rings import Rings
+from sage.misc.cachefunc import cached_method
+from sage.misc.latex import latex
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.parent import Parent
+
+from ..groups.group import Summand
+from ..groups.space import Space
+from ..polynomials.presentation import Presentation
+from ..series.hilbert_series import HilbertSeries
+from .elements import Invariant
+from .graded import GradedModule
+from .grading import read_grading
+
+CATEGORY = Algebras(QQ).Commutative()
+
+
+class InvariantAlgebra(GradedModule):
+    """
+    The invariant polynomials on a representation; ``V.invariants()`` returns it.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: R = CircleRep([1, -1, -2]).invariants(); R
+        Invariants of the representation of S^1 with weights [1, -1, -2]
+        sage: x1, x2, x3 = R.ambient().gens()
+        sage: x1*x2 + 1 in R, x1*x3 in R
+        (True, False)
+        sage: R(x1*x3)
+        Traceback (most recent call last):
+        ...
+        ValueError: x1*x3 is not invariant: its term x1*x3 has weight -1, not 0
+    """
+
+    Element = Invariant
+
+    def __init__(self, representation: Any) -> None:
+        self._representation = representation
+        self._space = self._make_space(representation._group, representation._summands)
+        self._is_built = False
+        Parent.__init__(self, base=QQ, category=CATEGORY)
+        self._is_built = True
+
+    @staticmethod
+    def _make_space(group: Any, summands: tuple[Summand, ...]) -> Space:
+        return Space(group, summands)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller("invariants"), (self._representation,)
+
+    def _repr_(self) -> str:
+        return f"Invariants of the {self._representation._description()}"
+
+    def _latex_(self) -> str:
+        return rf"\Bold{{C}}\left[{latex(self._representation)}\right]^{{{latex(self._space.group)}}}"
+
+    def base_ring(self) -> Any:
+        """
+        Return the field of the coefficients: the rationals, or the cyclotomic field that the matrices need.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: O2Rep([1, 2]).invariants().base_ring()
+            Rational Field
+        """
+        # Sage asks while it builds the parent, and a series must not wait for matrices.
+        return self._action().field if self._is_built else QQ
+
+    def characteristic(self) -> Any:
+        """
+        Return 0.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: O2Rep([1]).invariants().characteristic()
+            0
+        """
+        return ZZ.zero()
+
+    def _coerce_map_from_base_ring(self) -> None:
+        return None
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        return bool(self.base_ring().has_coerce_map_from(other))
+
+    def _an_element_(self) -> Any:
+        return self(2)
+
+    @cached_method
+    def ambient(self) -> Any:
+        """
+        Return the ring of all polynomials on the representation.
+
+        The variables are the coordinates ``x1, x2, ...``. On shell, those on the dual are ``y1, y2, ...``.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, 2]).onshell().ambient()
+            Multivariate Polynomial Ring in x1, x2, y1, y2 over Rational Field
+        """
+        ring = self._action().ring
+        if not self._space.on_shell:
+            self._unset_coercions_used()
+            self.register_embedding(SetMorphism(Hom(self, ring, Rings()), lambda f: ring(f.lift())))
+        return ring
+
+    def _element_constructor_(self, value: Any) -> Any:
+        action = self._action()
+        return self._class_of(action.invariant(action.read(value.lift() if isinstance(value, Invariant) else value)))
+
+    def reynolds(self, f: Any) -> Any:
+        """
+        Return the average of a polynomial over the group.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: R = SU2Rep([2]).invariants()
+            sage: x1, x2, x3 = R.ambient().gens()
+            sage: R.reynolds(x2^2 + x1)
+            1/3*x2^2 - 4/3*x1*x3
+        """
+        action = self._action()
+        return self._class_of(action.reynolds(action.read(f.lift() if isinstance(f, Invariant) else f)))
+
+    def _new_presentation(self) -> Presentation:
+        return Presentation(self._action(), self.hilbert_function, self.hilbert_series)
+
+    def generator_ring(self) -> Any:
+        """
+        Return the polynomial ring whose variables ``g1, g2, ...`` stand for :meth:`gens`, and have their degrees.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [g.degree() for g in CircleRep([-1, -2, 1, 2]).invariants().generator_ring().gens()]
+            [2, 2, 3, 3]
+        """
+        return self._presentation().ring()
+
+    def relations(self) -> list[Any]:
+        """
+        Return minimal relations among :meth:`gens`, as polynomials in :meth:`generator_ring`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: R = CircleRep([-1, -2, 1, 2]).invariants()
+            sage: R.relations()
+            [g1^2*g2 - g3*g4]
+            sage: R.relations()[0](*R.gens())
+            0
+        """
+        return list(self._presentation().relations())
+
+    def express(self, f: Any) -> Any:
+        """
+        Return an invariant as a polynomial in the generators.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: R = O2Rep([1, 1]).invariants()
+            sage: x1, x2, x3, x4 = R.ambient().gens()
+            sage: R.gens()
+            (x1*x2, x2*x3 + x1*x4, x3*x4)
+            sage: R.express((x1*x4 - x2*x3)^2)
+            g2^2 - 4*g1*g3
+        """
+        return self._presentation().express(self(f).lift())
+
+    def krull_dimension(self) -> Any:
+        """
+        Return the Krull dimension.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [CircleRep(a).invariants().krull_dimension() for a in ([1, 2, -3], [1, 2, 0])]
+            [2, 1]
+        """
+        group, summands = self._space.group, self._space.summands
+        labels = [summand.label for summand in summands] or [0]
+        if group._dimension == 1 and group._finite.flip is None and not min(labels) < 0 < max(labels):
+            return Integer(sum(group._size(summand) for summand in summands if not summand.label))
+        return self.delta()
+
+    def a_invariant(self) -> Any:
+        """
+        Return the a-invariant in the total grading; for a Cohen-Macaulay algebra it is the degree of the series.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Rep([5]).invariants().a_invariant()
+            -6
+        """
+        return self.hilbert_series().degree()
+
+    def is_gorenstein(self) -> bool:
+        """
+        Return whether the algebra is Gorenstein, by Stanley's criterion.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [CircleRep([1, 1, -a]).invariants().is_gorenstein() for a in (1, 2, 3)]
+            [True, True, False]
+        """
+        return self.hilbert_series().is_palindromic()
+
+
+class CovariantAlgebra(InvariantAlgebra):
+    """
+    The classical algebra of all covariants of binary forms; ``V.all_covariants()`` returns it.
+
+    A covariant is a polynomial in the coefficients ``x1, x2, ...`` and in the variables ``X, Y`` of the forms. Its
+    *degree* is that in the coefficients, and its *order* that in ``X, Y``.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: A = SU2Rep([2]).all_covariants()
+        sage: A.gens()
+        (x1*X^2 + x2*X*Y + x3*Y^2, x2^2 - 4*x1*x3)
+    """
+
+    @staticmethod
+    def _make_space(group: Any, summands: tuple[Summand, ...]) -> Space:
+        return Space(group, (*summands, Summand(1, group._finite.whole.trivial)), auxiliary=True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller("all_covariants"), (self._representation,)
+
+    def _repr_(self) -> str:
+        return f"All covariants of the {self._representation._description()}"
+
+    def _latex_(self) -> str:
+        return rf"\mathrm{{Cov}}\left({latex(self._representation)}\right)"
+
+    def hilbert_series(self, grading: Any = "total", order: bool = False) -> HilbertSeries:
+        """
+        Return the Hilbert series by degree; with ``order=True``, a last variable `q` counts the order.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: A = SU2Rep([3]).all_covariants()
+            sage: A.hilbert_series()
+            (1 + t^3)/((1 - t)*(1 - t^2)*(1 - t^4))
+            sage: A.hilbert_series(order=True).plethystic_log(13)
+            t^4 + t^2*q^2 + t*q^3 + t^3*q^3 - t^6*q^6 + O(t, q)^13
+        """
+        return self._series(grading, bool(order))
+
+    def basis(self, d: Any, grading: Any = "total", order: Any = None) -> list[Any]:
+        """
+        Return a basis of the covariants of degree ``d`` and, if it is given, of this ``order``.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: len(SU2Rep([3]).all_covariants().basis(2)), len(SU2Rep([3]).all_covariants().basis(2, order=2))
+            (2, 1)
+        """
+        if order is None:
+            return super().basis(d, grading)
+        return self._basis((*(d if hasattr(d, "__len__") else [d]), order), read_grading(self._space, grading, True))

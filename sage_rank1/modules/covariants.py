@@ -1,0 +1,141 @@
+"""Modules of covariants."""
+
+from __future__ import annotations
+
+from operator import methodcaller
+from typing import Any
+
+from sage.categories.modules import Modules
+from sage.misc.cachefunc import cached_method
+from sage.misc.latex import latex
+from sage.modules.free_module import FreeModule
+from sage.structure.parent import Parent
+
+from ..polynomials.presentation import Presentation
+from .elements import Covariant, Invariant
+from .graded import GradedModule
+
+
+class CovariantModule(GradedModule):
+    """
+    The equivariant polynomial maps to a representation, as a module over the invariants.
+
+    ``V.covariants(W)`` and ``V.onshell().covariants(W)`` return it.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: M = CircleRep([-1, -2, 1, 2]).covariants(-2); M
+        Covariants of the representation of S^1 with weights [-1, -2, 1, 2], with values in that with weights [-2]
+        sage: M.gens()
+        (x2, x1^2)
+    """
+
+    Element = Covariant
+
+    def __init__(self, algebra: Any, target: Any) -> None:
+        self._algebra, self._target = algebra, target
+        self._representation = algebra._representation
+        self._space = algebra._space._replace(target=target._summands)
+        Parent.__init__(self, base=algebra, category=Modules(algebra))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller("covariants", self._target), (self._algebra if self._space.on_shell else self._representation,)
+
+    def _repr_(self) -> str:
+        kind = "On-shell covariants" if self._space.on_shell else "Covariants"
+        return f"{kind} of the {self._representation._description()}, with values in that {self._target._contents()}"
+
+    def _latex_(self) -> str:
+        source = r"\mu^{-1}(0) \subset T^*\left(%s\right)" if self._space.on_shell else "%s"
+        arguments = f"{source % latex(self._representation)}, {latex(self._target)}"
+        return rf"\mathrm{{Mor}}\left({arguments}\right)^{{{latex(self._space.group)}}}"
+
+    def target(self) -> Any:
+        """
+        Return the representation in which the covariants have their values.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: O2Rep([1, 1]).covariants('det').target()
+            Representation of O(2) with summands det
+        """
+        return self._target
+
+    @cached_method
+    def ambient(self) -> Any:
+        """
+        Return the module of all polynomial maps.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: O2Rep([1]).covariants(2).ambient()
+            Ambient free module of rank 2 over the integral domain Multivariate Polynomial Ring in x1, x2 over
+            Rational Field
+        """
+        return FreeModule(self._action().coordinate_ring, self._target.dimension())
+
+    def _read(self, value: Any) -> Any:
+        if isinstance(value, Invariant):
+            value = value.lift()
+        if not isinstance(value, (list, tuple, Covariant)) and not hasattr(value, "dot_product"):
+            value = [value] * (self._target.dimension() if not value else 1)
+        if len(value) != self._target.dimension():
+            raise ValueError(f"a covariant has {self._target.dimension()} components, not {len(value)}")
+        return self._action().from_components([f.lift() if isinstance(f, Invariant) else f for f in value])
+
+    def _element_constructor_(self, value: Any) -> Any:
+        return self._class_of(self._action().invariant(self._read(value)))
+
+    def _an_element_(self) -> Any:
+        return self(0)
+
+    def reynolds(self, f: Any) -> Any:
+        """
+        Return the average of a polynomial map over the group; ``f`` is the list of its components.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: M = O2Rep([1]).covariants(1)
+            sage: x1, x2 = M.base_ring().ambient().gens()
+            sage: M.reynolds([2*x1 + x2, 1])
+            (x1, x2)
+        """
+        return self._class_of(self._action().reynolds(self._read(f)))
+
+    def _new_presentation(self) -> Presentation:
+        return Presentation(self._action(), self.hilbert_function, self.hilbert_series, self._algebra._presentation())
+
+    def relations(self) -> list[Any]:
+        """
+        Return minimal relations among :meth:`gens`.
+
+        Each is a vector with a coefficient for each generator, written in the ``generator_ring()`` of the invariants.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: M = CircleRep([1, 1, -1]).covariants(1)
+            sage: M.gens(), M.base_ring().gens(), M.relations()
+            ((x1, x2), (x1*x3, x2*x3), [(-g2, g1)])
+        """
+        presentation = self._presentation()
+        return [presentation.coefficients(relation) for relation in presentation.relations()]
+
+    def express(self, f: Any) -> Any:
+        """
+        Return a covariant as a combination of the generators, in the form of :meth:`relations`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: M = CircleRep([1, -1]).covariants(1)
+            sage: x1, x2 = M.base_ring().ambient().gens()
+            sage: M.express(x1 + x1^3*x2^2)
+            (g1^2 + 1)
+        """
+        presentation = self._presentation()
+        return presentation.coefficients(presentation.express(self(f)._value))

@@ -1,0 +1,82 @@
+"""Add a twisted constant term to its Galois conjugates, so that the engine never sees a root of unity."""
+
+from __future__ import annotations
+
+from math import gcd
+
+from flint import fmpz_poly
+
+from ..groups.numbers import trace
+from ..residues import solve
+from ..residues.cyclotomic import cover
+from ..residues.poles import poles
+from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect, scaled
+from ..residues.rationalise import Factor, cleared_factors, cleared_numerator, size_bound
+from ..residues.sparse import Sparse, require_terms
+
+# Up to this many terms, clearing the roots of unity from the integrand costs nothing worth avoiding.
+FEW_TERMS = 2000
+
+
+def galois_sum(numerator: Terms, factors: Terms, order: int) -> ConstantTerm:
+    """Return the sum over all primitive roots of unity of this order. The exponents are twisted."""
+    if order == 1:
+        return ConstantTerm({e[:-1]: c for e, c in numerator.items()}, {e[:-1]: r for e, r in factors.items()})
+    rank = len(next(iter(numerator))) - 1
+    polynomial = Sparse.from_terms(numerator, rank + 1)
+    angles: dict[Exponent, dict[int, int]] = {}
+    for e, r in factors.items():
+        angles.setdefault(e[:-1], {})[e[-1]] = r
+    twisted: list[Factor] = []
+    for monomial, counts in angles.items():
+        binomials, cofactor = _whole_orbits(counts, order)
+        twisted += [(scaled(monomial, k), 0, r) for k, r in binomials.items()]
+        twisted += [(monomial, angle, r) for angle, r in counts.items() if r]
+        if cofactor.degree() > 0:
+            terms = {(*scaled(monomial, k), 0): int(c) for k, c in enumerate(cofactor.coeffs()) if c}
+            polynomial *= Sparse.from_terms(terms, rank + 1)
+    size = _size(polynomial, twisted, order)
+    if size > FEW_TERMS and rank <= 3:
+        # Treat the root of unity as one more variable: once z is gone, far fewer terms may have to be cleared.
+        formal = ConstantTerm(
+            collect(((*e[:-2], e[-1] % order, e[-2]), c) for e, c in polynomial.items()),
+            collect(((*e[:-1], angle, e[-1]), r) for e, angle, r in twisted),
+        )
+        if all(pole.size() < size for pole in poles(formal.faithful())):
+            fraction = solve.series(Integral((formal,), 1, rank))
+            polynomial = Sparse.from_terms({(*e[:-1], 0, e[-1]): c for e, c in fraction.numerator.items()}, rank + 1)
+            twisted = [((*e[:-1], 0), e[-1] % order, r) for e, r in fraction.factors.items()]
+            size = _size(polynomial, twisted, order)
+    require_terms(size // 50, rank)
+    parts = cleared_numerator(polynomial.by_last_exponent(order), twisted, order)
+    total = Sparse.from_terms({}, rank)
+    for angle, part in parts.items():
+        total += part.times(trace(angle, order))
+    require_terms(len(total), rank)
+    return ConstantTerm(dict(total.items()), collect(cleared_factors(twisted, order)))
+
+
+def _size(polynomial: Sparse, twisted: list[Factor], order: int) -> int:
+    if not any(angle for _, angle, _ in twisted):
+        return 0
+    spans = [top - low for top, low in zip(polynomial.top(), polynomial.shift)][:-1]
+    return size_bound(len(polynomial), spans, twisted, order)
+
+
+def _whole_orbits(counts: dict[int, int], order: int) -> tuple[dict[int, int], fmpz_poly]:
+    """Take the whole Galois orbits out of ``counts``; return binomials, and what they have beyond those roots."""
+    orbits: dict[int, list[int]] = {}
+    for angle in counts:
+        orbits.setdefault(order // gcd(angle, order), []).append(angle)
+    powers = {d: min(counts[angle] for angle in orbit) for d, orbit in orbits.items() if len(orbit) == trace(0, d)}
+    binomials = cover(powers.items())
+    cofactor = fmpz_poly([1])
+    for d, r in powers.items():
+        for angle in orbits[d]:
+            counts[angle] -= r
+    # Each cyclotomic polynomial is raised once, to the power that is left over.
+    for d in {d for k in binomials for d in range(1, k + 1) if k % d == 0}:
+        excess = sum(r for k, r in binomials.items() if k % d == 0) - powers.get(d, 0)
+        require_terms(d * excess, 1, excess)
+        cofactor *= (fmpz_poly.cyclotomic(d) if d > 1 else fmpz_poly([1, -1])) ** excess
+    return binomials, cofactor

@@ -1,0 +1,284 @@
+"""The methods that invariants, covariants and the shell share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.cachefunc import cached_method
+from sage.rings.integer import Integer
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.rational_field import QQ
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from ..groups.space import Space
+from ..polynomials.action import Action
+from ..polynomials.bases import basis
+from ..polynomials.presentation import Presentation
+from ..runtime.cache import remember
+from ..runtime.inputs import natural
+from ..runtime.limits import approximately, require
+from ..series import expansions
+from ..series.hilbert_series import HilbertSeries, read_degree
+from ..series.quasi_polynomial import QuasiPolynomial
+from .counting import Counter
+from .grading import Grading, read_grading
+
+
+class GradedModule(UniqueRepresentation, Parent):
+    """
+    The base class of the invariants and the covariants of a representation, on shell and off.
+
+    A ``grading`` is ``'total'``, ``'max'`` (a variable for each summand), ``'cotangent'`` (`s` on `V` and `t` on its
+    dual), or a list with a degree or a tuple of degrees for each summand.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: V = CircleRep([1, 1, -2])
+        sage: [M.hilbert_series() for M in (V.invariants(), V.covariants(1))]
+        [(1 + t^3)/(1 - t^3)^2, 2*t/(1 - t^3)^2]
+    """
+
+    _space: Space
+    _representation: Any
+
+    def representation(self) -> Any:
+        """
+        Return the representation on which the elements are polynomials; on shell, that is the cotangent lift.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, 2]).onshell().representation()
+            Representation of S^1 with weights [1, 2, -1, -2]
+        """
+        return self._representation.cotangent_lift() if self._space.on_shell else self._representation
+
+    def _in_one_variable(self, grading: Any, method: str) -> Grading:
+        found = read_grading(self._space, grading)
+        if len(found.names) > 1:
+            remedy = "use 'total' or a list of integers" + ", or ask for iterated_laurent" * method.startswith("laurent")
+            raise ValueError(f"{method} needs a grading in one variable, not in {', '.join(found.names)}; {remedy}")
+        return found
+
+    def _series(self, grading: Any, order: bool = False) -> HilbertSeries:
+        found = read_grading(self._space, grading, order)
+        again = grading if isinstance(grading, str) else [d[: len(d) - order] for d in found.degrees]
+        if self._space.auxiliary and not isinstance(grading, str):
+            again = [d if "t1" in found.names else d[0] for d in again[:-1]]
+        return Counter(self._space, found).series((self, (again, True) if order else (again,)))
+
+    def hilbert_series(self, grading: Any = "total") -> HilbertSeries:
+        """
+        Return the Hilbert series.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: R = CircleRep([-1, -2, 1, 2]).invariants()
+            sage: R.hilbert_series('max')
+            (1 - t1^2*t2*t3^2*t4)/((1 - t1*t3)*(1 - t2*t4)*(1 - t1^2*t4)*(1 - t2*t3^2))
+            sage: R.hilbert_series([1, 1, 0, 0])
+            (1 + t)/(1 - t)^3 ...
+        """
+        return self._series(grading)
+
+    def hilbert_function(self, d: Any, grading: Any = "total") -> Any:
+        """
+        Return the dimension in degree ``d``, a tuple in several variables. The whole series is not needed.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([a for a in range(-33, 34) if a]).invariants().hilbert_function(8)
+            90748085
+            sage: CircleRep([1, 1, -1]).invariants().hilbert_function(10^30)
+            500000000000000000000000000001
+        """
+        found = read_grading(self._space, grading)
+        return Counter(self._space, found).dimension(read_degree(d, len(found.names)))
+
+    def delta(self) -> Any:
+        r"""
+        Return `\delta`, the dimension of `V` less that of a generic orbit, and twice that on shell.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: V = O2Rep([1, 2], det=1)
+            sage: V.invariants().delta(), V.onshell().delta()
+            (4, 8)
+        """
+        return Integer(self._space.delta())
+
+    def laurent(self, m: Any, grading: Any = "total") -> Any:
+        r"""
+        Return `\gamma_m`, the coefficient of `(1 - t)^{m - \delta}` in the series; see :meth:`delta`.
+
+        It comes straight from the residues, so the weights may be far too large for the series.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [CircleRep([1, 2, 3]).onshell().laurent(m) for m in range(3)]
+            [11/60, 0, ...]
+            sage: CircleRep([-1, 10^18, 10^18 + 1]).invariants().laurent(0)
+            1/1000000000000000003000000000000000002
+        """
+        m = natural(m, "the index m")
+        found = Counter(self._space, self._in_one_variable(grading, "laurent")).laurent(m + 1)
+        return found.get(m - self._space.delta(), QQ.zero())
+
+    def laurent_series(self, prec: Any = 6, grading: Any = "total") -> Any:
+        """
+        Return the first ``prec`` Laurent coefficients, as a series in `u = 1 - t`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, -1]).invariants().laurent_series(3)
+            1/2*u^-1 + 1/4 + 1/8*u + O(u^2)
+        """
+        prec, delta = natural(prec, "the precision"), self._space.delta()
+        require(100 * prec, f"a list of {approximately(prec)} coefficients", "lower the precision")
+        found = Counter(self._space, self._in_one_variable(grading, "laurent_series")).laurent(prec)
+        ring = LaurentSeriesRing(QQ, "u")
+        return ring([found.get(m - delta, 0) for m in range(prec)]).shift(-delta).add_bigoh(prec - delta)
+
+    def iterated_laurent(self, i: Any, j: Any, order: str = "st") -> Any:
+        r"""
+        Return `\gamma_{i,j}` for the cotangent grading.
+
+        With ``order='st'`` it is coefficient `j` at `t = 1` of coefficient `i` at `s = 1`; ``'ts'`` swaps the
+        variables. Each index counts from the first non-zero coefficient of its expansion.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: R = CircleRep([-1, 2, 3]).onshell()
+            sage: R.iterated_laurent(0, 0), R.iterated_laurent(1, 0), R.iterated_laurent(1, 1, 'ts')
+            (1/12, 5/12, -5/24)
+        """
+        i, j = natural(i, "the index i"), natural(j, "the index j")
+        if order not in ("st", "ts"):
+            raise ValueError(f"the order must be 'st' or 'ts', not {order!r}")
+        return expansions.iterated_laurent(self._series("cotangent")._expanded(), order.index("s"), i, j)
+
+    def quasi_polynomial(self, grading: Any = "total") -> QuasiPolynomial:
+        """
+        Return the quasi-polynomial that the Hilbert function equals in large degrees.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: Q = SU2Rep([4]).invariants().quasi_polynomial(); Q
+            Quasi-polynomial of degree 1 and period 6, valid from degree 0
+            sage: Q.leading_coefficient()
+            1/6
+        """
+        found = self._in_one_variable(grading, "quasi_polynomial")
+        again = [d for (d,) in found.degrees[: len(found.degrees) - self._space.auxiliary]]
+        return Counter(self._space, found).quasi_polynomial((self, (again,)))
+
+    # Polynomials
+
+    @cached_method
+    def _action(self) -> Action:
+        return Action(self._space)
+
+    def _presentation(self) -> Presentation:
+        return remember(("presentation", self), self._new_presentation)
+
+    def _new_presentation(self) -> Presentation:
+        raise NotImplementedError
+
+    def _element(self, polynomial: Any) -> Any:
+        self.ambient()
+        return self.element_class(self, polynomial)
+
+    def _class_of(self, polynomial: Any) -> Any:
+        """Return the element of an invariant polynomial; one that vanishes on shell prints as 0."""
+        return self._element(polynomial if self._action().normal_form(polynomial) else polynomial.parent().zero())
+
+    def __contains__(self, value: Any) -> bool:
+        try:
+            self(value)
+        except (TypeError, ValueError):
+            return False
+        return not isinstance(value, (str, dict))
+
+    def _basis(self, d: Any, grading: Grading) -> list[Any]:
+        degree = read_degree(d, len(grading.names))
+        dimension = int(Counter(self._space, grading).dimension(degree))
+        return [self._element(f) for f in basis(self._action(), grading.degrees, degree, dimension)]
+
+    def basis(self, d: Any, grading: Any = "total") -> list[Any]:
+        """
+        Return a basis of the piece of degree ``d``, a tuple in several variables.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([-1, -2, 1, 2]).covariants(-2).basis(3)
+            [x1*x2*x3, x2^2*x4]
+            sage: O2Rep([1, 2]).invariants().basis((2, 1), 'max')
+            [x2^2*x3 + x1^2*x4]
+        """
+        return self._basis(d, read_grading(self._space, grading))
+
+    def gens(self, max_degree: Any = None) -> tuple[Any, ...]:
+        """
+        Return minimal generators, in rising degree; with ``max_degree``, those up to that degree.
+
+        Without ``max_degree`` the list is proven complete. For SU(2) and its relatives the proof may be out of reach;
+        then this raises ``NotImplementedError``.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([-1, -2, 1, 2]).invariants().gens()
+            (x1*x3, x2*x4, x1^2*x4, x2*x3^2)
+            sage: SU2Rep([2]).invariants().gens()
+            (x2^2 - 4*x1*x3,)
+            sage: [f.degree() for f in SU2Rep([12]).invariants().gens(max_degree=4)]
+            [2, 3, 4, 4]
+        """
+        bound = None if max_degree is None else natural(max_degree, "max_degree")
+        return tuple(map(self._element, self._presentation().generators(bound)))
+
+    def ngens(self) -> Any:
+        """
+        Return the number of :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, 2, 3, -1, -2, -3]).invariants().ngens()
+            13
+        """
+        return Integer(len(self._presentation().generators()))
+
+    def gen(self, i: Any = 0) -> Any:
+        """
+        Return one of :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([2, -3]).invariants().gen()
+            x1^3*x2^2
+        """
+        return self._element(self._presentation().generators()[i])
+
+    def some_elements(self) -> list[Any]:
+        """
+        Return a few elements of low degree.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, -1]).covariants(1).some_elements()
+            [0, x1, x1^2*x2]
+        """
+        return [self.zero(), *(f for d in range(4) for f in self.basis(d)[:2])]

@@ -1,0 +1,91 @@
+"""Read a grading: the variables of the series, and the degree of each summand."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from operator import add
+from typing import Any, NamedTuple
+
+from ..groups.space import Space
+from ..residues.problem import Exponent
+from ..runtime.inputs import entries, integer
+from ..runtime.limits import require
+
+NAMED = ("total", "max", "cotangent")
+CHOICES = "'total', 'max', 'cotangent', or a list with a degree or a tuple of degrees for each summand"
+
+
+class Grading(NamedTuple):
+    """The names of the variables, and an exponent for each summand."""
+
+    names: tuple[str, ...]
+    degrees: tuple[Exponent, ...]
+
+
+def read_grading(space: Space, grading: Any, order: bool = False) -> Grading:
+    """Return the grading that a user named. For all covariants, ``order`` adds a variable for their order."""
+    count = len(space.summands) - space.auxiliary
+    if not isinstance(grading, str):
+        names, degrees = _from_list(space, count, grading)
+    elif grading == "total":
+        names, degrees = ("t",), ((1,),) * count
+    elif grading == "max":
+        require(50 * count**2, f"a series in {count} variables", "use a coarser grading")
+        names = _numbered(count) or ("t",)
+        degrees = tuple((0,) * i + (1,) + (0,) * (count - i - 1) for i in range(count))
+    elif grading == "cotangent":
+        half, summands = count // 2, space.summands[:count]
+        if not space.on_shell and summands[half:] != tuple(map(space.group._dual, summands[:half])):
+            raise ValueError(
+                "the cotangent grading needs the second half of the summands to be dual to the first; "
+                "use V.cotangent_lift() or V.onshell()"
+            )
+        names, degrees = ("s", "t"), ((1, 0),) * half + ((0, 1),) * half
+    else:
+        guess = get_close_matches(grading.lower(), NAMED, 1, 0.5)
+        advice = f"did you mean {guess[0]!r}? Use" if guess else "use"
+        raise ValueError(f"unknown grading {grading!r}; {advice} {CHOICES}")
+    if space.on_shell:
+        moment_degree(space, degrees)
+    if order:
+        return Grading((*names, "q"), (*((*degree, 0) for degree in degrees), (0,) * len(names) + (1,)))
+    return Grading(names, degrees + ((0,) * len(names),) * space.auxiliary)
+
+
+def _numbered(count: int) -> tuple[str, ...]:
+    return tuple(f"t{i + 1}" for i in range(count))
+
+
+def _from_list(space: Space, count: int, grading: Any) -> Grading:
+    if isinstance(grading, Mapping) or not hasattr(grading, "__iter__") or isinstance(grading, (set, frozenset)):
+        raise ValueError(f"the grading must be {CHOICES}, not {grading!r}")
+    given = entries(grading.rows() if hasattr(grading, "nrows") else grading, "the grading")
+    if len(given) != count:
+        where = "of the cotangent lift (V, then its dual)" if space.on_shell else "of the representation"
+        raise ValueError(f"the grading needs one entry for each of the {count} summands {where}, not {len(given)}")
+    is_tuple = [hasattr(entry, "__len__") and not isinstance(entry, str) for entry in given]
+    try:
+        degrees = tuple(
+            tuple(integer(d, "each degree", "scale the grading") for d in (entry if several else [entry]))
+            for entry, several in zip(given, is_tuple)
+        )
+    except TypeError as error:
+        raise ValueError(str(error)) from None
+    lengths = set(map(len, degrees))
+    if len(lengths) > 1 or 0 in lengths or len(set(is_tuple)) > 1:
+        raise ValueError(f"the degrees must all be integers, or all be tuples of one positive length, unlike {given}")
+    if any(min(degree) < 0 for degree in degrees):
+        raise ValueError(f"degrees must be non-negative, unlike {given}: the series would not be a power series")
+    return Grading(_numbered(len(degrees[0])) if any(is_tuple) else ("t",), degrees)
+
+
+def moment_degree(space: Space, degrees: tuple[Exponent, ...]) -> Exponent:
+    """Return the degree of the moment map; it is empty if the identity component acts trivially."""
+    found = {tuple(map(add, degrees[i], degrees[j])) for i, j in space.moving_pairs()}
+    if len(found) > 1:
+        raise ValueError(
+            "the moment map is not homogeneous in this grading: the degrees of a summand and of its dual must have "
+            "the same sum for all summands on which the identity component acts; use 'total' or 'cotangent'"
+        )
+    return found.pop() if found else ()

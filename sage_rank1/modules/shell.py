@@ -1,0 +1,144 @@
+"""The invariants on the zero set of the moment map: the functions on the symplectic quotient."""
+
+from __future__ import annotations
+
+from operator import methodcaller
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+
+from ..groups.group import Summand
+from ..groups.space import Space
+from ..runtime.limits import require
+from ..runtime.progress import steps
+from .algebra import InvariantAlgebra
+from .counting import Counter
+from .covariants import CovariantModule
+from .grading import read_grading
+
+
+class OnShellAlgebra(InvariantAlgebra):
+    r"""
+    The Poisson algebra `(\CC[V \oplus V^*]/(\mu))^G`; ``V.onshell()`` returns it.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: R = CircleRep([1, 1]).onshell(); R
+        On-shell invariants of the representation of S^1 with weights [1, 1]
+        sage: R.hilbert_series()
+        (1 + t^2)/(1 - t^2)^2
+        sage: R.gens(), R.relations()
+        ((x1*y2, x2*y1, x2*y2), [g1*g2 + g3^2])
+    """
+
+    @staticmethod
+    def _make_space(group: Any, summands: tuple[Summand, ...]) -> Space:
+        return Space(group, summands + tuple(map(group._dual, summands)), on_shell=True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller("onshell"), (self._representation,)
+
+    def _repr_(self) -> str:
+        return f"On-shell invariants of the {self._representation._description()}"
+
+    def _latex_(self) -> str:
+        space, group = latex(self._representation), latex(self._space.group)
+        return rf"\left(\Bold{{C}}\left[T^*\left({space}\right)\right]/(\mu)\right)^{{{group}}}"
+
+    def covariants(self, W: Any) -> CovariantModule:
+        """
+        Return the module of equivariant maps from the shell to ``W``.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, 1]).onshell().covariants(1).hilbert_series()
+            2*t/(1 - t^2)^2
+        """
+        return CovariantModule(self, self._representation._read_target(W))
+
+    def moment_map(self) -> Any:
+        r"""
+        Return the moment map `\mu_X = \langle X x, y \rangle`, in :meth:`ambient`.
+
+        It is one polynomial for a group of dimension 1. Otherwise it is three: those of `H`, `E` and `F` in `sl_2`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, -2]).onshell().moment_map()
+            x1*y1 - 2*x2*y2
+        """
+        components = self._action().shell.moment_map
+        return components[0] if len(components) == 1 else tuple(components)
+
+    def poisson_bracket(self, f: Any, g: Any) -> Any:
+        r"""
+        Return the Poisson bracket of two invariants. For the circle, `\{x_i, y_j\} = \delta_{ij}`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: R = CircleRep([1, 1]).onshell()
+            sage: x1, x2, y1, y2 = R.ambient().gens()
+            sage: R.poisson_bracket(x1*y2, x2*y1)
+            -x1*y1 + x2*y2
+        """
+        return self._class_of(self._action().shell.bracket(self(f).lift(), self(g).lift()))
+
+    def poisson_table(self) -> Any:
+        """
+        Return the matrix of the brackets of :meth:`gens`, written in :meth:`generator_ring`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, 1]).onshell().poisson_table()
+            [    0  2*g3   -g1]
+            [-2*g3     0    g2]
+            [   g1   -g2     0]
+        """
+        presentation, action = self._presentation(), self._action()
+        generators = presentation.generators()
+        count = len(generators)
+        require(1000 * count**2, f"a table of {count} by {count} brackets", "ask for one with poisson_bracket(f, g)")
+        table = matrix(presentation.ring(), count, count)
+        for i, j in steps([(i, j) for j in range(count) for i in range(j)], "brackets"):
+            table[i, j] = presentation.express(action.shell.bracket(generators[i], generators[j]))
+            table[j, i] = -table[i, j]
+        return table
+
+    def _has_two_components(self) -> bool:
+        """The quotient of two linear forms is two surfaces that meet in a point, so it is not Cohen-Macaulay."""
+        group, moving = self._space.group, [summand for summand in self._space.base() if summand.label]
+        return group._dimension == 3 and all(s.label == 1 for s in moving) and sum(map(group._size, moving)) == 4
+
+    def a_invariant(self) -> Any:
+        """
+        Return the a-invariant in the total grading: the top degree of the top local cohomology.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, 2, 3]).onshell().a_invariant(), SU2Rep([1, 1]).onshell().a_invariant()
+            (-4, -2)
+        """
+        if not self._has_two_components():
+            return super().a_invariant()
+        # The two components, taken apart, have the same top cohomology; that counts their intersection twice.
+        meeting = Space(self._space.group, tuple(summand for summand in self._space.summands if not summand.label))
+        return (self.hilbert_series() + Counter(meeting, read_grading(meeting, "total")).series()).degree()
+
+    def is_gorenstein(self) -> bool:
+        """
+        Return whether the algebra is Gorenstein.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [SU2Rep([1] * n).onshell().is_gorenstein() for n in (2, 3)]
+            [False, True]
+        """
+        return not self._has_two_components() and super().is_gorenstein()

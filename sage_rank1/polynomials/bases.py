@@ -1,0 +1,77 @@
+"""Bases of graded pieces: average monomials until the dimension that the series gives is reached."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from operator import le
+from typing import Any
+
+from ..residues.problem import Exponent
+from ..runtime.limits import approximately, require
+from ..runtime.progress import Progress, steps
+from ..series.conversions import terms_of
+from .action import Action
+from .lattice import monomials
+from .rings import leading_exponent, monomial, normalised
+from .spans import Span
+
+
+def is_standard(exponent: Exponent, leads: Sequence[Exponent]) -> bool:
+    """Return whether none of ``leads`` divides a monomial."""
+    return not any(all(map(le, lead, exponent)) for lead in leads)
+
+
+def standard(action: Action, exponents: list[Exponent]) -> list[Exponent]:
+    """Keep the monomials that stay as they are modulo the moment map."""
+    leads = list(map(leading_exponent, action.shell.ideal)) if action.space.on_shell else []
+    return [e for e in exponents if is_standard(e, leads)] if leads else exponents
+
+
+def in_order(action: Action, polynomials: list[Any]) -> list[Any]:
+    """Sort by rising degree, and then with the earlier variables first."""
+
+    def key(f: Any) -> tuple[int, list[int]]:
+        exponent = max(terms_of(f))
+        return action.degree(exponent), [-k for k in exponent]
+
+    return sorted(polynomials, key=key)
+
+
+def blocks(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> dict[Exponent, list[Exponent]]:
+    """Return monomials whose averages span one degree, by multidegree."""
+    found: dict[Exponent, list[Exponent]] = {}
+    for exponent in standard(action, monomials(action, degrees, degree)):
+        found.setdefault(action.multidegree(exponent), []).append(exponent)
+    return found
+
+
+def averages(action: Action, by_multidegree: dict[Exponent, list[Exponent]]) -> Iterator[Any]:
+    """Iterate over the non-zero averages, taking the multidegrees in turn so that none waits for another."""
+    for exponents in zip_longest(*by_multidegree.values()):
+        for exponent in exponents:
+            f = exponent is not None and action.reynolds(monomial(action.ring, exponent))
+            if f:
+                yield normalised(f)
+
+
+def basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[Any]:
+    """Return a basis of one degree, whose ``dimension`` is known."""
+    if not dimension:
+        return []
+    size = dimension * (1000 + 100 * len(action.weights))
+    require(size, f"a basis of {approximately(dimension)} polynomials", "ask for hilbert_function(d)")
+    if action.congruences is not None:
+        exponents = standard(action, monomials(action, degrees, degree))
+        return [monomial(action.ring, exponent) for exponent in steps(exponents, "monomials")]
+    span, found = Span(), []
+    with Progress("basis", dimension) as progress:
+        for f in averages(action, blocks(action, degrees, degree)):
+            if span.add(action.normal_form(f)) is None:
+                found.append(f)
+                size += 2 * f.number_of_terms() * (60 + 2 * len(action.weights))
+                require(size, f"a basis of {dimension} long polynomials", "ask for hilbert_function(d)")
+                progress.advance()
+                if len(found) == dimension:
+                    return in_order(action, found)
+    raise AssertionError(f"the series gives dimension {dimension}, but the averages span {len(found)}")

@@ -1,0 +1,82 @@
+"""Polynomial arithmetic that moves to a slower, *wide* ring before Singular's exponents would overflow."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.polynomial.toy_buchberger import buchberger_improved
+from sage.rings.rational_field import QQ
+
+from ..residues.problem import Exponent
+from ..series.conversions import SINGULAR_EXPONENT, terms_of
+
+
+def is_wide(ring: Any) -> bool:
+    """Return whether a ring holds exponents of any size."""
+    return not isinstance(ring, MPolynomialRing_libsingular)
+
+
+def holding(ring: Any, exponent: int) -> Any:
+    """Return ``ring``, or its wide twin if ``exponent`` needs that."""
+    if exponent <= SINGULAR_EXPONENT or is_wide(ring):
+        return ring
+    names = ring.variable_names()
+    return PolynomialRing(ring.base_ring(), len(names), names, order=ring.term_order(), implementation="generic")
+
+
+def polynomial(ring: Any, terms: Mapping[Exponent, Any]) -> Any:
+    """Return the polynomial with these terms."""
+    return holding(ring, max([max(e, default=0) for e in terms], default=0))(dict(terms))
+
+
+def monomial(ring: Any, exponent: Exponent) -> Any:
+    """Return one monomial."""
+    return polynomial(ring, {exponent: 1})
+
+
+def aligned(polynomials: Sequence[Any], degree: int = 0) -> list[Any]:
+    """Return the polynomials in one ring, which also holds ``degree``. Sage would move them to the narrow one."""
+    ring = holding(next((f.parent() for f in polynomials if is_wide(f.parent())), polynomials[0].parent()), degree)
+    return [f if f.parent() is ring else ring(terms_of(f)) for f in polynomials]
+
+
+def product(f: Any, g: Any) -> Any:
+    """Return the product."""
+    f, g = aligned([f, g], f.total_degree() + g.total_degree())
+    return f * g
+
+
+def power(f: Any, k: int) -> Any:
+    """Return a power."""
+    return aligned([f], k * f.total_degree())[0] ** k
+
+
+def remainder(f: Any, groebner_basis: Sequence[Any]) -> Any:
+    """Return the normal form."""
+    if not groebner_basis or not f:
+        return f
+    f, *basis = aligned([f, *groebner_basis])
+    return f.reduce(basis)
+
+
+def groebner_basis(polynomials: Sequence[Any]) -> list[Any]:
+    """Return a Groebner basis of the ideal."""
+    if len(polynomials) < 2:
+        return list(polynomials)
+    polynomials = aligned(polynomials)
+    ideal = polynomials[0].parent().ideal(polynomials)
+    return list(buchberger_improved(ideal) if is_wide(ideal.ring()) else ideal.groebner_basis("libsingular:std"))
+
+
+def leading_exponent(f: Any) -> Exponent:
+    """Return the exponent of the leading monomial."""
+    return next(iter(terms_of(f.lm())))
+
+
+def normalised(f: Any) -> Any:
+    """Scale a non-zero polynomial: to coprime integers if it is rational, and else to leading coefficient 1."""
+    f = f * ~f.lc()
+    return f * f.denominator() if f.base_ring() is QQ else f

@@ -1,0 +1,88 @@
+"""
+Generators for SU(2) and its relatives: degree by degree, until a proof says that none is missing.
+
+Let `J` be the ideal that the generators so far span in all polynomials. Every further generator is non-zero in the
+invariants of the quotient by `J`. Their series follows from the leading monomials of `J`. Once `J` contains a system of
+parameters that series is a polynomial, and it names the only degrees that are left to search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import count
+from typing import Any
+
+from sage.rings.polynomial.hilbert import first_hilbert_series
+from sage.rings.polynomial.polydict import ETuple
+
+from ..residues import solve
+from ..residues.problem import ConstantTerm, Exponent, Integral, collect
+from .action import Action
+from .bases import averages, blocks
+from .rings import groebner_basis, leading_exponent
+from .spans import Products
+
+
+def _degrees_left(action: Action, leads: Sequence[Exponent]) -> set[int] | None:
+    """Return the degrees in which SU(2) has invariants modulo an ideal, or ``None`` if they are infinitely many."""
+    weights = action.weights[: action.count]
+    top = max(weights, default=0)
+    # One integer carries both the degree and the weight.
+    base = 2 * top * sum(map(max, zip(*leads))) + 1
+    packed = {0: 1}
+    if leads:
+        numerator = first_hilbert_series([ETuple(list(e)) for e in leads], tuple(base + top + a for a in weights))
+        packed = numerator.monomial_coefficients()
+    terms = collect(
+        ((e // base, e % base - top * (e // base) + target + a), int(c) * sign)
+        for e, c in packed.items()
+        for target in (action.weights[action.count :] if action.is_module else [0])
+        for a, sign in action.space.group._weyl.items()
+    )
+    fraction = solve.series(Integral((ConstantTerm(terms, collect(((1, a), 1) for a in weights)),), 1, 1))
+    if fraction.factors:
+        return None
+    degrees = {d for (d,), _ in fraction.numerator.items()}
+    # The variables of the forms count in those degrees, so they only bound the degree of a classical covariant.
+    return set(range(max(degrees) + 1)) if action.space.auxiliary else degrees
+
+
+def searched_generators(
+    action: Action,
+    dimension: Callable[[int], Any],
+    bound: int | None,
+    invariants: Sequence[Any],
+    leads: Sequence[Exponent] | None,
+) -> tuple[list[Any], Sequence[Exponent] | None]:
+    """
+    Return the generators up to degree ``bound``, and without a bound the leading monomials that prove them complete.
+
+    For a module, ``invariants`` and ``leads`` are what this returned for the ring.
+    """
+    space, products = action.space, Products(action)
+    for f in invariants:
+        products.append(f)
+    grading = [(1,)] * (len(space.summands) - space.auxiliary) + [(0,)]
+    degrees = None if leads is None else _degrees_left(action, leads)
+    found: list[Any] = []
+    tried = -1
+    for d in count(not action.is_module):
+        if bound is None and degrees is None and len(found) > max(tried, space.delta() - 1):
+            tried = len(found)
+            ideal = groebner_basis([*found, *(action.shell.ideal if space.on_shell else ())])
+            leads = list(map(leading_exponent, ideal))
+            degrees = _degrees_left(action, leads)
+        if (bound is not None and d > bound) or (degrees is not None and d > max(degrees, default=0)):
+            break
+        missing = int(dimension(d)) if degrees is None or d in degrees else 0
+        if missing:
+            by_multidegree = blocks(action, grading, (d,))
+            missing -= sum(len(products.span(degree)) for degree in by_multidegree)
+            candidates = averages(action, by_multidegree)
+            while missing:
+                f = next(candidates)
+                if products.span(action.multidegree(leading_exponent(f))).reduce(action.normal_form(f))[0]:
+                    products.append(f)
+                    found.append(f)
+                    missing -= 1
+    return found, leads

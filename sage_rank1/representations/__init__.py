@@ -1,0 +1,1 @@
+"""What users name: representations. They know their summands and hand out modules."""

@@ -1,0 +1,80 @@
+"""The vectors of a representation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.structure.element import ModuleElement, parent
+from sage.structure.richcmp import op_EQ, op_NE
+
+
+class RepresentationVector(ModuleElement):
+    """
+    A vector with exact cyclotomic coordinates, on which the group acts from the left.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: V = CircleRep([1, -2])
+        sage: v = V([1, 1/2])
+        sage: V.group()(I) * v + 2 * v
+        (2 + E(4), 1/2)
+    """
+
+    def __init__(self, representation: Any, coordinates: Any) -> None:
+        ModuleElement.__init__(self, representation)
+        coordinates.set_immutable()
+        self._coordinates = coordinates
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.parent(), (list(self),)
+
+    def _new(self, coordinates: Any) -> RepresentationVector:
+        return type(self)(self.parent(), coordinates)
+
+    def _add_(self, other: RepresentationVector) -> RepresentationVector:
+        return self._new(self._coordinates + other._coordinates)
+
+    def _neg_(self) -> RepresentationVector:
+        return self._new(-self._coordinates)
+
+    def _lmul_(self, scalar: Any) -> RepresentationVector:
+        return self._new(scalar * self._coordinates)
+
+    _rmul_ = _lmul_
+
+    def _acted_upon_(self, g: Any, self_on_left: bool) -> RepresentationVector | None:
+        if self_on_left or parent(g) is not self.parent().group():
+            return None
+        return self._new(self.parent().matrix(g) * self._coordinates)
+
+    def _richcmp_(self, other: RepresentationVector, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._coordinates == other._coordinates) == (op == op_EQ)
+
+    def __bool__(self) -> bool:
+        return bool(self._coordinates)
+
+    def __hash__(self) -> int:
+        return hash(self._coordinates)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._coordinates)
+
+    def __len__(self) -> int:
+        return len(self._coordinates)
+
+    def __getitem__(self, i: Any) -> Any:
+        return self._coordinates[i]
+
+    def _vector_(self, ring: Any = None) -> Any:
+        return self._coordinates if ring is None else self._coordinates.change_ring(ring)
+
+    def _repr_(self) -> str:
+        return repr(self._coordinates)
+
+    def _latex_(self) -> str:
+        return str(latex(self._coordinates))
