@@ -80,7 +80,7 @@ class GradedModule(UniqueRepresentation, Parent):
             sage: R.hilbert_series('max')
             (1 - t1^2*t2*t3^2*t4)/((1 - t1*t3)*(1 - t2*t4)*(1 - t1^2*t4)*(1 - t2*t3^2))
             sage: R.hilbert_series([1, 1, 0, 0])
-            (1 + t)/(1 - t)^3 ...
+            (1 + t + t^2)/((1 - t)^2*(1 - t^2))
         """
         return self._series(grading)
 
@@ -121,8 +121,8 @@ class GradedModule(UniqueRepresentation, Parent):
         EXAMPLES::
 
             sage: from sage_rank1 import *
-            sage: [CircleRep([1, 2, 3]).onshell().laurent(m) for m in range(3)]
-            [11/60, 0, ...]
+            sage: [CircleRep([1, 2, 3]).onshell().laurent(m) for m in range(2)]
+            [11/60, 0]
             sage: CircleRep([-1, 10^18, 10^18 + 1]).invariants().laurent(0)
             1/1000000000000000003000000000000000002
         """

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from math import comb, lcm
+from signal import SIGINT
 from typing import Any
 
 import PyNormaliz_cpp as normaliz
+from cysignals.pysignals import getossignal, setossignal
 
 from ..residues.problem import Exponent
 from ..runtime.isolation import isolated
@@ -30,11 +32,15 @@ def _solve(goal: str, mode: Sequence[str], is_quick: bool, **data: Any) -> list[
             normaliz.NmzSetNumberOfNormalizThreads(threads)
 
     def compute_in_new_thread() -> list[Exponent]:
-        # OpenMP hangs after a fork in a thread that had workers before it.
-        with ThreadPoolExecutor(1) as pool:
-            return pool.submit(compute).result()
+        # After a fork, OpenMP hangs in a thread that had workers before. And Normaliz meddles with Sage's handler.
+        handler = getossignal(SIGINT)
+        try:
+            with ThreadPoolExecutor(1) as pool:
+                return pool.submit(compute).result()
+        finally:
+            setossignal(SIGINT, handler)
 
-    return compute() if is_quick else isolated(compute_in_new_thread, "Normaliz", CHEAPER)
+    return compute_in_new_thread() if is_quick else isolated(compute_in_new_thread, "Normaliz", CHEAPER)
 
 
 def top_degree(weights: Sequence[int], congruences: Sequence[Congruence]) -> int:

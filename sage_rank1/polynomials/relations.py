@@ -6,21 +6,16 @@ from collections.abc import Sequence
 from functools import cache, reduce
 from typing import Any
 
-from sage.rings.polynomial.hilbert import first_hilbert_series
-from sage.rings.polynomial.polydict import ETuple
-
 from ..residues.fraction import Fraction
 from ..residues.problem import collect
-from ..series.conversions import terms_of
 from .action import Action
-from .rings import groebner_basis, leading_exponent, normalised, power, product
+from .rings import groebner_basis, hilbert_numerator, leading_exponent, normalised, power, product
 from .spans import Span
 
 
 def _presented_series(ideal: Sequence[Any], degrees: Sequence[int]) -> Fraction:
-    leads = [ETuple(list(leading_exponent(f))) for f in ideal]
-    numerator = terms_of(first_hilbert_series(leads, tuple(degrees))) if leads else {(0,): 1}
-    return Fraction.from_terms({e: int(c) for e, c in numerator.items()}, collect(((d,), 1) for d in degrees), 1)
+    numerator = hilbert_numerator(list(map(leading_exponent, ideal)), degrees)
+    return Fraction.from_terms({(e,): c for e, c in numerator.items()}, collect(((d,), 1) for d in degrees), 1)
 
 
 def missing_relations(action: Action, generators: Sequence[Any], ring: Any, known: list[Any], series: Fraction) -> list[Any]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from sage.rings.polynomial.hilbert import first_hilbert_series
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.toy_buchberger import buchberger_improved
 from sage.rings.rational_field import QQ
 
 from ..residues.problem import Exponent
-from ..series.conversions import SINGULAR_EXPONENT, terms_of
+from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, terms_of
 
 
 def is_wide(ring: Any) -> bool:
@@ -74,6 +75,15 @@ def groebner_basis(polynomials: Sequence[Any]) -> list[Any]:
 def leading_exponent(f: Any) -> Exponent:
     """Return the exponent of the leading monomial."""
     return next(iter(terms_of(f.lm())))
+
+
+def hilbert_numerator(leads: Sequence[Exponent], degrees: Sequence[int]) -> dict[int, int]:
+    """Return the series of the quotient by some monomials, times the `1 - t^d` of all variables."""
+    if not leads:
+        return {0: 1}
+    ring = multivariate_ring(QQ, [f"x{i}" for i in range(len(degrees))])
+    numerator = first_hilbert_series([monomial(ring, e) for e in leads], tuple(degrees))
+    return {e: int(c) for (e,), c in terms_of(numerator).items()}
 
 
 def normalised(f: Any) -> Any:

@@ -12,14 +12,11 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any
 
-from sage.rings.polynomial.hilbert import first_hilbert_series
-from sage.rings.polynomial.polydict import ETuple
-
 from ..residues import solve
 from ..residues.problem import ConstantTerm, Exponent, Integral, collect
 from .action import Action
 from .bases import averages, blocks
-from .rings import groebner_basis, leading_exponent
+from .rings import groebner_basis, hilbert_numerator, leading_exponent
 from .spans import Products
 
 
@@ -29,12 +26,9 @@ def _degrees_left(action: Action, leads: Sequence[Exponent]) -> set[int] | None:
     top = max(weights, default=0)
     # One integer carries both the degree and the weight.
     base = 2 * top * sum(map(max, zip(*leads))) + 1
-    packed = {0: 1}
-    if leads:
-        numerator = first_hilbert_series([ETuple(list(e)) for e in leads], tuple(base + top + a for a in weights))
-        packed = numerator.monomial_coefficients()
+    packed = hilbert_numerator(leads, [base + top + a for a in weights])
     terms = collect(
-        ((e // base, e % base - top * (e // base) + target + a), int(c) * sign)
+        ((e // base, e % base - top * (e // base) + target + a), c * sign)
         for e, c in packed.items()
         for target in (action.weights[action.count :] if action.is_module else [0])
         for a, sign in action.space.group._weyl.items()

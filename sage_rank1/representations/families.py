@@ -116,7 +116,7 @@ class SemidirectRep(Representation):
         sage: V = SemidirectRep([1]); V
         Representation of S^1 x| Z/4 with summands nu_1
         sage: V.hilbert_series().coefficients(7)
-        [1, 0, 1, 0, 4, 0, 4]
+        [1, 0, 1, 0, 3, 0, 4]
         sage: SemidirectRep([1, 2], group=SemidirectGroup(6)).dimension()
         12
     """

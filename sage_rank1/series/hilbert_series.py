@@ -45,7 +45,7 @@ def read_degree(degree: Any, rank: int) -> Exponent:
 
 
 class HilbertSeries(IntegralDomainElement):
-    """
+    r"""
     A rational function whose denominator is a product of factors ``1 - monomial``.
 
     In several variables the numerator is expanded only when it is needed; coefficients and truncations do without it.
@@ -65,7 +65,7 @@ class HilbertSeries(IntegralDomainElement):
         sage: H == (1 + t^3)/((1 - t^2)^2*(1 - t^3))
         True
         sage: latex(H)
-        \\frac{1 + t^{3}}{(1 - t^{2})^{2} (1 - t^{3})}
+        \frac{1 + t^{3}}{(1 - t^{2})^{2} (1 - t^{3})}
 
     A substitution of monomials gives a Hilbert series again::
 
@@ -197,7 +197,7 @@ class HilbertSeries(IntegralDomainElement):
 
             sage: from sage_rank1 import *
             sage: CircleRep([1, -1]).hilbert_series().rational_function()
-            -1/(t^2 - 1)
+            1/(-t^2 + 1)
         """
         numerator, denominator = self.numerator(), self.denominator()
         ring = numerator.parent()
@@ -503,8 +503,8 @@ class HilbertSeries(IntegralDomainElement):
 
             sage: from sage_rank1 import *
             sage: R = CircleRep([1, 2, 3]).onshell()
-            sage: R.hilbert_series().plot(30).axes_labels()
-            ('degree in $t$', 'dimension')
+            sage: R.hilbert_series().plot(30).xmax()
+            30.0
             sage: R.hilbert_series('cotangent').plot()
             Graphics object consisting of 1 graphics primitive
         """

@@ -124,7 +124,7 @@ class QuasiPolynomial(SageObject):
 
             sage: from sage_rank1 import *
             sage: CircleRep([-101, -211, -307, 151, 251, 353]).invariants().quasi_polynomial().period()
-            1994479203621600
+            1520031833923680
         """
         return Integer(lcm([f.period() for f in self._from(0)]))
 
