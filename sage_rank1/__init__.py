@@ -13,6 +13,7 @@ EXAMPLES::
 import sage.all  # noqa: F401  (Sage's modules import in a circle unless this comes first)
 
 # isort: split
+from . import formulas
 from .groups.circle_family import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
 from .groups.su2_family import O3Group, SO3Group, SU2Group
 from .representations.families import CircleRep, DiagonalRep, O2Rep, O3Rep, SemidirectRep, SO3Rep, SU2Rep
@@ -20,6 +21,9 @@ from .runtime.cache import clear_cache
 from .runtime.limits import TooLargeError, options
 from .series.hilbert_series import HilbertSeries
 from .series.ring import HilbertSeriesRing
+from .surveys.enumeration import circle_representations, o2_representations
+from .surveys.results import Survey
+from .surveys.runner import survey
 
 __version__ = "0.1.0"
 
@@ -40,7 +44,12 @@ __all__ = [
     "SU2Rep",
     "SemidirectGroup",
     "SemidirectRep",
+    "Survey",
     "TooLargeError",
     "clear_cache",
+    "circle_representations",
+    "formulas",
+    "o2_representations",
     "options",
+    "survey",
 ]

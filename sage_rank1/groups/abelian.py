@@ -8,9 +8,9 @@ from itertools import product
 from math import gcd, lcm, prod
 from typing import Any
 
-from sage.arith.misc import divisors
 from sage.matrix.constructor import matrix
 
+from ..residues.cyclotomic import divisors
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from .finite import Angles, FiniteGroup, RationalClass
@@ -71,7 +71,7 @@ class Abelian(FiniteGroup):
     @cached_property
     def _rational_classes(self) -> list[RationalClass]:
         if len(self.orders) == 1:
-            found = [self.reduced([int(d)]) for d in reversed(divisors(self.orders[0]))]
+            found = [self.reduced([d]) for d in reversed(divisors(self.orders[0]))]
         else:
             found, seen = [], set()
             for f in steps(self._tuples(), "cyclic subgroups"):

@@ -134,7 +134,12 @@ class GapPart(FinitePart):
         self.given, self.signs = given, signs
         home = given.domain() if isinstance(given, PermutationGroup_generic) else given.base_ring()
         # Sage's groups are equal whatever their generators, but the signs refer to those.
-        self.key = (tuple(str(self._gap(f)) for f in given.gens()), signs, home, hasattr(given.one(), "matrix") or given)
+        self.key = (
+            tuple(str(self._gap(f)) for f in given.gens()),
+            signs,
+            home,
+            hasattr(given.one(), "matrix") or given,
+        )
 
     @staticmethod
     def _gap(f: Any) -> Any:
@@ -207,7 +212,7 @@ def finite_part(group: Any, signs: Any = None) -> FinitePart:
     is_matrix_group = hasattr(group, "matrix_space") and hasattr(group, "one")
     if not (is_matrix_group or isinstance(group, (AbelianGroup_class, PermutationGroup_generic, ParentLibGAP))):
         raise TypeError(f"F must be a finite permutation group, matrix group or abelian group, not {group!r}")
-    if hasattr(group, "relations") and not isinstance(group, AbelianGroup_class) or hasattr(group, "rank_of_free"):
+    if isinstance(group, ParentLibGAP) and group.gap().IsFpGroup() and not group.gap().HasSize():
         raise TypeError("F is finitely presented, so it may be infinite; use F.as_permutation_group()")
     try:
         count = len(group.gens())

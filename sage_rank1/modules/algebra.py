@@ -6,6 +6,7 @@ from operator import methodcaller
 from typing import Any
 
 from sage.categories.algebras import Algebras
+from sage.categories.fields import Fields
 from sage.categories.homset import Hom
 from sage.categories.morphism import SetMorphism
 from sage.categories.rings import Rings
@@ -18,13 +19,15 @@ from sage.structure.parent import Parent
 
 from ..groups.group import Summand
 from ..groups.space import Space
+from ..polynomials.action import is_plainly_rational
 from ..polynomials.presentation import Presentation
 from ..series.hilbert_series import HilbertSeries
-from .elements import Invariant
+from .elements import ClassicalCovariant, Invariant
 from .graded import GradedModule
 from .grading import read_grading
 
-CATEGORY = Algebras(QQ).Commutative()
+# The second category is for a field of coefficients that only the matrices will tell.
+RATIONAL, CYCLOTOMIC = Algebras(QQ).Commutative(), Algebras(Fields()).Commutative()
 
 
 class InvariantAlgebra(GradedModule):
@@ -51,7 +54,7 @@ class InvariantAlgebra(GradedModule):
         self._representation = representation
         self._space = self._make_space(representation._group, representation._summands)
         self._is_built = False
-        Parent.__init__(self, base=QQ, category=CATEGORY)
+        Parent.__init__(self, base=QQ, category=RATIONAL if is_plainly_rational(self._space) else CYCLOTOMIC)
         self._is_built = True
 
     @staticmethod
@@ -240,6 +243,8 @@ class CovariantAlgebra(InvariantAlgebra):
         sage: A.gens()
         (x1*X^2 + x2*X*Y + x3*Y^2, x2^2 - 4*x1*x3)
     """
+
+    Element = ClassicalCovariant
 
     @staticmethod
     def _make_space(group: Any, summands: tuple[Summand, ...]) -> Space:

@@ -41,6 +41,10 @@ class _Route:
         return self._combine([plan.run() for plan in self._plans])
 
 
+def _is_quick(plan: solve.Plan, seconds: float) -> bool:
+    return plan.seconds <= seconds and plan.bytes <= min(memory_limit(), 10**9 * seconds)
+
+
 class Counter:
     """The questions about one space in one grading."""
 
@@ -91,15 +95,15 @@ class Counter:
             return Integer(Truncation(self._integral, degree).run())
         (d,), divisor = degree, self._integral.divisor
         routes: list[Any] = [Truncation(self._integral, degree)]
-        if routes[0].seconds > QUICK / 10:
+        if not _is_quick(routes[0], QUICK / 10):
             expansions = [part.expansion(d + 1) for part in self._residues]
             routes.append(_Route(expansions, lambda rows: sum(int(row[d]) for row in rows) // divisor))
-            if routes[-1].seconds > QUICK / 10:
+            if not _is_quick(routes[-1], QUICK / 10):
                 routes.append(_Route([WaveValue(self._sections(), d)], lambda found: rational(found[0]) / divisor))
-            if solve.cheapest(routes).seconds > QUICK:
+            if not _is_quick(solve.cheapest(routes), QUICK):
                 # Reading a far coefficient off the series takes its waves too, but only those that did not cancel.
                 routes.append(self._series_route(lambda series: series[d]))
-                routes[-1].seconds += routes[-2].seconds / 4
+                routes[-1].seconds += min(route.seconds for route in routes[:-1]) / 4
         route = solve.cheapest(routes)
         require(route.bytes, f"the dimension in degree {approximately(d)}", "ask for a lower degree, or for laurent(m)")
         return Integer(route.run())
@@ -113,7 +117,7 @@ class Counter:
             return {e: rational(c) for e, c in found.items()}
 
         direct = LaurentExpansion(self._sections(), top)
-        if direct.seconds > 10 * QUICK or direct.bytes > memory_limit():
+        if not _is_quick(direct, 10 * QUICK):
             known, route = self._known(), self._series_route(from_series)
             if known is not None:
                 return from_series(known)
@@ -130,7 +134,7 @@ class Counter:
 
         def compute() -> QuasiPolynomial:
             route = self._known() is None and self._series_route(bool)
-            if not route or (route.seconds < 50 * QUICK and route.bytes <= memory_limit() // 4):
+            if not route or _is_quick(route, 50 * QUICK):
                 return self.series().quasi_polynomial()
             return QuasiPolynomial(self._sections(), self._integral.divisor, onset, call)
 

@@ -40,7 +40,9 @@ class CovariantModule(GradedModule):
         Parent.__init__(self, base=algebra, category=Modules(algebra))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return methodcaller("covariants", self._target), (self._algebra if self._space.on_shell else self._representation,)
+        return methodcaller("covariants", self._target), (
+            self._algebra if self._space.on_shell else self._representation,
+        )
 
     def _repr_(self) -> str:
         kind = "On-shell covariants" if self._space.on_shell else "Covariants"

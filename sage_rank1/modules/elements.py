@@ -143,6 +143,42 @@ class Invariant(_Polynomial, CommutativeAlgebraElement):
         return self._value
 
 
+class ClassicalCovariant(Invariant):
+    """
+    A covariant of binary forms, as a polynomial in their coefficients and in ``X, Y``.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: [(f.degree(), f.order()) for f in SU2Rep([3]).all_covariants().gens()]
+        [(1, 3), (2, 2), (3, 3), (4, 0)]
+    """
+
+    def degree(self) -> Any:
+        """
+        Return the degree in the coefficients of the forms, which is -1 for 0.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Rep([3]).all_covariants().gen().degree()
+            1
+        """
+        return Integer(max([sum(e[:-2]) for e in terms_of(self._value)], default=-1))
+
+    def order(self) -> Any:
+        """
+        Return the degree in ``X, Y``, which is -1 for 0.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Rep([3]).all_covariants().gen().order()
+            3
+        """
+        return Integer(max([sum(e[-2:]) for e in terms_of(self._value)], default=-1))
+
+
 class Covariant(_Polynomial, ModuleElement):
     """
     An equivariant polynomial map. It prints as its components, and can be indexed and called.

@@ -8,7 +8,7 @@ from flint import fmpz_poly
 
 from ..groups.numbers import trace
 from ..residues import solve
-from ..residues.cyclotomic import cover
+from ..residues.cyclotomic import cover, divisors
 from ..residues.poles import poles
 from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect, scaled
 from ..residues.rationalise import Factor, cleared_factors, cleared_numerator, size_bound
@@ -75,7 +75,7 @@ def _whole_orbits(counts: dict[int, int], order: int) -> tuple[dict[int, int], f
         for angle in orbits[d]:
             counts[angle] -= r
     # Each cyclotomic polynomial is raised once, to the power that is left over.
-    for d in {d for k in binomials for d in range(1, k + 1) if k % d == 0}:
+    for d in {d for k in binomials for d in divisors(k)}:
         excess = sum(r for k, r in binomials.items() if k % d == 0) - powers.get(d, 0)
         require_terms(d * excess, 1, excess)
         cofactor *= (fmpz_poly.cyclotomic(d) if d > 1 else fmpz_poly([1, -1])) ** excess

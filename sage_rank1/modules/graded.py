@@ -58,7 +58,9 @@ class GradedModule(UniqueRepresentation, Parent):
     def _in_one_variable(self, grading: Any, method: str) -> Grading:
         found = read_grading(self._space, grading)
         if len(found.names) > 1:
-            remedy = "use 'total' or a list of integers" + ", or ask for iterated_laurent" * method.startswith("laurent")
+            remedy = "use 'total' or a list of integers" + ", or ask for iterated_laurent" * method.startswith(
+                "laurent"
+            )
             raise ValueError(f"{method} needs a grading in one variable, not in {', '.join(found.names)}; {remedy}")
         return found
 

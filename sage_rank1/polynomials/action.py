@@ -33,6 +33,15 @@ from .symplectic import Shell
 Congruence = tuple[int, list[int]]
 
 
+def is_plainly_rational(space: Space) -> bool:
+    """Return ``True`` only if the invariants are defined over the rationals; this computes no matrices."""
+    group = space.group
+    if group._finite.whole.size <= 2:
+        return True
+    plain = all(s.character in (REGULAR, group._owner(s.label).trivial) for s in space.summands)
+    return plain or Action(space).congruences is not None
+
+
 class Action:
     """The variables of a space: the ``count`` coordinates, then the `w_j`. Variable ``i`` is in summand ``places[i]``."""
 
@@ -88,7 +97,11 @@ class Action:
             return polynomial(ring, value)
         if isinstance(value, float) or (hasattr(home, "base_ring") and hasattr(home.base_ring(), "prec")):
             raise TypeError(f"the coefficients must be exact, unlike those of {value}")
-        if not hasattr(value, "monomial_coefficients") or not hasattr(home, "remove_var") and not hasattr(home, "monics"):
+        if (
+            not hasattr(value, "monomial_coefficients")
+            or not hasattr(home, "remove_var")
+            and not hasattr(home, "monics")
+        ):
             return ring(value)
         own, names, terms = home.variable_names(), ring.variable_names(), terms_of(value)
         if own != names and (len(own) != len(names) or set(own) == set(names)):
@@ -212,6 +225,16 @@ class Action:
         """Return the remainder modulo the moment map, which off shell is ``f``."""
         return self.shell.normal_form(f) if self.space.on_shell else f
 
+    def restricted(self, f: Any) -> Any:
+        """Restrict an invariant to a subspace that meets a generic orbit: it has fewer terms and the same relations."""
+        moving = [place for place, summand in enumerate(self.space.summands) if summand.label]
+        if len(self.lie_algebra) == 1 or self.space.on_shell or not moving:
+            return f
+        # Move a root of the first form to infinity and, if it has another, that one to 0.
+        first, degree = self.places.index(moving[0]), self.space.summands[moving[0]].label
+        ends = [first, first + self.places.count(moving[0]) // (degree + 1) * degree][:degree]
+        return f.parent()({e: c for e, c in terms_of(f).items() if not any(e[i] for i in ends)})
+
     def _substituted(self, f: Any, m: Any) -> Any:
         (f,) = aligned([f], f.total_degree())
         x = f.parent().gens()
@@ -241,10 +264,11 @@ class Action:
         raised = [f]
         while raised[-1]:
             raised.append(self._derivative(raised[-1], raising))
-        total = raised.pop()
+        total, scale = raised.pop(), 1
         for k in reversed(range(len(raised))):
-            total = sum(aligned([raised[k], self._derivative(total, lowering) * QQ((-1, (k + 1) * (k + 2)))]))
-        return total
+            scale *= -(k + 1) * (k + 2)  # kept apart, since Singular is much faster on integers
+            total = sum(aligned([raised[k] * scale, self._derivative(total, lowering)]))
+        return total * QQ((1, scale))
 
     def invariant(self, f: Any) -> Any:
         """Return an invariant polynomial in the class of ``f``, or say why there is none."""

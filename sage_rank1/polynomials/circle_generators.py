@@ -7,10 +7,11 @@ from operator import add
 from typing import Any
 
 from ..residues.problem import Exponent
+from ..series.conversions import terms_of
 from .action import Action
 from .bases import is_standard, standard
 from .lattice import hilbert_basis, is_small, module_generators, monomials, top_degree
-from .rings import groebner_basis, leading_exponent, monomial, normalised, remainder
+from .rings import groebner_basis, leading_exponent, monomial, normalised, polynomial, remainder
 from .spans import Span
 
 
@@ -30,6 +31,11 @@ def diagonal_generators(action: Action, bound: int | None, invariants: Sequence[
     return sorted((e for e in found if bound is None or action.degree(e) <= bound), key=sum)
 
 
+def _outside(action: Action, exponents: set[Exponent], leads: list[Any]) -> list[Exponent]:
+    """Return the monomials that none of ``leads`` divides, in falling order; one reduction tests them all."""
+    return sorted(terms_of(remainder(polynomial(action.ring, dict.fromkeys(exponents, 1)), leads)), reverse=True)
+
+
 def averaged_generators(action: Action, bound: int | None, invariants: Sequence[Any]) -> list[Any]:
     """
     Return the generators of any group of dimension 1, up to degree ``bound``, by King's algorithm.
@@ -43,9 +49,9 @@ def averaged_generators(action: Action, bound: int | None, invariants: Sequence[
     for exponent in module_generators(action) if action.is_module else circle:
         pending.setdefault(action.degree(exponent), set()).add(exponent)
     ideal = groebner_basis([*invariants, *(action.shell.ideal if action.space.on_shell else ())])
-    leads, found = list(map(leading_exponent, ideal)), []
+    leads, found = [f.lm() for f in ideal], []
     while pending and (bound is None or min(pending) <= bound):
-        candidates = [e for e in sorted(pending.pop(min(pending)), reverse=True) if is_standard(e, leads)]
+        candidates = _outside(action, pending.pop(min(pending)), leads)
         span, new = Span(), []
         for exponent in candidates:
             f = action.reynolds(monomial(action.ring, exponent))
@@ -54,9 +60,9 @@ def averaged_generators(action: Action, bound: int | None, invariants: Sequence[
         found += new
         if new and not action.is_module:
             ideal = groebner_basis(ideal + new)
-            leads = list(map(leading_exponent, ideal))
-        for exponent in candidates:
-            for step in circle if is_standard(exponent, leads) else ():
+            leads = [f.lm() for f in ideal]
+        for exponent in _outside(action, set(candidates), leads):
+            for step in circle:
                 multiple = tuple(map(add, exponent, step))
                 pending.setdefault(action.degree(multiple), set()).add(multiple)
     return found

@@ -55,7 +55,10 @@ def is_small(weights: Sequence[int], congruences: Sequence[Congruence]) -> bool:
 
 def _mode(weights: Sequence[int], congruences: Sequence[Congruence]) -> str:
     """The dual algorithm climbs through the degrees, and the primal one triangulates a product of two simplices."""
-    return "DualMode" if top_degree(weights, congruences) <= len(weights) ** 2 else "PrimalMode"
+    count = len(weights)
+    return (
+        "DualMode" if count >= 12 or (count >= 6 and top_degree(weights, congruences) <= 30 * count) else "PrimalMode"
+    )
 
 
 def hilbert_basis(weights: Sequence[int], congruences: Sequence[Congruence]) -> list[Exponent]:
@@ -77,6 +80,8 @@ def module_generators(action: Action) -> list[Exponent]:
     for j, target in enumerate(action.weights[n:], n):
         weights = [*action.weights[:n], target]
         congruences = [(order, [*angles[:n], angles[j]]) for order, angles in action.congruences or ()]
+        if target and not any(a * target < 0 for a in weights):
+            continue  # there is no solution, which Normaliz's dual algorithm takes for an error
         exponents = _solve(
             "ModuleGenerators",
             [_mode(weights, congruences)],

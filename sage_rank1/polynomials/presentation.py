@@ -33,7 +33,11 @@ class Presentation:
     """
 
     def __init__(
-        self, action: Action, dimension: Callable[[int], Any], series: Callable[[], Any], algebra: Presentation | None = None
+        self,
+        action: Action,
+        dimension: Callable[[int], Any],
+        series: Callable[[], Any],
+        algebra: Presentation | None = None,
     ) -> None:
         self._action, self._dimension, self._series, self._algebra = action, dimension, series, algebra
         self._complete: list[Any] | None = None

@@ -18,10 +18,12 @@ def _presented_series(ideal: Sequence[Any], degrees: Sequence[int]) -> Fraction:
     return Fraction.from_terms({(e,): c for e, c in numerator.items()}, collect(((d,), 1) for d in degrees), 1)
 
 
-def missing_relations(action: Action, generators: Sequence[Any], ring: Any, known: list[Any], series: Fraction) -> list[Any]:
+def missing_relations(
+    action: Action, generators: Sequence[Any], ring: Any, known: list[Any], series: Fraction
+) -> list[Any]:
     """Return minimal relations beyond ``known``, given the series of the algebra. The search ends when it is met."""
     degrees = [int(g.degree()) for g in ring.gens()]
-    powers = cache(lambda i, k: action.normal_form(power(generators[i], k)))
+    powers = cache(lambda i, k: action.normal_form(power(action.restricted(generators[i]), k)))
     ideal, found = groebner_basis(known), []
     while excess := (_presented_series(ideal, degrees) + series.times(-1)).numerator:
         (d,) = min(e for e, _ in excess.items())

@@ -41,7 +41,9 @@ class Shell:
                 {(k * copies + i, (d - k) * copies + j): QQ(((-1) ** k, comb(d, k))) for k in range(d + 1)}
                 for i, j in product(range(copies), repeat=2)
             ]
-        pairs = [(m.submatrix(start, start, size, size).T, m.submatrix(other, other, size, size)) for m in action.matrices]
+        pairs = [
+            (m.submatrix(start, start, size, size).T, m.submatrix(other, other, size, size)) for m in action.matrices
+        ]
         # Averaged seeds span the invariant pairings; a general sum of them is non-degenerate.
         pairing = matrix(field, size, size)
         for scale in count(1):
@@ -81,7 +83,9 @@ class Shell:
     def _brackets(self) -> list[tuple[int, int, Any]]:
         """The non-zero brackets of a coordinate and a dual one."""
         return [
-            (start + i, self._half + start + j, c) for start, block in self._blocks for (j, i), c in (~block).dict().items()
+            (start + i, self._half + start + j, c)
+            for start, block in self._blocks
+            for (j, i), c in (~block).dict().items()
         ]
 
     def bracket(self, f: Any, g: Any) -> Any:

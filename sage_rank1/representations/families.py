@@ -160,7 +160,9 @@ class DiagonalRep(Representation):
         rows = [integers(residues, "residue") for _, residues in factors]
         for row in rows:
             if len(row) != len(weights):
-                raise ValueError(f"each cyclic factor needs a residue for each of the {len(weights)} weights, not {row}")
+                raise ValueError(
+                    f"each cyclic factor needs a residue for each of the {len(weights)} weights, not {row}"
+                )
         normal = group._finite.whole.normal
         return cls._make(group, [Summand(a, ((normal(residues), 1),)) for a, *residues in zip(weights, *rows)])
 
@@ -175,7 +177,11 @@ class DiagonalRep(Representation):
             f"{_listed([summand.character[0][0][i] for summand in self._summands])} mod {order}"
             for i, order in enumerate(whole.orders)
         ]
-        return f"with weights {_listed([s.label for s in self._summands])}" + " and residues " * bool(rows) + ", ".join(rows)
+        return (
+            f"with weights {_listed([s.label for s in self._summands])}"
+            + " and residues " * bool(rows)
+            + ", ".join(rows)
+        )
 
 
 class BinaryFormsRep(Representation):

@@ -15,6 +15,14 @@ def prime_divisors(k: int) -> tuple[int, ...]:
     return tuple(int(p) for p, _ in fmpz(k).factor())
 
 
+def divisors(k: int) -> list[int]:
+    """Return the positive divisors in rising order. Sage's own need PARI, which works in the main thread alone."""
+    found = [1]
+    for p, e in fmpz(k).factor():
+        found = [d * int(p) ** i for d in found for i in range(e + 1)]
+    return sorted(found)
+
+
 def gcd_closure(numbers: Iterable[int]) -> set[int]:
     """Return the gcds of all non-empty subsets; this needs no factoring."""
     closure: set[int] = set()

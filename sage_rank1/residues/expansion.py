@@ -128,7 +128,9 @@ class Expansion:
         cells = min(self.period, 10**30) * precision
         if not exact:
             passes = 1 + self.divisions
-            return passes * (cells * (6 + precision) * 1e-9 + (precision + 1) * 1.5e-5), 8 * cells * 3 + 32 * self.period
+            return passes * (
+                cells * (6 + precision) * 1e-9 + (precision + 1) * 1.5e-5
+            ), 8 * cells * 3 + 32 * self.period
         largest = max((e for e, _ in self.singular + self.regular), default=1) * self.period
         words = 1 + (self.divisions * self.period.bit_length() + precision * largest.bit_length()) // 60
         seconds = (1 + self.divisions) * (cells * (4 + precision) * (3e-8 + 2e-9 * words) + precision * 2e-5)

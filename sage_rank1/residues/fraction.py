@@ -155,9 +155,7 @@ class Fraction:
 
     def degree(self) -> Exponent:
         """Return the degree in each variable, as a rational function."""
-        return tuple(
-            top - sum(e[i] * r for e, r in self.factors.items()) for i, top in enumerate(self.numerator.top())
-        )
+        return tuple(top - sum(e[i] * r for e, r in self.factors.items()) for i, top in enumerate(self.numerator.top()))
 
     def pole_order(self) -> int:
         """Return the order of the pole at 1 of a non-zero fraction of one variable; a zero counts negatively."""

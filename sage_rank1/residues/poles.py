@@ -150,7 +150,9 @@ def _inner_poles(term: ConstantTerm) -> list[Pole]:
             directions.setdefault(direction, {})[k] = r
     if len(directions) * len(term.factors) > 10**4:
         size = len(directions) * (len(term.factors) + len(term.numerator)) * (200 + 40 * len(next(iter(directions))))
-        require(size, f"a list of {len(directions)} residues with {len(term.factors)} factors each", "use fewer weights")
+        require(
+            size, f"a list of {len(directions)} residues with {len(term.factors)} factors each", "use fewer weights"
+        )
     found = []
     for direction, binomials in directions.items():
         stride = -direction[-1]

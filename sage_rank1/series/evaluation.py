@@ -67,7 +67,9 @@ def _constant_term(term: ConstantTerm, values: Sequence[Any]) -> Any:
         else:
             outer *= (1 - c * z**a) ** r
     pole = max([0, *(-e[-1] - shift for e in term.numerator)])
-    numerator = sum((c * _monomial(values, e[:-1]) * z ** (e[-1] + shift + pole) for e, c in term.numerator.items()), 0 * z)
+    numerator = sum(
+        (c * _monomial(values, e[:-1]) * z ** (e[-1] + shift + pole) for e, c in term.numerator.items()), 0 * z
+    )
     inner *= z**pole
     if not outer or inner.gcd(outer) != 1:
         return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.arith.misc import moebius
+from flint import fmpz
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -33,7 +33,7 @@ def plethystic_logarithm(terms: Terms, rank: int, precision: int) -> Terms:
     else:
         derivative = _logarithmic_derivative(terms, rank, precision)
     total = collect(
-        (scaled(e, k), int(moebius(k)) * c)
+        (scaled(e, k), int(fmpz(k).moebius_mu()) * c)
         for e, c in derivative.items()
         for k in range(1, (precision - 1) // sum(e) + 1)
     )

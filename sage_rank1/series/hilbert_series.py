@@ -324,7 +324,9 @@ class HilbertSeries(IntegralDomainElement):
         if len(fraction.factors) == 1 and len(fraction.numerator) < d:
             (((k,), r),) = fraction.factors.items()
             terms = fraction.numerator.items()
-            return Integer(sum(c * comb((d - e) // k + r - 1, r - 1) for (e,), c in terms if e <= d and (d - e) % k == 0))
+            return Integer(
+                sum(c * comb((d - e) // k + r - 1, r - 1) for (e,), c in terms if e <= d and (d - e) % k == 0)
+            )
         known = self._quasi_polynomial is not None and 0 in self._quasi_polynomial._known
         longest = max([500, *(4 * k for (k,) in fraction.factors)])
         if d > fraction.degree()[0] and (known or d > longest):

@@ -157,7 +157,9 @@ class QuasiPolynomial(SageObject):
     def _repr_(self) -> str:
         def describe() -> str:
             period = self.period()
-            return f"Quasi-polynomial of degree {self.degree()} and period {period}, valid from degree {self.valid_from()}"
+            return (
+                f"Quasi-polynomial of degree {self.degree()} and period {period}, valid from degree {self.valid_from()}"
+            )
 
         quick = sum(wave.expansion.cost(wave.order, True)[0] for wave in self._waves) < 3
         return (quick and if_small(describe)) or f"Quasi-polynomial of degree at most {self._order - 1}"

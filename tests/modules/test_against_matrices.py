@@ -84,9 +84,8 @@ def test_binary_icosahedral_average():
         elements += [h for h in (g * f for f in generators) if h not in elements]
     assert len(elements) == 120
     V, W = SU2Rep([1, 2]), SU2Rep([1])
-    t = PolynomialRing(e.parent(), "t").gen()
-    average = sum(W.character(~g) * V.matrix(g).charpoly("t").reverse().inverse_series_trunc(6) for g in elements)
-    assert average / 120 == sum(c * t**d for d, c in enumerate(V.covariants(W).hilbert_series().coefficients(6)))
+    total = sum(V.matrix(g).charpoly().reverse().inverse_series_trunc(6) * W.character(~g) for g in elements)
+    assert total.padded_list(6) == [120 * c for c in V.covariants(W).hilbert_series().coefficients(6)]
 
 
 def test_binary_forms_against_cayley_and_sylvester():
@@ -109,14 +108,18 @@ def test_all_covariants_by_degree_and_order(degrees):
 
 def test_isomorphic_groups_agree():
     z2 = SemidirectGroup(SymmetricGroup(2), [-1])
-    trivial, sign = sorted(z2.finite_group().irreducible_characters(), key=lambda chi: -sum(chi.values()))
+    trivial, sign = sorted(z2.finite_group().irreducible_characters(), key=lambda chi: -int(sum(chi.values())))
     V = z2.representation([(2, "trivial"), (3, "trivial"), (0, sign), (0, trivial)])
     assert V.hilbert_series("max") == O2Rep([2, 3], det=1, trivial=1).hilbert_series("max")
-    assert SemidirectRep([1, 4], SemidirectGroup(2)).onshell().hilbert_series() == O2Rep([1, 4]).onshell().hilbert_series()
+    assert (
+        SemidirectRep([1, 4], SemidirectGroup(2)).onshell().hilbert_series() == O2Rep([1, 4]).onshell().hilbert_series()
+    )
     assert SO3Rep([1, 3]).covariants(2).hilbert_series("max") == SU2Rep([2, 6]).covariants(4).hilbert_series("max")
     product = SU2Group(CyclicPermutationGroup(2)).representation([(2, (1,)), (4, (0,)), (0, (1,))])
     assert product.onshell().hilbert_series() == O3Rep([(1, -1), (2, 1), (0, -1)]).onshell().hilbert_series()
-    assert DiagonalRep([1, -2, 3]).hilbert_series("max") == DiagonalRep([1, -2, 3], [(5, [1, 3, 3])]).hilbert_series("max")
+    assert DiagonalRep([1, -2, 3]).hilbert_series("max") == DiagonalRep([1, -2, 3], [(5, [1, 3, 3])]).hilbert_series(
+        "max"
+    )
 
 
 @pytest.mark.parametrize("degree", [1, 2])

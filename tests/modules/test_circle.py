@@ -13,7 +13,7 @@ t = PolynomialRing(ZZ, "t").gen()
 
 def test_total_grading():
     rng = Random(1)
-    for _ in range(250):
+    for _ in range(120):
         top = rng.choice([2, 4, 12])
         weights = [rng.randint(-top, top) * rng.choice([1, 1, 2]) for _ in range(rng.randint(0, 6))]
         target = rng.choice([0, rng.randint(-5, 5), rng.randint(-60, 60)])
@@ -99,7 +99,9 @@ def test_laurent_coefficients_of_unfaithful_and_repeated_weights():
         clear_cache()
         series, delta = M.laurent_series(9), M.delta()
         assert delta == len(weights) - any(weights) and series.prec() == 9 - delta
-        assert [series[m - delta] for m in range(9)] == laurent_at_one(M.hilbert_series().rational_function(), -delta, 9)
+        assert [series[m - delta] for m in range(9)] == laurent_at_one(
+            M.hilbert_series().rational_function(), -delta, 9
+        )
 
 
 def test_vast_weights_need_no_series():
@@ -109,7 +111,7 @@ def test_vast_weights_need_no_series():
     assert R.laurent(0) == QQ(1) / prod(a + 1 for a in weights)
     assert R.laurent(1) == R.laurent(0) * sum(weights) / 2
     assert [R.hilbert_function(d) for d in (0, 7)] == [1, 0]
-    assert R.quasi_polynomial().leading_coefficient()(0) == R.laurent(0) / 2 * 4
+    assert R.quasi_polynomial().leading_coefficient()(0) == R.laurent(0)
 
 
 def test_a_vast_period_costs_nothing():

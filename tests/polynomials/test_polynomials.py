@@ -1,8 +1,8 @@
-from collections import Counter
 from itertools import combinations
 from random import Random
 
 import pytest
+from oracles import count_monomials
 from sage.all import QQ, ZZ, PolynomialRing, dumps, loads, prod, vector
 from samples import GROUPS, group, random_representation
 
@@ -72,7 +72,6 @@ ALGEBRAS = [
     lambda: SU2Rep([1]).invariants(),
     lambda: SU2Rep([0, 1, 1, 1, 1]).invariants(),
     lambda: SU2Rep([1, 3]).invariants(),
-    lambda: SU2Rep([3]).all_covariants(),
     lambda: group("SU2xZ3").representation([(2, (1,)), (1, (2,))]).invariants(),
     lambda: CircleRep([1]).onshell(),
     lambda: CircleRep([0]).onshell(),
@@ -92,10 +91,6 @@ ALGEBRAS = [
 @pytest.mark.parametrize("index", range(len(ALGEBRAS)))
 def test_presentations(index):
     R = ALGEBRAS[index]()
-    if hasattr(R, "_space") and R._space.auxiliary:
-        assert Counter(f.degree(R.ambient().gens()[-1]) for f in R.gens()) == {3: 2, 2: 1, 0: 1}
-        assert [r.degree() for r in R.relations()] == [6] and R.relations()[0](*R.gens()) == 0
-        return
     check_algebra(R)
     f = sum(R.basis(4), R(3)) * sum(R.basis(2), R(1))
     assert R(R.express(f)(*R.gens()) if R.gens() else f) == f
@@ -123,7 +118,9 @@ def test_the_moment_map_generates_the_action(name):
     mu = R.moment_map() if V.group().dimension() == 3 else (R.moment_map(),)
     shell, x = R._action().shell, R.ambient().gens()
     scale = 2 if name == "O3" else 1
-    assert [shell.bracket(variable, mu[0]) for variable in x] == [scale * a * y for a, y in zip(R.representation().weights(), x)]
+    assert [shell.bracket(variable, mu[0]) for variable in x] == [
+        scale * a * y for a, y in zip(R.representation().weights(), x)
+    ]
     assert not any(shell.bracket(f.lift(), component) for f in R.basis(2) for component in mu)
     assert all(R(component * x[0]) == 0 for component in mu)
 
@@ -144,6 +141,14 @@ def test_classical_generators(V, generators, relations):
     R = V.invariants()
     assert [f.degree() for f in R.gens()] == generators and is_equivariant(R, R.gens())
     assert [r.degree() for r in R.relations()] == relations and presented_series(R) == R.hilbert_series()
+
+
+def test_classical_covariants_of_the_quartic():
+    A = SU2Rep([4]).all_covariants()
+    assert sorted((f.degree(), f.order()) for f in A.gens()) == [(1, 4), (2, 0), (2, 4), (3, 0), (3, 6)]
+    assert [r.degree() for r in A.relations()] == [6] and A.relations()[0](*A.gens()) == 0
+    form, (X, Y) = A.gen().lift(), A.ambient().gens()[-2:]
+    assert form.derivative(X, X) * form.derivative(Y, Y) - form.derivative(X, Y) ** 2 in A
 
 
 def test_past_the_reach_of_the_proof():
@@ -210,7 +215,12 @@ def test_the_papers_first_example():
 
 def test_exponents_past_singulars_limit():
     R = CircleRep([1, -1, 70000, -70000]).invariants()
-    assert [tuple(f.exponents()[0]) for f in R.gens()] == [(1, 1, 0, 0), (0, 0, 1, 1), (70000, 0, 0, 1), (0, 70000, 1, 0)]
+    assert [tuple(f.exponents()[0]) for f in R.gens()] == [
+        (1, 1, 0, 0),
+        (0, 0, 1, 1),
+        (70000, 0, 0, 1),
+        (0, 70000, 1, 0),
+    ]
     assert [sorted(map(tuple, r.exponents())) for r in R.relations()] == [[(0, 0, 1, 1), (70000, 1, 0, 0)]]
     small = CircleRep([1, -1, 2, 2]).invariants()
     f = small.gen()
@@ -236,4 +246,4 @@ def test_what_is_not_invariant_is_refused():
 
 def test_slack_gradings_have_bases():
     M = CircleRep([1, 1, -2, -1]).covariants(-1)
-    assert len(M.basis(4, [1, 1, 1, 0])) == M.hilbert_function(4, [1, 1, 1, 0]) == 14
+    assert len(M.basis(4, [1, 1, 1, 0])) == count_monomials([1, 1, -2, -1], [1, 1, 1, 0], -1, 5)[4,]

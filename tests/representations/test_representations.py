@@ -15,7 +15,6 @@ from sage.all import (
     MatrixGroup,
     PermutationGroup,
     SymmetricGroup,
-    TestSuite,
     dumps,
     exp,
     latex,
@@ -24,6 +23,7 @@ from sage.all import (
     pi,
     vector,
 )
+from sage.all import TestSuite as SageTestSuite
 from samples import GROUPS, group, random_representation
 
 from sage_rank1 import (
@@ -47,7 +47,7 @@ def test_parents_pass_sages_test_suite(name):
     G, rng = group(name), Random(name)
     V, W = random_representation(G, rng, 4), random_representation(G, rng, 4)
     for parent in (G, V, V.invariants(), V.covariants(W), V.onshell(), V.hilbert_series(), V.hilbert_series().parent()):
-        TestSuite(parent).run(catch=False, raise_on_failure=True, max_runs=20)
+        SageTestSuite(parent).run(catch=False, raise_on_failure=True, max_runs=20)
         assert repr(parent) and latex(parent)
     assert loads(dumps(V)) is V and loads(dumps(G)) is G
 
@@ -96,13 +96,24 @@ def test_the_papers_matrices():
 
 def test_spin_one_has_the_trace_of_the_rotation():
     G = SO3Group()
-    for m in ([[1, 0, 0], [0, -1, 0], [0, 0, -1]], [[0, 1, 0], [1, 0, 0], [0, 0, -1]], [[0, 0, 1], [1, 0, 0], [0, 1, 0]]):
+    for m in (
+        [[1, 0, 0], [0, -1, 0], [0, 0, -1]],
+        [[0, 1, 0], [1, 0, 0], [0, 0, -1]],
+        [[0, 0, 1], [1, 0, 0], [0, 1, 0]],
+    ):
         assert SO3Rep([1]).matrix(G(m)).charpoly() == matrix(m).charpoly()
 
 
 def test_every_way_to_write_a_list():
     V = CircleRep([1, 2, 3])
-    forms = [(1, 2, 3), range(1, 4), vector(ZZ, [1, 2, 3]), vector(QQ, [1, 2, 3]), np.array([1, 2, 3]), {1: 1, 2: 1, 3: 1}]
+    forms = [
+        (1, 2, 3),
+        range(1, 4),
+        vector(ZZ, [1, 2, 3]),
+        vector(QQ, [1, 2, 3]),
+        np.array([1, 2, 3]),
+        {1: 1, 2: 1, 3: 1},
+    ]
     assert all(CircleRep(form) is V for form in forms)
     assert CircleRep([2, 1, 3]) is not V
     assert O2Rep([0, -2]) is O2Rep([2], det=1, trivial=1)
@@ -112,7 +123,10 @@ def test_every_way_to_write_a_list():
 def test_faithfulness():
     faithful = [O2Rep([2, 3]), SemidirectRep([1]), SU2Rep([3]), O3Rep([(1, -1)]), DiagonalRep([1, 1], [(3, [0, 1])])]
     kernel = [O2Rep([2], det=1), CircleRep([]), SO3Rep([0]), O3Rep([(1, 1)]), DiagonalRep([1, 2], [(3, [1, 2])])]
-    kernel += [SU2Group(CyclicPermutationGroup(2)).representation([(1, (1,))]), SemidirectGroup(4).representation([(1, (1,))])]
+    kernel += [
+        SU2Group(CyclicPermutationGroup(2)).representation([(1, (1,))]),
+        SemidirectGroup(4).representation([(1, (1,))]),
+    ]
     assert all(V.is_faithful() for V in faithful) and not any(V.is_faithful() for V in kernel)
 
 
@@ -190,7 +204,11 @@ def characters_of_s3():
         (lambda: SU2Group(FreeGroup(1)), TypeError, "finite"),
         (lambda: group("S3").representation([(1, characters_of_s3()[0])]), ValueError, "sign_kernel"),
         (lambda: group("S4").representation([(0, characters_of_s3()[0])]), ValueError, "wrong group"),
-        (lambda: group("S3").representation([(0, characters_of_s3()[1] - characters_of_s3()[0])]), ValueError, "virtual"),
+        (
+            lambda: group("S3").representation([(0, characters_of_s3()[1] - characters_of_s3()[0])]),
+            ValueError,
+            "virtual",
+        ),
         (lambda: group("S3").representation([(0, characters_of_s3()[0] * QQ((1, 2)))]), ValueError, "no character"),
     ],
 )

@@ -1,0 +1,158 @@
+"""The first Laurent coefficients for the circle: the paper's Sections 3.3 and 3.4."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.misc.misc_c import prod
+from sage.rings.rational_field import QQ
+
+from ..runtime.inputs import natural
+from .schur import partial_schur, schur
+from .weights import (
+    absolute,
+    common_factor,
+    is_symbolic,
+    read,
+    require_both_signs,
+    require_coprime,
+    require_faithful,
+    split,
+    tidy,
+)
+
+
+def _read_b(b: Any) -> Any:
+    (value,) = read([b], "b")
+    if not is_symbolic(value) and QQ(value) < 0:
+        raise ValueError(f"the formula needs b >= 0, not {b}; negate both the weights and b, which keeps the series")
+    return value
+
+
+def _quotient(u: int, negative: Sequence[Any], positive: Sequence[Any]) -> Any:
+    if not negative:
+        return QQ.zero()
+    return partial_schur(u, negative, positive) / prod(p - q for p in negative for q in positive)
+
+
+def _gamma0(negative: Sequence[Any], positive: Sequence[Any]) -> Any:
+    return -_quotient(len(negative) + len(positive) - 2, negative, positive)
+
+
+def _checked(weights: Any, signs: Any) -> tuple[list[Any], list[Any]]:
+    negative, positive = split(weights, signs)
+    require_both_signs(negative, positive)
+    require_faithful(negative + positive)
+    return negative, positive
+
+
+def circle_gamma0(weights: Any, b: Any = 0, signs: Any = None) -> Any:
+    r"""
+    Return `\gamma_0` of the covariants of weight `-b`, for faithful, non-zero weights of both signs and `b \ge 0`.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: formulas.circle_gamma0([-1, -1, 2, 3])
+        17/144
+    """
+    _read_b(b)
+    return tidy(_gamma0(*_checked(weights, signs)))
+
+
+def circle_gamma1(weights: Any, b: Any = 0, signs: Any = None) -> Any:
+    r"""
+    Return `\gamma_1`, under the hypotheses of :func:`circle_gamma0`.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: formulas.circle_gamma1([-6, -4, 3])
+        4/21
+    """
+    (negative, positive), b = _checked(weights, signs), _read_b(b)
+    values, k = negative + positive, len(negative)
+    n = len(values)
+    total = ((sum(values) - 2 * b) * _quotient(n - 3, negative, positive) - _quotient(n - 2, negative, positive)) / 2
+    for j, a in enumerate(values):
+        rest = values[:j] + values[j + 1 :]
+        g = common_factor(rest)
+        if bool(g == 1):
+            continue
+        if b.is_zero():
+            residue = g
+        elif any(map(is_symbolic, (a, g, b))):
+            raise ValueError(f"the formula needs b/({a}) modulo {g}, so those must be numbers unless b = 0")
+        else:
+            residue = pow(int(QQ(a)), -1, g) * int(QQ(b)) % g or g
+        # This is the closed form at the shorter weights, not the coefficient of that unfaithful action.
+        total += (2 * residue - g - 1) * _gamma0(rest[: k - (j < k)], rest[k - (j < k) :]) / 2
+    return tidy(total)
+
+
+def cotangent_gamma0(weights: Any, b: Any = 0, signs: Any = None) -> Any:
+    r"""
+    Return `\gamma_0` off shell for the cotangent lift of faithful, non-zero weights: a quotient of Schur polynomials.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: formulas.cotangent_gamma0([1, 2, 3])
+        11/120
+    """
+    _read_b(b)
+    alphas = absolute(weights, signs)
+    staircase = list(range(len(alphas) - 1, -1, -1))
+    return tidy(schur([staircase[0] - 1, *staircase[1:]], alphas) / (2 * schur(staircase, alphas)))
+
+
+def cotangent_gamma1(weights: Any, b: Any = 0, signs: Any = None) -> Any:
+    r"""
+    Return `\gamma_1` off shell for the cotangent lift: `\gamma_0/2`, except that one weight gives `1/4 - b/2`.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: formulas.cotangent_gamma1([1, 2, 3]), formulas.cotangent_gamma1([1], b=2)
+        (11/240, -3/4)
+    """
+    gamma0 = cotangent_gamma0(weights, b, signs)
+    return tidy(gamma0 / 2 - (_read_b(b) / 2 if len(absolute(weights, signs)) == 1 else 0))
+
+
+def iterated_gamma(weights: Any, i: Any, j: Any, order: str = "st", signs: Any = None) -> Any:
+    r"""
+    Return `\gamma_{0,0}`, `\gamma_{1,0}` or `\gamma_{1,1}` on shell, from Section 3.4.
+
+    There must be at least three weights: distinct, pairwise coprime, and of both signs. The sum for `\gamma_{1,0}`
+    must not vanish, since each index counts from the first non-zero coefficient.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: [formulas.iterated_gamma([-1, 2, 3], i, j) for i, j in [(0, 0), (1, 0), (1, 1)]]
+        [1/12, 5/12, -5/24]
+    """
+    index = natural(i, "the index i"), natural(j, "the index j")
+    if index not in ((0, 0), (1, 0), (1, 1)):
+        raise ValueError(f"the paper has closed forms for (0, 0), (1, 0) and (1, 1), not {index}; use iterated_laurent")
+    if order not in ("st", "ts"):
+        raise ValueError(f"the order must be 'st' or 'ts', not {order!r}")
+    negative, positive = split(weights, signs)
+    values = negative + positive
+    n = len(values)
+    require_both_signs(negative, positive)
+    require_coprime(values)
+    if n < 3 or any((a - c).is_zero() for p, a in enumerate(values) for c in values[:p]):
+        raise ValueError("the formula needs at least three weights, all distinct")
+    total = sum(
+        (a ** (n - 3) * (sum(values) - a) if index[0] else -(a ** (n - 2)))
+        / prod(a - c for c in values[:p] + values[p + 1 :])
+        for p, a in enumerate(values)
+        if (p < len(negative)) == (order == "st")
+    )
+    total = tidy(total if order == "st" else -total)
+    if total.is_zero():
+        raise ValueError("the closed form vanishes, so it is not the first non-zero coefficient; use iterated_laurent")
+    return -total / 2 if index[1] else total

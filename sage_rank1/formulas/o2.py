@@ -1,0 +1,96 @@
+"""The corollaries of the paper's Section 4.4, for O(2)."""
+
+from __future__ import annotations
+
+from itertools import combinations
+from typing import Any
+
+from sage.arith.misc import binomial
+from sage.rings.rational_field import QQ
+
+from ..runtime.inputs import entries, integer, natural
+from .circle import cotangent_gamma0, cotangent_gamma1
+from .schur import schur
+from .weights import absolute, common_factor, is_symbolic, tidy
+
+
+def onshell_gamma(m: Any, weights: Any, signs: Any = None) -> Any:
+    r"""
+    Return `\gamma_m` on shell for the circle, for `m \le 3` and faithful, non-zero weights.
+
+    The paper's corollary for O(2) is written in these, which it cites from earlier work of Herbig and Seaton.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: [formulas.onshell_gamma(m, [1, 2]) for m in range(4)]
+        [1/3, 0, 2/9, 2/9]
+    """
+    m, alphas = natural(m, "the index m"), absolute(weights, signs)
+    if m > 3:
+        raise ValueError(f"there are closed forms for m <= 3, not for {m}; use laurent(m)")
+    n = len(alphas)
+    gamma0 = 2 * cotangent_gamma0(alphas, signs=[1] * n)
+    if m < 2 or n == 1:
+        return gamma0 * (m == 0)
+
+    staircase = list(range(n - 1, -1, -1))
+    quotient = schur([n - 3, n - 3, *staircase[2:]], alphas) / schur(staircase, alphas)
+    total = gamma0 + sum(a**2 for a in alphas) * quotient
+    for rest in combinations(alphas, n - 1):
+        g = common_factor(rest)
+        if not bool(g == 1):
+            total += (g**2 - 1) * schur([n - 3, *staircase[2:]], rest) / schur(staircase[1:], rest)
+    return tidy(total / 12)
+
+
+def _constants(target: Any) -> tuple[Any, int, int]:
+    """Return the paper's beta, C1 and C2."""
+    if isinstance(target, str):
+        if target not in ("trivial", "det"):
+            raise ValueError(f"the target must be 'trivial', 'det' or a positive integer, not {target!r}")
+        return 0, 1, 1 if target == "trivial" else -1
+    if not is_symbolic(target) and integer(target, "the target") < 1:
+        raise ValueError(f"the target must be irreducible: 'trivial', 'det' or a positive integer, not {target}")
+    return target, 2, 0
+
+
+def o2_gamma(m: Any, alphas: Any, det: Any = 0, target: Any = "trivial") -> Any:
+    r"""
+    Return `\gamma_0` or `\gamma_1` of the covariants of ``O2Rep(alphas, det)``, which must be faithful.
+
+    ``target`` is ``'trivial'``, ``'det'``, or `\beta` for `\tau_\beta`. With no ``alphas``, every `m` is allowed.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: formulas.o2_gamma(0, [1, 2]), formulas.o2_gamma(1, [1, 2], target='det')
+        (1/12, -1/12)
+    """
+    m, d, (beta, c1, c2) = natural(m, "the index m"), natural(det, "det"), _constants(target)
+    alphas = entries(alphas, "the weights")
+    n = len(alphas)
+    if not n:
+        # The circle acts trivially, so the expansion starts at (1 - t)^-d.
+        reflections = c2 * binomial(m - 1, m - d) / QQ(2) ** (m + 1) if m >= d else QQ.zero()
+        return QQ((2 - c1, 2)) * (m == 0) + reflections
+    if m > 1:
+        raise ValueError(f"the paper has closed forms for m <= 1, not for {m}; use laurent(m)")
+    circle = (cotangent_gamma1 if m else cotangent_gamma0)(alphas, beta)
+    return tidy(c1 * circle / 2 + (QQ((c2, 4 << m)) if n + d <= m + 1 else 0))
+
+
+def o2_onshell_gamma(m: Any, alphas: Any, det: Any = 0) -> Any:
+    r"""
+    Return `\gamma_m` on shell for ``O2Rep(alphas, det)``, which must be faithful, for `m \le 3`.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: [formulas.o2_onshell_gamma(m, [1]) for m in range(4)]
+        [1/2, 0, 1/8, 1/8]
+    """
+    m, alphas = natural(m, "the index m"), absolute(alphas)
+    size = len(alphas) + natural(det, "det")
+    reflections = QQ((1, 4)) * (m == 0 and size == 1) + QQ((1, 16)) * (m >= 2 and size <= 2)
+    return tidy(onshell_gamma(m, alphas * 2) / 2 + reflections)

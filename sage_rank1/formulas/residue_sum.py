@@ -1,0 +1,172 @@
+"""The paper's first theorem on the circle: the maximally graded series as a sum of residues."""
+
+from __future__ import annotations
+
+from itertools import product
+from math import comb
+from typing import Any
+
+from sage.combinat.integer_vector_weighted import WeightedIntegerVectors
+from sage.misc.latex import latex
+from sage.misc.misc_c import prod
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+from sage.symbolic.constants import I, pi
+from sage.symbolic.ring import SR
+
+from ..runtime.inputs import integers
+from ..runtime.limits import approximately, require
+from .weights import is_symbolic, read, split
+
+
+class ResidueSum(SageObject):
+    r"""
+    The right-hand side of the paper's first theorem on the circle; :func:`residue_sum` returns it.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: latex(formulas.residue_sum([-2, 3], b=1))
+        \frac{1}{2} \sum_{\zeta^{2} = 1} \frac{\zeta^{1} t_{1}^{1/2}}{(1 - \zeta^{3} t_{2} t_{1}^{3/2})}
+    """
+
+    def __init__(self, weights: Any, b: Any = 0, signs: Any = None) -> None:
+        self._weights, (self._b,) = read(weights), read([b], "b")
+        if not self._weights:
+            raise ValueError("the formula needs at least one weight")
+        split(self._weights, signs)
+        self._signs = [-1 if split([a])[0] else 1 for a in self._weights] if signs is None else integers(signs, "sign")
+        self._poles = [i for i, sign in enumerate(self._signs) if sign < 0]
+        self._names = [f"t{i + 1}" for i in range(len(self._weights))]
+        self._is_symbolic = any(map(is_symbolic, [*self._weights, self._b]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return residue_sum, (self._weights, self._b, self._signs)
+
+    def _repr_(self) -> str:
+        return f"Residue sum for the weights {self._weights} and b = {self._b}"
+
+    def _numbers(self) -> tuple[list[int], int]:
+        if self._is_symbolic:
+            raise ValueError("this needs numbers for the weights and b; with symbols, use latex()")
+        return [int(QQ(a)) for a in self._weights], int(QQ(self._b))
+
+    def _excess(self) -> Any:
+        return sum(self._weights[i] for i in self._poles) - self._b
+
+    def S(self) -> list[tuple[Any, ...]]:
+        r"""
+        Return the set `S` of the `y \ge 0` with `\sum y_j \alpha_j = -b - \sum \alpha_i`, over the negative weights.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import formulas
+            sage: formulas.residue_sum([-2, 2, 5], b=-4).S()
+            [(1, 0, 0), (0, 1, 0)]
+        """
+        alphas = [abs(a) for a in self._numbers()[0]]
+        excess = int(QQ(self._excess()))
+        if excess < 0:
+            return []
+        count = min(comb(excess + len(alphas) - 1, excess), prod(excess // a + 1 for a in sorted(alphas)[1:]))
+        require(
+            200 * count, f"a set of up to {approximately(count)} points", "negate the weights and b, which empties it"
+        )
+        return sorted(map(tuple, WeightedIntegerVectors(excess, alphas)), reverse=True)
+
+    def _correction(self, t: Any) -> Any:
+        exponents = ([-y - 1 if sign < 0 else y for y, sign in zip(point, self._signs)] for point in self.S())
+        return (-1) ** len(self._poles) * sum(prod(x**e for x, e in zip(t, exponent)) for exponent in exponents)
+
+    def _latex_(self) -> str:
+        def exponent(value: Any) -> str:
+            return str(latex(value) if is_symbolic(value) else value)
+
+        parts = []
+        for i in self._poles:
+            alpha, t = -self._weights[i], f"t_{{{i + 1}}}"
+            b = exponent(self._b)
+            top = "1" if self._b.is_zero() else rf"\zeta^{{{b}}} {t}^{{{exponent(self._b / alpha)}}}"
+            bottom = " ".join(
+                rf"(1 - \zeta^{{{exponent(a)}}} t_{{{j + 1}}} {t}^{{{exponent(a / alpha)}}})"
+                for j, a in enumerate(self._weights)
+                if j != i
+            )
+            order = exponent(alpha)
+            parts.append(rf"\frac{{1}}{{{order}}} \sum_{{\zeta^{{{order}}} = 1}} \frac{{{top}}}{{{bottom or 1}}}")
+        text = " + ".join(parts) or "0"
+        if self._is_symbolic:
+            places = list(enumerate(zip(self._weights, self._signs), 1))
+            equation = " + ".join(rf"\left({latex(a * sign)}\right) y_{{{j}}}" for j, (a, sign) in places)
+            term = " ".join(
+                f"t_{{{j}}}^{{-y_{{{j}}} - 1}}" if sign < 0 else f"t_{{{j}}}^{{y_{{{j}}}}}" for j, (_, sign) in places
+            )
+            return rf"{text} {'+-'[len(self._poles) % 2]} \sum_{{{equation} = {latex(self._excess())}}} {term}"
+        correction = self._correction([SR.var(name) for name in self._names])
+        return rf"{text} + \left({latex(correction)}\right)" if self.S() else text
+
+    def terms(self) -> list[Any]:
+        r"""
+        Return the residues as symbolic expressions, one for each negative weight and root of unity, and then the sum
+        over `S`.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import formulas
+            sage: formulas.residue_sum([-2, 1]).terms()
+            [-1/2/(sqrt(t1)*t2 - 1), 1/2/(sqrt(t1)*t2 + 1), 0]
+        """
+        (weights, b), t = self._numbers(), [SR.var(name) for name in self._names]
+        count = sum(-weights[i] for i in self._poles)
+        require(2000 * count * len(weights), f"a list of {approximately(count)} residues", "use latex()")
+        found = []
+        for i in self._poles:
+            alpha = -weights[i]
+            for k in range(alpha):
+                zeta = [(2 * pi * I * QQ((k * a % alpha, alpha))).exp() * t[i] ** QQ((a, alpha)) for a in (*weights, b)]
+                found.append(zeta[-1] / alpha / prod(1 - t[j] * zeta[j] for j in range(len(t)) if j != i))
+        return [*found, SR(self._correction(t))]
+
+    def rational_function(self) -> Any:
+        """
+        Return the sum as a rational function. This is slow; it is meant for checking small cases.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: V = CircleRep([-2, 2, 5])
+            sage: formulas.residue_sum([-2, 2, 5], b=-4).rational_function() == V.covariants(4).hilbert_series('max')
+            True
+        """
+        weights, b = self._numbers()
+        field = PolynomialRing(ZZ, len(weights), self._names).fraction_field()
+        t = field.gens()
+        total = field(self._correction(t))
+        for i in self._poles:
+            alpha, others = -weights[i], [j for j in range(len(t)) if j != i]
+            require(1000 * alpha ** len(others), "the sum over the roots of unity", "use hilbert_series('max')")
+            # Make each factor free of the root of unity; the sum over it then keeps the whole powers of t_i.
+            numerator = field.zero()
+            for powers in product(range(alpha), repeat=len(others)):
+                weight = b + sum(p * weights[j] for p, j in zip(powers, others))
+                if weight % alpha == 0:
+                    numerator += t[i] ** (weight // alpha) * prod(t[j] ** p for p, j in zip(powers, others))
+            total += numerator / prod(1 - t[j] ** alpha * t[i] ** weights[j] for j in others)
+        return total
+
+
+def residue_sum(weights: Any, b: Any = 0, signs: Any = None) -> ResidueSum:
+    """
+    Return the maximally graded series of the covariants of weight `-b` as the paper writes it.
+
+    The weights must not be 0; they may come in any order.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: formulas.residue_sum([-1, 2, 3], b=3)
+        Residue sum for the weights [-1, 2, 3] and b = 3
+    """
+    return ResidueSum(weights, b, signs)

@@ -1,0 +1,88 @@
+"""Schur and partial Laurent-Schur polynomials, as determinants of divided differences, so that arguments may repeat."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.misc.misc_c import prod
+from sage.rings.rational_field import QQ
+
+from ..runtime.inputs import entries, integer, integers
+from ..runtime.limits import require
+from .weights import in_one_field, tidy
+
+
+def _complete(degree: int, values: Sequence[Any]) -> Any:
+    """Return the complete symmetric polynomial."""
+    if degree < 0:
+        return QQ.zero()
+    require(degree**2, f"a power with exponent {degree}", "use a smaller exponent")
+    row = [QQ.one()] + [QQ.zero()] * degree
+    for x in values:
+        for d in range(1, degree + 1):
+            row[d] += x * row[d - 1]
+    return row[degree]
+
+
+def _divided_differences(exponent: int, values: Sequence[Any]) -> list[Any]:
+    """Return the divided differences of `x^{exponent}` on the first one, two, ... of the values."""
+    if exponent >= 0:
+        return [_complete(exponent - j, values[: j + 1]) for j in range(len(values))]
+    if any(x.is_zero() for x in values):
+        raise ValueError("a negative exponent needs non-zero arguments")
+    inverses = [1 / x for x in values]
+    return [
+        (-1) ** j * prod(inverses[: j + 1]) * _complete(-exponent - 1, inverses[: j + 1]) for j in range(len(values))
+    ]
+
+
+def _orientation(count: int) -> int:
+    """Newton's basis divides by the `x_j - x_i` with `i < j`; the Vandermonde determinant has the `x_i - x_j`."""
+    return -1 if count * (count - 1) // 2 % 2 else 1
+
+
+def schur(partition: Any, x: Any) -> Any:
+    r"""
+    Return the Laurent-Schur polynomial `s_\lambda(x)`. The parts may be negative, and the arguments may repeat.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: formulas.schur([2, 1], polygens(QQ, 'x, y'))
+        x^2*y + x*y^2
+        sage: formulas.schur([2, 1, 0], [1, 1, 1])
+        8
+    """
+    parts, values = integers(partition, "part"), in_one_field(entries(x, "the arguments"))
+    if len(parts) > len(values):
+        raise ValueError(f"the partition has {len(parts)} parts, but there are only {len(values)} arguments")
+    n = len(values)
+    rows = [_divided_differences(part + n - 1 - i, values) for i, part in enumerate(parts + (0,) * (n - len(parts)))]
+    return tidy(_orientation(n) * matrix(rows).det())
+
+
+def partial_schur(u: Any, x: Any, y: Any) -> Any:
+    r"""
+    Return the partial Laurent-Schur polynomial `sp_u(x, y)`, for `u \le n - 2` with `n` arguments in all.
+
+    The arguments may repeat.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: a, b, c = polygens(QQ, 'a, b, c')
+        sage: formulas.partial_schur(1, [a], [b, c])
+        a
+        sage: formulas.partial_schur(-1, [a, a], [b])
+        (-2*a + b)/a^2
+    """
+    u, x, y = integer(u, "u"), entries(x, "the first arguments"), entries(y, "the second arguments")
+    n, values = len(x) + len(y), in_one_field(x + y)
+    x, y = values[: len(x)], values[len(x) :]
+    if not n or u > n - 2:
+        raise ValueError(f"the polynomial is defined for u <= n - 2 with n >= 1 arguments, not for u = {u} and n = {n}")
+    rows = [_divided_differences(u, x) + [0] * len(y)]
+    rows += [_divided_differences(p, x) + _divided_differences(p, y) for p in range(n - 2, -1, -1)]
+    return tidy(_orientation(len(x)) * _orientation(len(y)) * matrix(values[0].parent(), rows).det())

@@ -1,0 +1,115 @@
+"""Read weights that may be symbols, and check the hypotheses of the closed forms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from math import gcd
+from typing import Any
+
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import Expression, parent
+from sage.structure.sequence import Sequence as SageSequence
+
+from ..runtime.inputs import entries, integer, integers
+
+
+def is_symbolic(value: Any) -> bool:
+    """Return whether a value involves a variable."""
+    if isinstance(value, Expression):
+        return bool(value.variables())
+    return hasattr(parent(value), "variable_names") and hasattr(value, "numerator") and value not in QQ
+
+
+def in_one_field(values: Sequence[Any]) -> list[Any]:
+    """Return numbers or symbols in a common field."""
+    elements = [py_scalar_to_element(value) for value in values]
+    for value in elements:
+        if not hasattr(value, "is_zero") or not hasattr(value, "parent"):
+            raise TypeError(f"expected a number or a symbol, not {value!r}")
+    field = SageSequence([QQ.one(), *elements]).universe().fraction_field()
+    return [field(value) for value in elements]
+
+
+def tidy(value: Any) -> Any:
+    """Bring a symbolic expression to lowest terms."""
+    if isinstance(value, Expression) and not value.is_trivial_zero():
+        value = value.normalize()
+        return value if value.is_trivial_zero() else value.factor()
+    return value
+
+
+def read(values: Any, name: str = "weight") -> list[Any]:
+    """Return integers and symbols in a common field."""
+
+    def number(value: Any) -> int:
+        is_constant = isinstance(value, (Expression, FractionFieldElement)) or hasattr(value, "variables")
+        return integer(QQ(value) if is_constant else value, f"each {name}")
+
+    return in_one_field([a if is_symbolic(a) else number(a) for a in entries(values, f"the {name}s")])
+
+
+def _sign(value: Any) -> int:
+    if not is_symbolic(value):
+        return int(QQ(value).sign())
+    if isinstance(value, Expression):
+        value = value.fraction(QQ)
+    signs = {
+        int(c.sign() * d.sign()) for c in value.numerator().coefficients() for d in value.denominator().coefficients()
+    }
+    if len(signs) > 1:
+        raise ValueError(f"the sign of {value} is not plain; give signs=[...], with 1 or -1 for each weight")
+    return signs.pop()
+
+
+def split(weights: Any, signs: Any = None) -> tuple[list[Any], list[Any]]:
+    """Return the negative weights and the positive ones."""
+    values = read(weights)
+    given = [_sign(a) for a in values] if signs is None else integers(signs, "sign")
+    if any(a.is_zero() for a in values):
+        raise ValueError("the formula needs non-zero weights; a weight 0 only multiplies the series by 1/(1 - t)")
+    if len(given) != len(values) or not set(given) <= {1, -1}:
+        raise ValueError(f"the signs must be 1 or -1 for each of the {len(values)} weights, not {list(given)}")
+    if any(not is_symbolic(a) and _sign(a) != sign for a, sign in zip(values, given)):
+        raise ValueError(f"the signs {list(given)} are not those of the weights {values}")
+    return [a for a, s in zip(values, given) if s < 0], [a for a, s in zip(values, given) if s > 0]
+
+
+def absolute(weights: Any, signs: Any = None) -> list[Any]:
+    """Return the absolute values of at least one weight, with no common factor."""
+    negative, positive = split(weights, signs)
+    alphas = [-a for a in negative] + positive
+    require_faithful(alphas)
+    return alphas
+
+
+def common_factor(values: Sequence[Any]) -> Any:
+    """Return the gcd; different symbols count as coprime to each other and to every number."""
+    if not any(map(is_symbolic, values)):
+        return gcd(*[int(QQ(a)) for a in values])
+    return values[0] * _sign(values[0]) if all((a**2 - values[0] ** 2).is_zero() for a in values) else 1
+
+
+def require_faithful(values: Sequence[Any]) -> None:
+    """Refuse weights with a common factor."""
+    if not values:
+        raise ValueError("the formula needs at least one weight")
+    if not bool(common_factor(values) == 1):
+        raise ValueError(
+            f"the formula needs a faithful action, but the weights share the factor {common_factor(values)}"
+        )
+
+
+def require_both_signs(negative: Sequence[Any], positive: Sequence[Any]) -> None:
+    """Refuse weights of one sign."""
+    if not (negative and positive):
+        raise ValueError("the formula needs weights of both signs")
+
+
+def require_coprime(values: Sequence[Any]) -> None:
+    """Refuse two weights with a common factor."""
+    for pair in combinations(values, 2):
+        if not bool(common_factor(pair) == 1):
+            raise ValueError(f"the formula needs pairwise coprime weights, unlike {pair[0]} and {pair[1]}")
