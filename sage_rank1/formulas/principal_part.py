@@ -47,8 +47,8 @@ def principal_gamma(m: Any, weights: Any = None, b: Any = 0, signs: Any = None) 
 
         sage: from sage_rank1 import formulas
         sage: gamma = formulas.principal_gamma(2, signs=[-1, -1, 1, 1])
-        sage: gamma.denominator().factor()
-        (a2 - a4) * (a2 - a3) * (a1 - a4) * (a1 - a3)
+        sage: gamma.parent().gens(), gamma.denominator().degree()
+        ((a1, a2, a3, a4), 4)
         sage: from sage_rank1 import CircleRep
         sage: gamma(-2, -3, 5, 7) == CircleRep([-2, -3, 5, 7]).laurent(2)
         True

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from sage.arith.functions import lcm
 from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.rational_field import QQ
 
 from ..runtime.inputs import entries, integer, integers
@@ -43,6 +45,15 @@ def _orientation(count: int) -> int:
     return -1 if count * (count - 1) // 2 % 2 else 1
 
 
+def _determinant(field: Any, rows: list[list[Any]]) -> Any:
+    """Clear the denominators of the rows first: Sage takes a gcd at every step in a field of rational functions."""
+    if not isinstance(field, FractionField_generic):
+        return matrix(field, rows).det()
+    scales = [lcm([field(entry).denominator() for entry in row]) for row in rows]
+    cleared = [[field(entry) * scale for entry in row] for row, scale in zip(rows, scales)]
+    return field(matrix(field.ring(), cleared).det()) / prod(scales)
+
+
 def schur(partition: Any, x: Any) -> Any:
     r"""
     Return the Laurent-Schur polynomial `s_\lambda(x)`. The parts may be negative, and the arguments may repeat.
@@ -60,7 +71,7 @@ def schur(partition: Any, x: Any) -> Any:
         raise ValueError(f"the partition has {len(parts)} parts, but there are only {len(values)} arguments")
     n = len(values)
     rows = [_divided_differences(part + n - 1 - i, values) for i, part in enumerate(parts + (0,) * (n - len(parts)))]
-    return tidy(_orientation(n) * matrix(rows).det())
+    return tidy(_orientation(n) * _determinant(values[0].parent() if values else QQ, rows))
 
 
 def partial_schur(u: Any, x: Any, y: Any) -> Any:
@@ -85,4 +96,4 @@ def partial_schur(u: Any, x: Any, y: Any) -> Any:
         raise ValueError(f"the polynomial is defined for u <= n - 2 with n >= 1 arguments, not for u = {u} and n = {n}")
     rows = [_divided_differences(u, x) + [0] * len(y)]
     rows += [_divided_differences(p, x) + _divided_differences(p, y) for p in range(n - 2, -1, -1)]
-    return tidy(_orientation(len(x)) * _orientation(len(y)) * matrix(values[0].parent(), rows).det())
+    return tidy(_orientation(len(x)) * _orientation(len(y)) * _determinant(values[0].parent(), rows))

@@ -122,7 +122,7 @@ class CovariantModule(GradedModule):
             sage: from sage_rank1 import *
             sage: M = CircleRep([1, 1, -1]).covariants(1)
             sage: M.gens(), M.base_ring().gens(), M.relations()
-            ((x1, x2), (x1*x3, x2*x3), [(-g2, g1)])
+            ((x1, x2), (x1*x3, x2*x3), [(g2, -g1)])
         """
         presentation = self._presentation()
         return [presentation.coefficients(relation) for relation in presentation.relations()]

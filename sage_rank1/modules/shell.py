@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import combinations
 from operator import methodcaller
 from typing import Any
 
@@ -105,7 +106,7 @@ class OnShellAlgebra(InvariantAlgebra):
         count = len(generators)
         require(1000 * count**2, f"a table of {count} by {count} brackets", "ask for one with poisson_bracket(f, g)")
         table = matrix(presentation.ring(), count, count)
-        for i, j in steps([(i, j) for j in range(count) for i in range(j)], "brackets"):
+        for i, j in steps(list(combinations(range(count), 2)), "brackets"):
             table[i, j] = presentation.express(action.shell.bracket(generators[i], generators[j]))
             table[j, i] = -table[i, j]
         return table

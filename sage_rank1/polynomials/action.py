@@ -43,7 +43,7 @@ def is_plainly_rational(space: Space) -> bool:
 
 
 class Action:
-    """The variables of a space: the ``count`` coordinates, then the `w_j`. Variable ``i`` is in summand ``places[i]``."""
+    """The variables of a space: ``count`` coordinates, then the `w_j`. ``places`` gives the summand of each."""
 
     def __init__(self, space: Space) -> None:
         self.space, group = space, space.group

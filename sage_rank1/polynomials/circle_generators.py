@@ -16,7 +16,7 @@ from .spans import Span
 
 
 def diagonal_generators(action: Action, bound: int | None, invariants: Sequence[Any]) -> list[Exponent]:
-    """Return the generators of a diagonal group, up to degree ``bound``; for a module, ``invariants`` are the ring's."""
+    """Return the generators for a diagonal group up to degree ``bound``; a module needs the ring's ``invariants``."""
     weights, congruences = action.weights, action.congruences or []
     if bound is not None and not is_small(weights, congruences) and bound < min(top_degree(weights, congruences), 100):
         # Low degrees can be had where the whole Hilbert basis cannot.

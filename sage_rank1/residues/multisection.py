@@ -41,7 +41,7 @@ class Multisection:
         for step in self._steps:
             passes = sum(map(abs, step.divisions.values()))
             self._passes += passes
-            seconds += (passes + 1) * (min(step.size, 10**30) * 1e-9 + 4e-6) + 3e-7 * len(step.numerator or ())
+            seconds += (passes + 1) * (min(step.size, 10**30) * 2.5e-9 + 6e-6) + 3e-7 * len(step.numerator or ())
         self.seconds = seconds * (2 * rings - 1)
         self.bytes = 16 * largest * min(rings, thread_count()) + 8 * length * rings
 

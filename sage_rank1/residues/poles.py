@@ -1,8 +1,9 @@
 r"""
 Split a constant term into the residues at its poles.
 
-The residue at `(1 - t^m z^{-\alpha})^r` of `F` is `\sum_k \binom{k + r - 1}{r - 1} t^{mk} [z^{\alpha k}] F`, as a rational
-function. The binomial is a polynomial in `z\,d/dz`, so a pole of any order becomes a simple one with no limit taken.
+The residue at `(1 - t^m z^{-\alpha})^r` of `F` is `\sum_k \binom{k + r - 1}{r - 1} t^{mk} [z^{\alpha k}] F`, as a
+rational function. The binomial is a polynomial in `z\,d/dz`, so a pole of any order becomes a simple one, with no
+limit taken.
 """
 
 from __future__ import annotations

@@ -62,7 +62,8 @@ def to_sage(polynomial: Dense | Sparse, ring: Any) -> Any:
         require_coefficients(polynomial.top()[0] + 1, 0)
         return ring.element_class(ring, polynomial.values.tolist(), check=False).shift(polynomial.low)
     require_terms(len(polynomial), ring.ngens())
-    return from_terms(dict(steps(polynomial.items(), "converting to Sage")), ring)
+    items = polynomial.items()
+    return from_terms(dict(steps(items, "converting to Sage") if len(polynomial) > 10**5 else items), ring)
 
 
 def from_terms(terms: Terms, ring: Any) -> Any:

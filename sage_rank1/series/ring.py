@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from sage.categories.homset import Hom
@@ -178,8 +179,13 @@ class HilbertSeriesRing(UniqueRepresentation, Parent):
         return Fraction.from_terms(collect([((0,) * rank, integer(value, "a constant Hilbert series"))]), {}, rank)
 
     @staticmethod
+    @lru_cache(maxsize=16)
     def _in_variables(names: tuple[str, ...]) -> HilbertSeriesRing:
         return HilbertSeriesRing(names)
 
     def _normal(self, reduced: Fraction) -> HilbertSeries:
         return self.element_class(self, HilbertSeries._laid_out(reduced))
+
+
+# Sage takes milliseconds to set up the first ring of each kind, which is longer than a small series takes.
+TOTAL, COTANGENT = HilbertSeriesRing("t"), HilbertSeriesRing("s, t")

@@ -38,7 +38,7 @@ def input_key(value: Any) -> str:
 
 
 def function_key(function: Any) -> dict[str, str]:
-    """Return a digest of what a function uses, which holds for every Python, and one of its bytecode for this Python."""
+    """Return a digest of what a function uses, for every Python, and one of its bytecode, for this Python."""
     walk = _Walk(getattr(getattr(function, "func", function), "__module__", None))
     text = walk.describe(function)
     return {

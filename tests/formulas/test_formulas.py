@@ -30,10 +30,11 @@ def test_partial_schur_is_the_papers_determinant():
     for k in (1, 2, 3):
         x, y = variables[:k], variables[k:]
         for u in (-2, 0, 3):
-            rows = [[a**u for a in x] + [0] * len(y)] + [[a**p for a in variables] for p in (3, 2, 1, 0)]
+            top = [a ** (u + 2) * (prod(x) // a) ** 2 for a in x]  # the first row, times prod(x)^2
+            rows = [top + [0] * len(y)] + [[a**p for a in variables] for p in (3, 2, 1, 0)]
             vandermonde = prod(a - b for part in (x, y) for a, b in combinations(part, 2))
             value = formulas.partial_schur(u, x, y)
-            assert value == matrix(rows).det() / vandermonde
+            assert value == matrix(rows).det() // vandermonde / prod(x) ** 2
             assert formulas.partial_schur(u, [2] * k, [3] * len(y)) == value(*[2] * k, *[3] * len(y))
 
 

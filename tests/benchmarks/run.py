@@ -1,0 +1,156 @@
+"""The benchmark. ``make bench`` runs all of it; arguments choose among its sections. It needs Linux."""
+
+import os
+import pickle
+import resource
+import subprocess
+import sys
+from pathlib import Path
+from statistics import geometric_mean
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE.parent))
+
+import cases  # noqa: E402
+from flint import fmpz_poly  # noqa: E402
+
+THREADS = len(os.sched_getaffinity(0))
+CAP_SECONDS, CAP_BYTES = 40, 5 * 10**9
+missed = []
+
+
+def measure(side, request, timeout=None, once=False):
+    """Return the median of three fresh processes, or one run if it is long, or ``None`` if it hits a cap."""
+    runs = []
+    while len(runs) < 3 and not (runs and (once or runs[0]["seconds"] > 1)):
+        try:
+            done = subprocess.run(
+                [sys.executable, str(HERE / f"{side}_side.py")],
+                input=pickle.dumps(request),
+                capture_output=True,
+                timeout=timeout,
+                env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, [HERE.parent.parent, HERE.parent]))},
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP_BYTES, CAP_BYTES)),
+            )
+        except subprocess.TimeoutExpired:
+            return None
+        if done.returncode:
+            if side == "normaliz" and (done.returncode < 0 or b"alloc" in done.stderr or b"Memory" in done.stderr):
+                return None
+            raise RuntimeError(done.stderr.decode())
+        runs.append(pickle.loads(done.stdout))
+    return sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
+
+
+def ours(task, argument, **settings):
+    return measure("sage", (task, argument, THREADS), **settings)
+
+
+def normaliz(reps, settings=("cyclotomic", "default")):
+    """Return the better setting's run; for many inputs, the better one for each."""
+    runs = [run for setting in settings if (run := measure("normaliz", (reps, setting, THREADS, CAP_SECONDS)))]
+    if not runs:
+        return None
+    best = min(runs, key=lambda run: run["seconds"])
+    return {**best, "seconds": sum(map(min, zip(*(run["times"] for run in runs))))}
+
+
+def require_equal(own, peer):
+    for (numerator, factors), (other, orders) in zip(own["results"], peer["results"], strict=True):
+        left, right = fmpz_poly(numerator), fmpz_poly(other)
+        for k, r in orders:
+            left *= fmpz_poly.cyclotomic(k) ** r
+        for k, r in factors:
+            for _ in range(r):
+                right -= right.left_shift(k)
+        if left != right:
+            raise AssertionError("the series differ")
+
+
+def milliseconds(run, key="seconds"):
+    return "over the cap" if run is None else f"{1000 * run[key]:,.{2 if run[key] < 0.01 else 0}f}"
+
+
+def megabytes(run):
+    return "" if run is None else f"{max(run['memory'], 0) / 1024:.0f}"
+
+
+def table(*header):
+    print("\n| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def target(name, value, holds):
+    missed.extend([name] * (not holds))
+    return f"{value}" + " (missed)" * (not holds)
+
+
+def total():
+    table("Total grading", "Ours, ms", "Floor, ms", "MB", "Normaliz, ms", "MB", "Ratio")
+    inputs = {name: [weights] for name, weights in {**cases.TOTAL, **cases.BEYOND}.items()}
+    ratios, runs = [], {}
+    for name, vectors in {**inputs, "500 random vectors": cases.random_vectors()}.items():
+        own, peer, ratio = ours("total", vectors), normaliz(vectors), ""
+        runs[name] = own
+        if peer:
+            require_equal(own, peer)
+            value = peer["seconds"] / own["seconds"]
+            ratios += [value] * (name in cases.TOTAL)
+            ratio = target(name, f"{value:,.1f}", value >= (30 if len(vectors) > 1 else peer["seconds"] > 0.002))
+        row(name, milliseconds(own), milliseconds(own, "floor"), megabytes(own), milliseconds(peer), megabytes(peer), ratio)
+    mean = geometric_mean(ratios)
+    print(f"\nGeometric mean of {len(ratios)} rows (target 30):", target("mean", f"{mean:.0f}", mean >= 30))
+    small, large = runs["-10007 -20011 15013 25013"], runs["-100003 -200003 150001 250007"]
+    for key, most in [("seconds", 15), ("memory", 12)]:
+        growth = large[key] / small[key]
+        print(f"Growth in {key} for ten times the weights (target {most}):", target(key, f"{growth:.1f}", growth <= most))
+
+
+def series():
+    y = normaliz([cases.Y])["seconds"]
+    print(f"\nY = {1000 * y:.0f} ms")
+    table("Series", "Terms", "Ours, ms", "Floor, ms", "MB", "In units of Y", "Target")
+    for name, (_, allowance) in cases.SERIES.items():
+        own = ours("series", name)
+        holds = not allowance or (own["seconds"] <= allowance * y and own["memory"] < 2 * 10**6)
+        share = target(name, f"{own['seconds'] / y:.2g}", holds)
+        row(name, f"{own['terms']:,}", milliseconds(own), milliseconds(own, "floor"), megabytes(own), share, allowance or "")
+
+
+def omega():
+    own, peer = ours("series", "max ±1..3"), ours("omega", cases.plus_minus(3), timeout=2 * CAP_SECONDS)
+    if not peer["equal"]:
+        raise AssertionError("the series differ")
+    ratio = peer["seconds"] / own["seconds"]
+    table("Maximal grading", "Ours, ms", "MacMahonOmega, ms", "MB", "Ratio (target 500)")
+    row("±1..3", milliseconds(own), milliseconds(peer), megabytes(peer), target("omega", f"{ratio:.0f}", ratio >= 500))
+
+
+def laurent():
+    small, large = (ours("laurent", name, once=True)["times"] for name in cases.LAURENT)
+    table("Six coprime weights", "Near 10, ms", "Near 10^18, ms", "Ratio (target 10)")
+    for m, (a, b) in enumerate(zip(small, large)):
+        row(f"laurent({m})", f"{1000 * a:.2f}", f"{1000 * b:.2f}", target(f"laurent({m})", f"{b / a:.1f}", b <= 10 * a))
+
+
+def generators():
+    table("Generators", "Count", "Ours, ms", "Normaliz, ms", "Ratio (target 2)")
+    for name, rep in cases.GENERATORS.items():
+        own, peer = ours("generators", name), normaliz([rep], ("dual", "primal"))
+        if own["results"] != peer["results"]:
+            raise AssertionError("the generators differ")
+        ratio = own["seconds"] / peer["seconds"]
+        weights = f"{rep['weights']} and Z/{rep['order']}" if isinstance(rep, dict) else rep
+        label = f"±1..{len(rep) // 2}" if len(rep) > 5 else weights
+        row(label, len(own["results"][0]), milliseconds(own), milliseconds(peer), target(name, f"{ratio:.1f}", ratio <= 2))
+
+
+if __name__ == "__main__":
+    sections = {section.__name__: section for section in (total, series, omega, laurent, generators)}
+    print(f"{THREADS} threads; peers capped at {CAP_SECONDS} s and {CAP_BYTES // 10**9} GB")
+    for name in sys.argv[1:] or sections:
+        sections[name]()
+    print("\nMissed targets:", ", ".join(missed) or "none")
