@@ -20,6 +20,7 @@ from .representations.families import CircleRep, DiagonalRep, O2Rep, O3Rep, Semi
 from .runtime.cache import clear_cache
 from .runtime.limits import TooLargeError, options
 from .series.hilbert_series import HilbertSeries
+from .series.periodic import PeriodicFunction
 from .series.ring import HilbertSeriesRing
 from .surveys.enumeration import circle_representations, o2_representations
 from .surveys.results import Survey
@@ -38,6 +39,7 @@ __all__ = [
     "O2Rep",
     "O3Group",
     "O3Rep",
+    "PeriodicFunction",
     "SO3Group",
     "SO3Rep",
     "SU2Group",

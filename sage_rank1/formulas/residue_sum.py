@@ -18,6 +18,7 @@ from sage.symbolic.ring import SR
 
 from ..runtime.inputs import integers
 from ..runtime.limits import approximately, require
+from ..runtime.public import Public
 from .weights import is_symbolic, read, split
 
 
@@ -43,7 +44,7 @@ class ResidueSum(SageObject):
         self._is_symbolic = any(map(is_symbolic, [*self._weights, self._b]))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return residue_sum, (self._weights, self._b, self._signs)
+        return Public("formulas.residue_sum"), (self._weights, self._b, self._signs)
 
     def _repr_(self) -> str:
         return f"Residue sum for the weights {self._weights} and b = {self._b}"

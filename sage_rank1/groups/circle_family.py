@@ -13,6 +13,7 @@ from sage.rings.rational_field import QQ
 
 from ..residues.problem import collect
 from ..runtime.inputs import integer, integers
+from ..runtime.public import Public
 from .characters import read_character, regular
 from .finite import REGULAR, Angles, Character
 from .finite_part import TRIVIAL, AbelianPart, FinitePart, finite_part
@@ -291,7 +292,8 @@ class SemidirectGroup(CircleExtension):
 
     def __reduce__(self) -> tuple[Any, ...]:
         finite: FinitePart = self._finite
-        return SemidirectGroup, (finite.whole.size if finite.given is None else finite.given, list(finite.signs))
+        given = finite.whole.size if finite.given is None else finite.given
+        return Public("SemidirectGroup"), (given, list(finite.signs))
 
     def _name(self, latex: bool = False) -> str:
         name = self._finite.name(latex)
@@ -322,7 +324,7 @@ class DiagonalGroup(CircleExtension):
         return cls.__classcall__(cls, AbelianPart(orders, (1,) * len(orders)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return DiagonalGroup, (list(self._finite.whole.orders),)
+        return Public("DiagonalGroup"), (list(self._finite.whole.orders),)
 
     def _name(self, latex: bool = False) -> str:
         return rf"S^{{1}} \times {self._finite.name(True)}" if latex else f"S^1 x {self._finite.name()}"

@@ -14,6 +14,7 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..runtime.public import Public
 from .characters import public_character
 from .finite import Character, FiniteGroup
 from .finite_part import FinitePart, GapPart
@@ -131,7 +132,10 @@ class RankOneGroup(UniqueRepresentation, Parent):
         Parent.__init__(self, category=Groups().Infinite())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self).__base__, ()
+        return Public(self._constructor_name()), ()
+
+    def _constructor_name(self) -> str:
+        return type(self).__name__.removesuffix("_with_category")
 
     def _repr_(self) -> str:
         return f"Group {self._name()}"

@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 
 from ..residues.problem import collect
 from ..runtime.inputs import natural, require_summands
+from ..runtime.public import Public
 from .characters import read_character
 from .finite_part import TRIVIAL, AbelianPart, finite_part
 from .group import GroupElement, RankOneGroup, Spectrum, Summand
@@ -139,7 +140,9 @@ class SU2Group(SU2Extension):
 
     def __reduce__(self) -> tuple[Any, ...]:
         finite = self._finite
-        return SU2Group, () if finite is TRIVIAL else (finite.sage_group() if finite.given is None else finite.given,)
+        if finite is TRIVIAL:
+            return Public("SU2Group"), ()
+        return Public("SU2Group"), (finite.sage_group() if finite.given is None else finite.given,)
 
     def _name(self, latex: bool = False) -> str:
         name, times = (r"\mathrm{SU}(2)", r" \times ") if latex else ("SU(2)", " x ")

@@ -17,6 +17,7 @@ from ..residues.words import Array
 from ..runtime.inputs import integer
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
+from ..runtime.public import Public
 
 # The values over one period, and their common denominator.
 Cycle = tuple[Array, int]
@@ -51,7 +52,7 @@ class PeriodicFunction(SageObject):
         self._cycles = [(np.asarray(numerators, object), denominator) for numerators, denominator in values]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PeriodicFunction, ([(values.tolist(), denominator) for values, denominator in self._cycles],)
+        return Public("PeriodicFunction"), ([(values.tolist(), denominator) for values, denominator in self._cycles],)
 
     def __call__(self, d: Any) -> Any:
         d = integer(d, "the degree")

@@ -24,6 +24,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..residues.fraction import Fraction
 from ..residues.problem import Exponent, collect
 from ..runtime.inputs import integer, natural, pairs
+from ..runtime.public import Public
 from .conversions import from_quotient, integer_ring, integer_terms
 from .hilbert_series import HilbertSeries, read_degree
 
@@ -65,7 +66,7 @@ class HilbertSeriesRing(UniqueRepresentation, Parent):
         self.register_embedding(embedding)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return HilbertSeriesRing, (self.variable_names(),)
+        return Public("HilbertSeriesRing"), (self.variable_names(),)
 
     def _repr_(self) -> str:
         return f"Ring of Hilbert series in {', '.join(self.variable_names())}"

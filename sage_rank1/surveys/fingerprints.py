@@ -24,7 +24,7 @@ def input_key(value: Any) -> str:
             (label, sorted(map(str, chi.items())) if isinstance(chi, dict) else chi)
             for label, chi in map(group._public_pair, value._summands)
         ]
-        return f"{type(group).__base__.__name__}{group._finite.name(), generators, group._finite.signs}{summands}"
+        return f"{group._constructor_name()}{group._finite.name(), generators, group._finite.signs}{summands}"
     if isinstance(value, GradedModule):
         target = input_key(value._target) if value._space.target is not None else ""
         return (

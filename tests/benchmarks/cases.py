@@ -71,7 +71,10 @@ SERIES = {
         lambda: SemidirectGroup(60).representation([(1, (1,)), (2, (7,)), (0, (11,))]).hilbert_series(),
         None,
     ),
-    "F = Z/60, nu_1 + nu_2 of dimension 120": (lambda: SemidirectRep([1, 2], SemidirectGroup(60)).hilbert_series(), None),
+    "F = Z/60, nu_1 + nu_2 of dimension 120": (
+        lambda: SemidirectRep([1, 2], SemidirectGroup(60)).hilbert_series(),
+        None,
+    ),
 }
 
 LAURENT = {

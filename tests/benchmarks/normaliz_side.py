@@ -11,9 +11,10 @@ from time import perf_counter
 
 import PyNormaliz
 
+# NoGradingDenom would spare a substitution afterwards, but it slows Normaliz several-fold on large weights.
 SETTINGS = {
-    "default": ["HilbertSeries", "NoGradingDenom"],
-    "cyclotomic": ["HilbertSeries", "NoGradingDenom", "OnlyCyclotomicHilbSer", "NoQuasiPolynomial"],
+    "default": ["HilbertSeries"],
+    "cyclotomic": ["HilbertSeries", "OnlyCyclotomicHilbSer", "NoQuasiPolynomial"],
     "dual": ["HilbertBasis", "DualMode"],
     "primal": ["HilbertBasis", "PrimalMode"],
 }
@@ -32,13 +33,14 @@ def run(rep, setting):
 
 
 def series_of(cone):
-    """The numerator over cyclotomic polynomials. In one of the settings only the output file has it."""
+    """The numerator, the cyclotomic denominator and the unit of degree. One setting puts them only in a file."""
     with TemporaryDirectory() as folder:
         PyNormaliz.NmzWriteOutputFile(cone.cone, f"{folder}/cone")
         text = Path(f"{folder}/cone.out").read_text()
     found = re.search(r"with cyclotomic denominator:([-\d\s]*)cyclotomic denominator:([\d:\s]*)", text)
     numerator, orders = found.groups() if found else ("1", "")
-    return list(map(int, numerator.split())), [(int(k), int(r)) for k, r in re.findall(r"(\d+): *(\d+)", orders)]
+    powers = [(int(k), int(r)) for k, r in re.findall(r"(\d+): *(\d+)", orders)]
+    return list(map(int, numerator.split())), powers, PyNormaliz.NmzResult(cone.cone, "GradingDenom")
 
 
 if __name__ == "__main__":

@@ -56,10 +56,10 @@ def normaliz(reps, settings=("cyclotomic", "default")):
 
 
 def require_equal(own, peer):
-    for (numerator, factors), (other, orders) in zip(own["results"], peer["results"], strict=True):
-        left, right = fmpz_poly(numerator), fmpz_poly(other)
+    for (numerator, factors), (other, orders, unit) in zip(own["results"], peer["results"], strict=True):
+        left, right = fmpz_poly(numerator), fmpz_poly(other).inflate(unit)
         for k, r in orders:
-            left *= fmpz_poly.cyclotomic(k) ** r
+            left *= fmpz_poly.cyclotomic(k).inflate(unit) ** r
         for k, r in factors:
             for _ in range(r):
                 right -= right.left_shift(k)
@@ -100,13 +100,23 @@ def total():
             value = peer["seconds"] / own["seconds"]
             ratios += [value] * (name in cases.TOTAL)
             ratio = target(name, f"{value:,.1f}", value >= (30 if len(vectors) > 1 else peer["seconds"] > 0.002))
-        row(name, milliseconds(own), milliseconds(own, "floor"), megabytes(own), milliseconds(peer), megabytes(peer), ratio)
+        row(
+            name,
+            milliseconds(own),
+            milliseconds(own, "floor"),
+            megabytes(own),
+            milliseconds(peer),
+            megabytes(peer),
+            ratio,
+        )
     mean = geometric_mean(ratios)
     print(f"\nGeometric mean of {len(ratios)} rows (target 30):", target("mean", f"{mean:.0f}", mean >= 30))
     small, large = runs["-10007 -20011 15013 25013"], runs["-100003 -200003 150001 250007"]
     for key, most in [("seconds", 15), ("memory", 12)]:
         growth = large[key] / small[key]
-        print(f"Growth in {key} for ten times the weights (target {most}):", target(key, f"{growth:.1f}", growth <= most))
+        print(
+            f"Growth in {key} for ten times the weights (target {most}):", target(key, f"{growth:.1f}", growth <= most)
+        )
 
 
 def series():
@@ -117,7 +127,15 @@ def series():
         own = ours("series", name)
         holds = not allowance or (own["seconds"] <= allowance * y and own["memory"] < 2 * 10**6)
         share = target(name, f"{own['seconds'] / y:.2g}", holds)
-        row(name, f"{own['terms']:,}", milliseconds(own), milliseconds(own, "floor"), megabytes(own), share, allowance or "")
+        row(
+            name,
+            f"{own['terms']:,}",
+            milliseconds(own),
+            milliseconds(own, "floor"),
+            megabytes(own),
+            share,
+            allowance or "",
+        )
 
 
 def omega():
@@ -145,7 +163,13 @@ def generators():
         ratio = own["seconds"] / peer["seconds"]
         weights = f"{rep['weights']} and Z/{rep['order']}" if isinstance(rep, dict) else rep
         label = f"±1..{len(rep) // 2}" if len(rep) > 5 else weights
-        row(label, len(own["results"][0]), milliseconds(own), milliseconds(peer), target(name, f"{ratio:.1f}", ratio <= 2))
+        row(
+            label,
+            len(own["results"][0]),
+            milliseconds(own),
+            milliseconds(peer),
+            target(name, f"{ratio:.1f}", ratio <= 2),
+        )
 
 
 if __name__ == "__main__":

@@ -63,9 +63,7 @@ def omega(weights):
     (whole, positive), report = timed(lambda: [MacMahonOmega(z, z**shift, factors) for shift in (0, -1)])
     H = CircleRep(weights).hilbert_series("max")
     field = H.parent().fraction_field()
-    (a, b), (c, d) = (
-        (field(str(f.unit())), field.prod(field(str(p)) ** -r for p, r in f)) for f in (whole, positive)
-    )
+    (a, b), (c, d) = ((field(str(f.unit())), field.prod(field(str(p)) ** -r for p, r in f)) for f in (whole, positive))
     return {**report, "equal": bool(a / b - c / d == H.rational_function())}
 
 

@@ -1,0 +1,44 @@
+import inspect
+
+import sage_rank1
+
+project = "sage_rank1"
+release = sage_rank1.__version__
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax"]
+html_theme = "furo"
+html_title = "sage_rank1"
+html_show_copyright = False
+highlight_language = "sage"
+default_role = "math"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+autodoc_inherit_docstrings = False
+autodoc_default_options = {"members": True, "exclude-members": "Element"}
+mathjax3_config = {"tex": {"macros": {"ZZ": r"\mathbb{Z}", "CC": r"\mathbb{C}"}}}
+
+
+def signature(app, what, name, item, options, found, annotation):
+    """Show the arguments that users give: Sage's parents take them in __classcall_private__, not in __init__."""
+    if what != "class":
+        return None
+    if "__classcall_private__" in vars(item):
+        parameters = list(inspect.signature(item.__classcall_private__).parameters.values())[1:]
+        return f"({', '.join(str(p.replace(annotation=p.empty)) for p in parameters)})", None
+    return None if item.__name__ in ("Survey", "HilbertSeriesRing") else ("", None)
+
+
+def setup(app):
+    from pygments.lexer import RegexLexer, bygroups, using
+    from pygments.lexers import PythonLexer
+    from pygments.token import Generic
+
+    class SageSession(RegexLexer):
+        tokens = {
+            "root": [
+                (r"(sage: |\.\.\.\.: )(.*\n)", bygroups(Generic.Prompt, using(PythonLexer))),
+                (r".*\n", Generic.Output),
+            ]
+        }
+
+    app.add_lexer("sage", SageSession)
+    app.connect("autodoc-process-signature", signature)

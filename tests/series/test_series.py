@@ -1,0 +1,88 @@
+from fractions import Fraction
+from random import Random
+
+import pytest
+import sympy
+from oracles import terms
+from sage.all import QQ, RR, SR, ZZ, PolynomialRing, PowerSeriesRing, dumps, latex, loads, prod, sage_eval
+
+from sage_rank1 import CircleRep, HilbertSeriesRing, O2Rep, SU2Rep, options
+
+t = PolynomialRing(ZZ, "t").gen()
+
+
+def random_series(rng, names):
+    S, ring = HilbertSeriesRing(names), PolynomialRing(ZZ, names)
+
+    def monomial():
+        return prod(x ** rng.randint(0, 3) for x in ring.gens()) * rng.choice(ring.gens())
+
+    function = sum(rng.randint(-3, 3) * monomial() for _ in range(3)) / prod(1 - monomial() for _ in range(3))
+    return S(function), function
+
+
+@pytest.mark.parametrize("names", ["t", "s, t"])
+def test_arithmetic_is_that_of_sages_fractions(names):
+    rng = Random(names)
+    for _ in range(25):
+        (G, g), (H, h) = random_series(rng, names), random_series(rng, names)
+        assert [X.rational_function() for X in (G + H, G - H, G * H, 3 * G, G**2)] == [g + h, g - h, g * h, 3 * g, g**2]
+        assert g == G and g == G and G + h == g + h and g + 1 != G and g / 2 == G / 2
+        assert hash(G + H - H) == hash(G) and loads(dumps(G)) == G and G.numerator() / G.denominator() == g
+        assert sage_eval(str(G), g.parent().gens_dict()) == g
+        point = [QQ((1, 3)), QQ((2, 7))][: len(g.parent().gens())]
+        assert G(*point) == g(*point) == SR(G).subs({SR(x): v for x, v in zip(g.parent().gens(), point)})
+        assert sympy.sympify(G).subs(
+            dict(zip(sympy.symbols(names, seq=True), map(sympy.Rational, map(str, point))))
+        ) == g(*point)
+
+
+def test_coefficients_near_and_far():
+    H = CircleRep([-3, -5, 2, 7]).covariants(4).hilbert_series()
+    coefficients = H.coefficients(3000)
+    assert coefficients == PowerSeriesRing(QQ, "t", default_prec=3000)(H.rational_function()).padded_list(3000)
+    assert [H[d] for d in (-1, 0, 17, 2999)] == [0, *(coefficients[d] for d in (0, 17, 2999))]
+    assert SU2Rep([4]).hilbert_series()[6 * 10**30] == 10**30 + 1
+
+
+def test_plethystic_log_inverts_the_product():
+    for H in (O2Rep([1, 2, 3]).hilbert_series(), O2Rep([1, 2]).onshell().hilbert_series("cotangent")):
+        series = H.series(9)
+        variables = series.parent().gens()
+        factors = [
+            (1 - prod(x**k for x, k in zip(variables, e))).add_bigoh(9) ** -c
+            for e, c in terms(H.plethystic_log(9)).items()
+        ]
+        assert prod(factors) == series
+
+
+def test_evaluation():
+    H = CircleRep([1, -2]).hilbert_series()
+    assert H(Fraction(1, 2)) == H(t=QQ((1, 2))) == QQ((8, 7)) and H(RR(0.5)) == RR(8 / 7) and H(t**2) == 1 / (1 - t**6)
+    with pytest.raises(ZeroDivisionError, match="pole"):
+        H(1)
+
+
+def test_a_vast_numerator_stays_unexpanded():
+    V = CircleRep([a for a in range(-9, 10) if a])
+    H = V.hilbert_series("max")
+    assert "sum of residues" in repr(H) and loads(dumps(H)) == H
+    assert H[(1,) * 18] == 1 and H(*[t] * 18) == V.hilbert_series()
+    assert len(terms(H.series(4))) == sum(V.hilbert_series().coefficients(4))
+
+
+def test_long_numerators_are_abridged_on_screen_only():
+    H = CircleRep([-31, -47, 37, 41]).hilbert_series()
+    assert "terms]" in repr(H) and "terms]" not in latex(H)
+    options.display_terms = 0
+    assert sage_eval(repr(H), {"t": t}) == H
+
+
+def test_plots_have_labelled_axes():
+    R = CircleRep([1, 2]).onshell()
+    for grading, labels in [
+        ("total", ["degree in $t$", "dimension"]),
+        ("cotangent", ["degree in $s$", "degree in $t$"]),
+    ]:
+        assert R.hilbert_series(grading).plot(8)._extra_kwds["axes_labels"] == labels
+    assert R.hilbert_series().plot(8)[0].ydata == R.hilbert_series().coefficients(9)

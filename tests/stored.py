@@ -1,0 +1,53 @@
+"""What the files in tests/data/stored hold. Those files are never rewritten: a new format adds files beside them."""
+
+from sage.all import GF, SL, AbelianGroup, E, SymmetricGroup
+
+from sage_rank1 import (
+    CircleRep,
+    DiagonalRep,
+    O2Group,
+    O2Rep,
+    O3Rep,
+    SemidirectGroup,
+    SemidirectRep,
+    SO3Rep,
+    SU2Group,
+    SU2Rep,
+)
+
+
+def objects():
+    S3, binary = SemidirectGroup(SymmetricGroup(3), [1, -1]), SU2Group(SL(2, GF(3)))
+    turn = S3.sign_kernel()((1, 2, 3))
+    omega = next(chi for chi in S3.sign_kernel().irreducible_characters() if chi(turn) == E(3))
+    three = next(chi for chi in binary.finite_group().irreducible_characters() if chi.degree() == 3)
+    V = CircleRep([-1, -2, 1, 2])
+    return {
+        "circle": V,
+        "O(2)": O2Rep([1, 2], det=1).cotangent_lift(),
+        "Z/4": SemidirectRep([1, 0]),
+        "diagonal": DiagonalRep([1, -1], [(3, [1, 0]), (2, [1, 1])]),
+        "abelian": SemidirectGroup(AbelianGroup([6, 2]), [-1, 1]).representation([(1, (1, 1))]),
+        "S3": S3.representation([(2, omega)]),
+        "SU(2)": SU2Rep([5]),
+        "SU(2) x SL(2, 3)": binary.representation([(1, three)]),
+        "SO(3)": SO3Rep([2]),
+        "O(3)": O3Rep([(1, -1), (0, -1)]),
+        "element": O2Group().reflection(E(5)),
+        "vector": V([1, 2, E(3), 0]),
+        "shell covariants": O2Rep([1]).onshell().covariants("det"),
+        "all covariants": SU2Rep([3]).all_covariants(),
+        "invariant": V.invariants().gen(2),
+        "covariant": O2Rep([1]).covariants(2).gen(),
+        "series": SU2Rep([5]).hilbert_series().over([4, 8, 12]),
+        "maximal series": V.hilbert_series("max"),
+        "unexpanded series": CircleRep([a for a in range(-9, 10) if a]).hilbert_series("max"),
+        "quasi-polynomial": V.invariants().quasi_polynomial(),
+    }
+
+
+INPUTS = [CircleRep([1, -2]), CircleRep([1, 2]), O2Rep([1, 2]), SU2Rep([4])]
+
+
+def facts(V):
+    return {"order": 1 / V.laurent(0), "series": V.hilbert_series()}

@@ -1,0 +1,94 @@
+"""The doctests, the examples and the installed package."""
+
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from oracles import ROOT
+
+import sage_rank1
+from sage_rank1 import CircleRep, O2Rep, SU2Rep, formulas
+
+BIN = Path(sys.executable).parent
+ENVIRONMENT = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "PYTHONPATH": str(ROOT)}
+
+
+def run(*command, cwd, **environment):
+    done = subprocess.run(command, cwd=cwd, env={**ENVIRONMENT, **environment}, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def test_doctests(tmp_path):
+    # Sage's doctester reads no Markdown, so the README's sessions go into a file that it does read.
+    sessions = re.findall(r"```\n(sage: .*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    readme = tmp_path / "readme.rst"
+    readme.write_text("::\n\n" + "".join(f"    {line}\n" for session in sessions for line in session.splitlines()))
+    files = [readme, *ROOT.glob("doc/*.rst"), *ROOT.glob("sage_rank1/**/*.py")]
+    prompts = {file: len(re.findall(r"^ *sage: ", file.read_text(), re.MULTILINE)) for file in files}
+    assert prompts[readme]
+    settings = ["--environment=sage.all", "--warn-long=0", f"--stats-path={tmp_path / 'stats.json'}"]
+    output = run(sys.executable, "-m", "sage.doctest", *settings, *filter(prompts.get, files), cwd=tmp_path).stdout
+    # A misspelt tag would skip examples silently.
+    assert sum(map(int, re.findall(r"\[(\d+) tests?,", output))) == sum(prompts.values())
+
+
+def test_every_public_function_has_an_example():
+    V, H = O2Rep([1]), CircleRep([1, -1]).hilbert_series()
+    Q, M = H.quasi_polynomial(), V.covariants(1)
+    values = [V.an_element(), V.group().one(), V.onshell(), V.onshell().one(), M, M.zero(), Q, Q.coefficient(0)]
+    values += [SU2Rep([1]).all_covariants(), SU2Rep([1]).all_covariants().one()]
+    public = [getattr(module, name) for module in (sage_rank1, formulas) for name in module.__all__]
+    public = [item for item in public if item is not sage_rank1.options]
+    classes = {base for item in public + list(map(type, values)) if inspect.isclass(item) for base in item.__mro__}
+    for cls in classes:
+        if cls.__module__.startswith("sage_rank1") and cls.__name__[0] != "_" and "_class" not in cls.__name__:
+            public += [cls, *(item for name, item in vars(cls).items() if name[0] != "_" and callable(item))]
+    assert len(public) > 150
+    assert [item for item in public if "sage: " not in (item.__doc__ or "")] == []
+
+
+@pytest.mark.parametrize(
+    "name, expected",
+    [
+        ("paper", "(1 - t1^2*t2*t3^2*t4)/((1 - t1*t3)*(1 - t2*t4)*(1 - t1^2*t4)*(1 - t2*t3^2))"),
+        ("gauge_theories", "(1 + 4*t^2 + t^4)/(1 - t^2)^4"),
+        ("elasticity", "with spins [0, 0, 2, 2, 4]"),
+        ("binary_forms", "(1 + t^18)/((1 - t^4)*(1 - t^8)*(1 - t^12))"),
+        ("orbifold_survey", "weights [4, 5, 20]: gamma_0 = 1/27"),
+    ],
+)
+def test_examples(name, expected, tmp_path):
+    done = run(sys.executable, ROOT / "examples" / f"{name}.py", cwd=tmp_path)
+    assert expected in done.stdout and not done.stderr
+
+
+def test_notebook(tmp_path, monkeypatch):
+    for name, value in ENVIRONMENT.items():
+        monkeypatch.setenv(name, value)
+    notebook = nbformat.read(ROOT / "examples" / "plots.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
+
+
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(ROOT / "sage_rank1", source / "sage_rank1")
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", cwd=source, PYTHONPATH="")
+    (wheel,) = source.glob("dist/*-py3-none-any.whl")
+    shutil.unpack_archive(wheel, site, "zip")
+    assert len(list(site.glob("sage_rank1/**/*.py"))) == len(list(ROOT.glob("sage_rank1/**/*.py")))
+    script = "import sage_rank1 as s; print(s.__file__, s.O2Rep([1]).hilbert_series())"
+    for program in (sys.executable, BIN / "sage"):
+        output = run(program, "-c", script, cwd=tmp_path, PYTHONPATH=str(site)).stdout
+        assert output.strip() == f"{site / 'sage_rank1' / '__init__.py'} 1/(1 - t^2)"

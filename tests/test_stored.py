@@ -1,0 +1,31 @@
+"""What a release stored must open in every later one."""
+
+import pickletools
+import shutil
+import zlib
+
+from oracles import DATA
+from sage.all import dumps, load
+from stored import INPUTS, facts, objects
+
+import sage_rank1
+from sage_rank1 import Survey, survey
+
+
+def test_stored_pickles_open():
+    loaded = load(str(DATA / "stored" / "objects-1.sobj"))
+    assert loaded == objects()
+    assert repr(loaded["series"]) == "(1 + t^18)/((1 - t^4)*(1 - t^8)*(1 - t^12))"
+
+
+def test_pickles_name_only_public_constructors():
+    data = zlib.decompress(dumps(objects()))
+    own = {argument for _, argument, _ in pickletools.genops(data) if "sage_rank1" in str(argument)}
+    assert own and own <= {f"sage_rank1:{name}" for name in sage_rank1.__all__}
+
+
+def test_a_stored_survey_opens_and_resumes(tmp_path):
+    path = shutil.copy(DATA / "stored" / "survey-1.sqlite", tmp_path)
+    results = Survey(path)
+    assert results == {V: facts(V) for V in (INPUTS[0], INPUTS[2])} and list(results.errors()) == [INPUTS[1]]
+    assert survey(INPUTS, facts, store=path)[INPUTS[3]]["order"] == 6
