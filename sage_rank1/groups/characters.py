@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..residues.problem import collect
-from ..runtime.inputs import integers
+from ..runtime.inputs import integers, require_summands
 from .abelian import Abelian
 from .finite import REGULAR, Character, FiniteGroup
 from .finite_part import AbelianPart, FinitePart
@@ -37,6 +37,7 @@ def read_character(finite: FinitePart, value: Any, allowed: list[FiniteGroup]) -
 
 def regular(part: FiniteGroup) -> Character:
     """Return the regular character."""
+    require_summands(part.size // 10)
     return REGULAR if part.size > 1 else part.trivial
 
 

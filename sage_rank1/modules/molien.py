@@ -27,7 +27,8 @@ def molien_integral(space: Space, grading: Grading) -> Integral:
     """Return the Hilbert series as an integral."""
     whole, rank = space.group._finite.whole, len(grading.names)
     merged: dict[frozenset[tuple[Exponent, int]], list[ConstantTerm]] = {}
-    for component in steps(whole.rational_classes(), "conjugacy classes"):
+    # The largest orders come first, so that a refusal comes early.
+    for component in steps(sorted(whole.rational_classes(), key=lambda c: -c.order), "conjugacy classes"):
         for term in _Component(space, grading, component).terms():
             merged.setdefault(frozenset(term.factors.items()), []).append(term)
     terms = [

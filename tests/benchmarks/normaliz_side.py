@@ -38,9 +38,13 @@ def series_of(cone):
         PyNormaliz.NmzWriteOutputFile(cone.cone, f"{folder}/cone")
         text = Path(f"{folder}/cone.out").read_text()
     found = re.search(r"with cyclotomic denominator:([-\d\s]*)cyclotomic denominator:([\d:\s]*)", text)
-    numerator, orders = found.groups() if found else ("1", "")
+    unit = PyNormaliz.NmzResult(cone.cone, "GradingDenom")
+    if not found:  # then the only factor is 1 - t
+        numerator, exponents, _ = PyNormaliz.NmzResult(cone.cone, "HilbertSeries")
+        return [(-1) ** len(exponents) * c for c in numerator], [(1, len(exponents))], unit
+    numerator, orders = found.groups()
     powers = [(int(k), int(r)) for k, r in re.findall(r"(\d+): *(\d+)", orders)]
-    return list(map(int, numerator.split())), powers, PyNormaliz.NmzResult(cone.cone, "GradingDenom")
+    return list(map(int, numerator.split())), powers, unit
 
 
 if __name__ == "__main__":

@@ -114,6 +114,14 @@ def test_vast_weights_need_no_series():
     assert R.quasi_polynomial().leading_coefficient()(0) == R.laurent(0)
 
 
+def test_a_vast_target_may_have_a_short_numerator():
+    N = 10**15
+    H = CircleRep([1, 2, -3]).covariants(N).hilbert_series()
+    # With p + 2q - 3r = N and p + q + r = d, each r gives q = N + 4r - d and p = 2d - N - 5r.
+    for d in (N // 2 - 1, N // 2, N // 2 + 7, N - 1, N + 5, 3 * N):
+        assert H[d] == max((2 * d - N) // 5 - max(-((N - d) // 4), 0) + 1, 0)
+
+
 def test_a_vast_period_costs_nothing():
     negative, positive = [1009, 2003, 3001], [1511, 2503, 3511]
     Q = CircleRep([-a for a in negative] + positive).invariants().quasi_polynomial()

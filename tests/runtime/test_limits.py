@@ -37,7 +37,6 @@ TOO_LARGE = [
     "CircleRep([1, -1]).hilbert_series('max').series(10**12)",
     "CircleRep([1, -1]).hilbert_series().coefficients(10**12)",
     "CircleRep([1, -1]).laurent(10**12)",
-    "CircleRep([1, 2, -3, -5]).covariants(N).hilbert_series()",
     "CircleRep([1, 2, 5]).covariants(N).hilbert_series()",
     "CircleRep([1, 1, -1]).invariants().basis(10**12)",
     "CircleRep([1, 2, 3]).onshell().iterated_laurent(10**9, 0)",
