@@ -84,5 +84,5 @@ def principal_gamma(m: Any, weights: Any = None, b: Any = 0, signs: Any = None) 
         # The weight -1 may repeat. The poles between its copies cancel, so part them for a moment.
         shift = PolynomialRing(b.parent(), "shift_").fraction_field().gen()
         values[:k] = [a + i * shift for i, a in enumerate(values[:k])]
-    total = sum(_term(m, values[i], values[:i] + values[i + 1 :], b) for i in range(k))
+    total: Any = sum(_term(m, values[i], values[:i] + values[i + 1 :], b) for i in range(k))
     return total(0) if repeats else total

@@ -73,7 +73,8 @@ class Abelian(FiniteGroup):
         if len(self.orders) == 1:
             found = [self.reduced([d]) for d in reversed(divisors(self.orders[0]))]
         else:
-            found, seen = [], set()
+            found = []
+            seen: set[Residues] = set()
             for f in steps(self._tuples(), "cyclic subgroups"):
                 if f not in seen:
                     found.append(f)

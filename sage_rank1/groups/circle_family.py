@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sage.matrix.constructor import matrix
 from sage.matrix.special import diagonal_matrix
@@ -275,6 +275,10 @@ class SemidirectGroup(CircleExtension):
         the identity, but has sign -1
     """
 
+    if TYPE_CHECKING:
+
+        def __init__(self, F: Any, signs: Any = None) -> None: ...
+
     @staticmethod
     def __classcall_private__(cls: Any, F: Any, signs: Any = None) -> Any:
         if isinstance(F, Integral):
@@ -315,6 +319,10 @@ class DiagonalGroup(CircleExtension):
         sage: G(I, (1, 2))^2
         (-1, (0, 1))
     """
+
+    if TYPE_CHECKING:
+
+        def __init__(self, orders: Any) -> None: ...
 
     @staticmethod
     def __classcall_private__(cls: Any, orders: Any) -> Any:

@@ -3,7 +3,7 @@ r"""The groups `SU(2) \times F`, and their quotients SO(3) and O(3)."""
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sage.matrix.constructor import matrix
 from sage.matrix.special import diagonal_matrix, identity_matrix
@@ -113,7 +113,7 @@ class SU2Extension(RankOneGroup):
         return [
             (Summand(d, ((part, 1),)), count)
             for d in sorted(a for a in highest[whole.identity] if a >= 0)
-            for part, count in whole.decompose(lambda f, d=d: collect(highest[f].get(d, ())))  # type: ignore[misc]
+            for part, count in whole.decompose(lambda f, d=d: collect(highest[f].get(d, ())))
         ]
 
 
@@ -133,6 +133,10 @@ class SU2Group(SU2Extension):
         sage: SU2Group(CyclicPermutationGroup(3))
         Group SU(2) x Z/3
     """
+
+    if TYPE_CHECKING:
+
+        def __init__(self, F: Any = None) -> None: ...
 
     @staticmethod
     def __classcall_private__(cls: Any, F: Any = None) -> Any:

@@ -66,9 +66,12 @@ class GradedModule(UniqueRepresentation, Parent):
 
     def _series(self, grading: Any, order: bool = False) -> HilbertSeries:
         found = read_grading(self._space, grading, order)
-        again = grading if isinstance(grading, str) else [d[: len(d) - order] for d in found.degrees]
-        if self._space.auxiliary and not isinstance(grading, str):
-            again = [d if "t1" in found.names else d[0] for d in again[:-1]]
+        given = found.degrees[: len(found.degrees) - self._space.auxiliary]
+        again = (
+            grading
+            if isinstance(grading, str)
+            else [d[: len(d) - order] if "t1" in found.names else d[0] for d in given]
+        )
         return Counter(self._space, found).series((self, (again, True) if order else (again,)))
 
     def hilbert_series(self, grading: Any = "total") -> HilbertSeries:
@@ -99,7 +102,8 @@ class GradedModule(UniqueRepresentation, Parent):
             500000000000000000000000000001
         """
         found = read_grading(self._space, grading)
-        return Counter(self._space, found).dimension(read_degree(d, len(found.names)))
+        degree = read_degree(d, len(found.names))
+        return self._series(grading)[degree] if len(degree) > 1 else Counter(self._space, found).dimension(degree)
 
     def delta(self) -> Any:
         r"""

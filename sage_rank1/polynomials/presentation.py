@@ -73,7 +73,7 @@ class Presentation:
             if is_circle:
                 found, proof = averaged_generators(action, bound, invariants), None
             else:
-                proof = self._algebra and self._algebra._proof
+                proof = self._algebra._proof if self._algebra else None
                 found, proof = searched_generators(action, self._dimension, bound, invariants, proof)
             return list(map(terms_of, found)), proof
 

@@ -13,7 +13,7 @@ from itertools import count
 from typing import Any
 
 from ..residues import solve
-from ..residues.problem import ConstantTerm, Exponent, Integral, collect
+from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect
 from .action import Action
 from .bases import averages, blocks
 from .rings import groebner_basis, hilbert_numerator, leading_exponent
@@ -27,7 +27,7 @@ def _degrees_left(action: Action, leads: Sequence[Exponent]) -> set[int] | None:
     # One integer carries both the degree and the weight.
     base = 2 * top * sum(map(max, zip(*leads))) + 1
     packed = hilbert_numerator(leads, [base + top + a for a in weights])
-    terms = collect(
+    terms: Terms = collect(
         ((e // base, e % base - top * (e // base) + target + a), c * sign)
         for e, c in packed.items()
         for target in (action.weights[action.count :] if action.is_module else [0])

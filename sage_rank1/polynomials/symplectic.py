@@ -48,7 +48,9 @@ class Shell:
         pairing = matrix(field, size, size)
         for scale in count(1):
             for seed in seeds:
-                average = sum(left * matrix(field, size, size, seed, sparse=False) * right for left, right in pairs)
+                average: Any = sum(
+                    left * matrix(field, size, size, seed, sparse=False) * right for left, right in pairs
+                )
                 candidate = pairing + average * scale / next(filter(None, average.list()), 1)
                 if candidate.rank() > pairing.rank():
                     pairing = candidate

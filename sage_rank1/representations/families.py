@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..groups.characters import character_values, regular
 from ..groups.circle_family import SCALE, CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
@@ -55,6 +55,10 @@ class CircleRep(Representation):
         TypeError: each weight must be an integer, not 1/2; multiply all weights by a common denominator
     """
 
+    if TYPE_CHECKING:
+
+        def __init__(self, weights: Any) -> None: ...
+
     @staticmethod
     def __classcall_private__(cls: Any, weights: Any) -> Any:
         trivial = CIRCLE._finite.whole.trivial
@@ -81,6 +85,10 @@ class O2Rep(Representation):
         sage: O2Rep([1], det=1).hilbert_series('max')
         1/((1 - t1^2)*(1 - t2^2))
     """
+
+    if TYPE_CHECKING:
+
+        def __init__(self, alphas: Any = (), det: Any = 0, trivial: Any = 0) -> None: ...
 
     @staticmethod
     def __classcall_private__(cls: Any, alphas: Any = (), det: Any = 0, trivial: Any = 0) -> Any:
@@ -121,6 +129,10 @@ class SemidirectRep(Representation):
         12
     """
 
+    if TYPE_CHECKING:
+
+        def __init__(self, weights: Any, group: Any = None) -> None: ...
+
     @staticmethod
     def __classcall_private__(cls: Any, weights: Any, group: Any = None) -> Any:
         group = SemidirectGroup(4) if group is None else group
@@ -152,6 +164,10 @@ class DiagonalRep(Representation):
         sage: V.invariants().gens()
         (x1*x2*x3^2, x1^3*x3^3, x2^3*x3^3)
     """
+
+    if TYPE_CHECKING:
+
+        def __init__(self, weights: Any, torsion: Any = ()) -> None: ...
 
     @staticmethod
     def __classcall_private__(cls: Any, weights: Any, torsion: Any = ()) -> Any:
@@ -246,6 +262,10 @@ class SU2Rep(BinaryFormsRep):
         1/((1 - t^2)*(1 - t^3))
     """
 
+    if TYPE_CHECKING:
+
+        def __init__(self, degrees: Any, group: Any = None) -> None: ...
+
     @staticmethod
     def __classcall_private__(cls: Any, degrees: Any, group: Any = None) -> Any:
         group = SU2 if group is None else group
@@ -271,6 +291,10 @@ class SO3Rep(BinaryFormsRep):
         sage: V.hilbert_series()
         (1 + t^3)/(1 - t^2)^6
     """
+
+    if TYPE_CHECKING:
+
+        def __init__(self, spins: Any) -> None: ...
 
     @staticmethod
     def __classcall_private__(cls: Any, spins: Any) -> Any:
@@ -299,6 +323,10 @@ class O3Rep(BinaryFormsRep):
         sage: V.hilbert_series(), V.covariants('det').hilbert_series()
         (1/(1 - t^2)^6, t^3/(1 - t^2)^6)
     """
+
+    if TYPE_CHECKING:
+
+        def __init__(self, summands: Any) -> None: ...
 
     @staticmethod
     def __classcall_private__(cls: Any, summands: Any) -> Any:

@@ -29,7 +29,7 @@ def plethystic_logarithm(terms: Terms, rank: int, precision: int) -> Terms:
     if rank == 1:
         series = PolynomialRing(ZZ, "t")({e: c for (e,), c in terms.items()})
         quotient = series.derivative().multiplication_trunc(series.inverse_series_trunc(precision or 1), precision)
-        derivative = {(d + 1,): int(c) for d, c in enumerate(quotient.list()[: max(precision - 1, 0)]) if c}
+        derivative: Terms = {(d + 1,): int(c) for d, c in enumerate(quotient.list()[: max(precision - 1, 0)]) if c}
     else:
         derivative = _logarithmic_derivative(terms, rank, precision)
     total = collect(

@@ -189,4 +189,4 @@ class HilbertSeriesRing(UniqueRepresentation, Parent):
 
 
 # Sage takes milliseconds to set up the first ring of each kind, which is longer than a small series takes.
-TOTAL, COTANGENT = HilbertSeriesRing("t"), HilbertSeriesRing("s, t")
+TOTAL, COTANGENT = HilbertSeriesRing(("t",)), HilbertSeriesRing(("s", "t"))

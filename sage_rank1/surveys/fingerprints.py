@@ -19,7 +19,7 @@ def input_key(value: Any) -> str:
     """Return the text that names an input."""
     if isinstance(value, Representation):
         group = value._group
-        generators = getattr(group._finite.given, "gens", tuple)()
+        generators: Any = getattr(group._finite.given, "gens", tuple)()
         summands = [
             (label, sorted(map(str, chi.items())) if isinstance(chi, dict) else chi)
             for label, chi in map(group._public_pair, value._summands)
