@@ -77,7 +77,7 @@ def circle_gamma1(weights: Any, b: Any = 0, signs: Any = None) -> Any:
     total = ((sum(values) - 2 * b) * _quotient(n - 3, negative, positive) - _quotient(n - 2, negative, positive)) / 2
     for j, a in enumerate(values):
         rest = values[:j] + values[j + 1 :]
-        g = common_factor(rest)
+        g = common_factor([-c if i < k else c for i, c in enumerate(values) if i != j], is_positive=True)
         if bool(g == 1):
             continue
         if b.is_zero():

@@ -67,10 +67,12 @@ def schur(partition: Any, x: Any) -> Any:
         8
     """
     parts, values = integers(partition, "part"), in_one_field(entries(x, "the arguments"))
-    if len(parts) > len(values):
-        raise ValueError(f"the partition has {len(parts)} parts, but there are only {len(values)} arguments")
     n = len(values)
-    rows = [_divided_differences(part + n - 1 - i, values) for i, part in enumerate(parts + (0,) * (n - len(parts)))]
+    if min(parts[n:], default=0) < 0:
+        raise ValueError(f"a partition with negative parts needs an argument for each of its {len(parts)} parts")
+    if any(parts[n:]):
+        return QQ.zero()
+    rows = [_divided_differences(part + n - 1 - i, values) for i, part in enumerate((parts + (0,) * n)[:n])]
     return tidy(_orientation(n) * _determinant(values[0].parent() if values else QQ, rows))
 
 

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations
 from math import gcd
 from typing import Any
 
 from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Expression, parent
 from sage.structure.sequence import Sequence as SageSequence
+from sage.symbolic.ring import SR
 
 from ..runtime.inputs import entries, integer, integers
 
@@ -85,11 +89,21 @@ def absolute(weights: Any, signs: Any = None) -> list[Any]:
     return alphas
 
 
-def common_factor(values: Sequence[Any]) -> Any:
-    """Return the gcd; different symbols count as coprime to each other and to every number."""
+def common_factor(values: Sequence[Any], is_positive: bool = False) -> Any:
+    """Return the gcd as polynomials; a symbolic one is positive if the values are, as ``is_positive`` says."""
     if not any(map(is_symbolic, values)):
         return gcd(*[int(QQ(a)) for a in values])
-    return values[0] * _sign(values[0]) if all((a**2 - values[0] ** 2).is_zero() for a in values) else 1
+    field = values[0].parent()
+    names = sorted({str(x) for a in values for x in a.variables()}) if field is SR else field.variable_names()
+    ring = PolynomialRing(ZZ, len(names), names)
+    try:
+        polynomials = [ring(str(a)) for a in values]
+    except (TypeError, ValueError):
+        raise ValueError(f"a symbolic weight must be a polynomial with integer coefficients, unlike {values}") from None
+    g = reduce(lambda f, h: f.gcd(h), polynomials)
+    if g.is_constant():
+        return abs(int(g))
+    return field(str(g)) * (_sign(polynomials[0] // g) if is_positive else 1)
 
 
 def require_faithful(values: Sequence[Any]) -> None:

@@ -11,11 +11,14 @@ from sage.groups.abelian_gps.abelian_group import AbelianGroup_class
 from sage.groups.libgap_wrapper import ParentLibGAP
 from sage.groups.perm_gps.permgroup import PermutationGroup, PermutationGroup_generic
 from sage.groups.perm_gps.permgroup_named import CyclicPermutationGroup
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from ..runtime.inputs import integer, integers
 from .abelian import Abelian, Residues
 from .finite import FiniteGroup
+from .numbers import cyclotomic_matrix
 
 
 class FinitePart(ABC):
@@ -127,6 +130,11 @@ class AbelianPart(FinitePart):
         return f[0] if len(f) == 1 else f
 
 
+def _for_gap(m: Any) -> Any:
+    """GAP takes the entries of a number field only as cyclotomic numbers."""
+    return m if m.base_ring().characteristic() or m.base_ring() in (ZZ, QQ) else cyclotomic_matrix(m, m.nrows())
+
+
 class GapPart(FinitePart):
     """A permutation group, a matrix group, or one of Sage's other wrappers of a GAP group."""
 
@@ -145,7 +153,7 @@ class GapPart(FinitePart):
     def _gap(f: Any) -> Any:
         from sage.libs.gap.libgap import libgap
 
-        return libgap(f if isinstance(f.parent(), (PermutationGroup_generic, ParentLibGAP)) else f.matrix())
+        return libgap(f if isinstance(f.parent(), (PermutationGroup_generic, ParentLibGAP)) else _for_gap(f.matrix()))
 
     def prepared(self) -> GapPart:
         """Check the group and compute its tables."""
@@ -181,7 +189,7 @@ class GapPart(FinitePart):
 
         if hasattr(self.given, "irreducible_characters"):
             return self.given
-        return MatrixGroup([f.matrix() for f in self.given.gens()])
+        return MatrixGroup([_for_gap(f.matrix()) for f in self.given.gens()])
 
     def sage_group(self) -> Any:
         return self._with_characters
@@ -192,7 +200,7 @@ class GapPart(FinitePart):
     def read(self, value: Any) -> Any:
         try:
             if hasattr(value, "matrix") and not isinstance(self.given, PermutationGroup_generic):
-                value = value.matrix()
+                value = value.matrix() if isinstance(self.given, ParentLibGAP) else _for_gap(value.matrix())
             f = self._gap(self.sage_group()(value))
         except (TypeError, ValueError, KeyError):
             f = None

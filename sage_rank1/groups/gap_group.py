@@ -16,12 +16,16 @@ from .numbers import UCF, trace
 
 @contextmanager
 def _seeded() -> Iterator[None]:
-    """Fix GAP's random choices, so that characters and matrices come out the same on every run."""
+    """Fix GAP's random choices, so that characters and matrices are the same on every run; and keep it quiet."""
     sources = [libgap.eval("GlobalMersenneTwister"), libgap.eval("GlobalRandomSource")]
     states = [source.Reset(1) for source in sources]
+    notices = libgap.eval("InfoWarning")
+    level = notices.InfoLevel()
     try:
+        notices.SetInfoLevel(0)
         yield
     finally:
+        notices.SetInfoLevel(level)
         for source, state in zip(sources, states):
             source.Reset(state)
 

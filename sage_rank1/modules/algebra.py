@@ -9,6 +9,7 @@ from sage.categories.algebras import Algebras
 from sage.categories.fields import Fields
 from sage.categories.homset import Hom
 from sage.categories.morphism import SetMorphism
+from sage.categories.pushout import pushout
 from sage.categories.rings import Rings
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
@@ -100,6 +101,9 @@ class InvariantAlgebra(GradedModule):
 
     def _coerce_map_from_(self, other: Any) -> bool:
         return bool(self.base_ring().has_coerce_map_from(other))
+
+    def _pushout_(self, other: Any) -> Any:
+        return None if self._space.on_shell or isinstance(other, GradedModule) else pushout(self.ambient(), other)
 
     def _an_element_(self) -> Any:
         return self(2)

@@ -54,7 +54,7 @@ class _Component:
         found = []
         for numerator, omitted in self._pieces():
             factors = self._denominator(omitted)
-            if weight:
+            if weight and numerator:
                 found.append(galois_sum(self._times(weight, numerator), factors, order))
         return found
 

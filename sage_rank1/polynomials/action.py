@@ -145,6 +145,10 @@ class Action:
             degrees[i], degrees[j] = degrees[i] - degrees[j], 0
         return tuple(degrees)
 
+    def total(self, degrees: Exponent) -> int:
+        """Return the degree in all variables of a monomial with this multidegree."""
+        return sum(degrees) - sum(degrees[i] for i, _ in self.space.moving_pairs())
+
     def is_multidegree(self, degrees: Exponent) -> bool:
         """Return ``False`` only if no monomial has this multidegree."""
         signed = {i for i, _ in self.space.moving_pairs()}

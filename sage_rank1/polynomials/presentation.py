@@ -14,14 +14,14 @@ from ..residues.problem import Exponent, collect
 from ..runtime.isolation import isolated
 from ..runtime.limits import approximately, option, require
 from ..runtime.progress import steps
-from ..series.conversions import terms_of
+from ..series.conversions import multivariate_ring, terms_of
 from .action import Action
 from .bases import in_order
 from .circle_generators import averaged_generators, diagonal_generators
 from .lattice import CHEAPER, markov_basis
 from .relations import missing_relations
 from .rings import holding, is_wide, leading_exponent, monomial, normalised, polynomial
-from .spans import Products
+from .spans import Products, exponent_of
 from .su2_generators import searched_generators
 
 
@@ -92,21 +92,23 @@ class Presentation:
     def _all_generators(self) -> list[Any]:
         return self._invariants() + self.generators()
 
-    def _singular_ring(self) -> Any:
-        count, action = len(self._invariants()), self._action
-        degrees = [action.degree(leading_exponent(f)) for f in self._all_generators()]
-        names = [f"g{i + 1}" for i in range(len(degrees))]
-        if self._algebra is not None:
-            names[count:] = [f"e{i + 1}" for i in range(len(degrees) - count)]
-            degrees[count:] = [d + 1 for d in degrees[count:]]
-        require(100 * len(names) ** 2, f"a ring in {len(names)} variables", CHEAPER)
-        if not names or max(degrees) >= 2**31:
-            return PolynomialRing(action.field, len(names), names, implementation="generic")
-        return PolynomialRing(action.field, len(names), names, order=TermOrder("wdegrevlex", degrees))
+    def _degrees(self) -> list[int]:
+        degrees = [
+            [self._action.degree(leading_exponent(f)) for f in part] for part in (self._invariants(), self.generators())
+        ]
+        return degrees[0] + [d + self._action.is_module for d in degrees[1]]
 
     def ring(self) -> Any:
         """Return the ring with a variable for each generator."""
-        return holding(self._singular_ring(), self._action.reach)
+        degrees, own, field = self._degrees(), len(self.generators()), self._action.field
+        names = [f"g{i + 1}" for i in range(len(degrees))]
+        if self._action.is_module:
+            names[len(names) - own :] = [f"e{i + 1}" for i in range(own)]
+        require(100 * len(names) ** 2, f"a ring in {len(names)} variables", CHEAPER)
+        if not names:
+            return multivariate_ring(field, [])
+        kind = {"implementation": "generic"} if is_wide(self._action.ring) else {}
+        return PolynomialRing(field, len(names), names, order=TermOrder("wdegrevlex", degrees), **kind)
 
     def relations(self) -> list[Any]:
         """Return minimal relations; for a module, those that are linear in its generators."""
@@ -123,16 +125,17 @@ class Presentation:
         if self._algebra is None and action.congruences is not None and not action.space.on_shell:
             rows = markov_basis(list(map(leading_exponent, own)))
             return [{tuple(max(sign * k, 0) for k in row): sign for sign in (1, -1)} for row in rows]
-        generators, ring = self._all_generators(), self._singular_ring()
-        top = sum(action.degree(leading_exponent(f)) for f in generators)
-        require(10**12 if is_wide(ring) else 1000 * top, f"relations of degree near {approximately(top)}", CHEAPER)
+        generators, degrees, ring = self._all_generators(), self._degrees(), self.ring()
+        require(1000 * sum(degrees), f"a relation of degree near {approximately(sum(degrees))}", CHEAPER)
         series, known = self._series(), []
         if self._algebra is not None:
             series = self._algebra._series() + series * series.parent().gens()[0]
             known = [ring({e + (0,) * len(own): c for e, c in terms_of(f).items()}) for f in self._algebra.relations()]
             known += [e * f for e, f in combinations_with_replacement(ring.gens()[-len(own) :], 2)]
         return isolated(
-            lambda: list(map(terms_of, missing_relations(action, generators, ring, known, series._expanded()))),
+            lambda: list(
+                map(terms_of, missing_relations(action, generators, degrees, ring, known, series._expanded()))
+            ),
             "the search for relations",
             "ask for the series, whose plethystic_log counts the first relations",
         )
@@ -145,15 +148,12 @@ class Presentation:
             exponents = list(map(leading_exponent, generators))
             return polynomial(ring, {_factorised(e, exponents): c for e, c in terms.items()})
         if self._products is None:
-            products = Products(action)
-            for generator in generators:
-                products.append(generator)
-            self._products = products
+            self._products = Products(action, generators)
         parts: dict[Exponent, dict[Exponent, Any]] = {}
         for e, c in terms.items():
             parts.setdefault(action.multidegree(e), {})[e] = c
         words = [
-            (tuple(map(word.count, range(len(generators)))), c)
+            (exponent_of(word, len(generators)), c)
             for degree, part in parts.items()
             for word, c in self._products.span(degree).reduce(polynomial(action.ring, part))[1].items()
         ]
@@ -163,12 +163,12 @@ class Presentation:
         """Return the coefficients of a polynomial that is linear in the generators of a module."""
         assert self._algebra is not None
         ring, count = self._algebra.ring(), len(self._algebra.generators())
-        if ring.base_ring() is not self._action.field:
+        if not all(c in ring.base_ring() for c in f.coefficients()):
             ring = ring.change_ring(self._action.field)
         ring = holding(ring, max(map(max, terms_of(f)), default=0))
         parts: list[dict[Exponent, Any]] = [{} for _ in self.generators()]
         for e, c in terms_of(f).items():
-            parts[e[count:].index(1)][e[:count]] = c
+            parts[e[count:].index(1)][e[:count]] = ring.base_ring()(c)
         return vector(ring, [ring(part) for part in parts])
 
 

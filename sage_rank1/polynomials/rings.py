@@ -8,11 +8,11 @@ from typing import Any
 from sage.rings.polynomial.hilbert import first_hilbert_series
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.polynomial.toy_buchberger import buchberger_improved
 from sage.rings.rational_field import QQ
 
 from ..residues.problem import Exponent
 from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, terms_of
+from . import wide
 
 
 def is_wide(ring: Any) -> bool:
@@ -59,17 +59,18 @@ def remainder(f: Any, groebner_basis: Sequence[Any]) -> Any:
     """Return the normal form."""
     if not groebner_basis or not f:
         return f
-    f, *basis = aligned([f, *groebner_basis])
-    return f.reduce(basis)
+    f, *basis = aligned([f, *groebner_basis], f.total_degree())
+    return wide.remainder(f, basis) if is_wide(f.parent()) else f.reduce(basis)
 
 
-def groebner_basis(polynomials: Sequence[Any]) -> list[Any]:
-    """Return a Groebner basis of the ideal."""
+def groebner_basis(polynomials: Sequence[Any], exponent: int = 0) -> list[Any]:
+    """Return a Groebner basis of the ideal, in a ring that holds ``exponent``."""
     if len(polynomials) < 2:
         return list(polynomials)
-    polynomials = aligned(polynomials)
-    ideal = polynomials[0].parent().ideal(polynomials)
-    return list(buchberger_improved(ideal) if is_wide(ideal.ring()) else ideal.groebner_basis("libsingular:std"))
+    polynomials = aligned(polynomials, exponent)
+    if is_wide(polynomials[0].parent()):
+        return wide.groebner_basis(polynomials)
+    return list(polynomials[0].parent().ideal(polynomials).groebner_basis("libsingular:std"))
 
 
 def leading_exponent(f: Any) -> Exponent:

@@ -1,17 +1,22 @@
-"""Linear algebra on polynomials."""
+"""Linear algebra on polynomials, and on the products of generators."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from operator import sub
 from typing import Any
 
 from ..residues.problem import Exponent, collect
 from .action import Action
-from .rings import aligned, leading_exponent, product
+from .rings import aligned, leading_exponent, power, product
 
 # A linear combination of labelled polynomials.
 Combination = dict[Any, Any]
+# A product of generators, as pairs of an index and a power, by rising index.
+Word = tuple[tuple[int, int], ...]
+
+# Up to this degree a span is built from those below it; beyond it there would be too many of them.
+STEPWISE = 100
 
 
 class Span:
@@ -46,34 +51,82 @@ class Span:
         return None
 
 
-class Products:
-    """The span of the products of some generators, in each multidegree. A product is labelled by their indices."""
+def exponent_of(word: Word, count: int) -> Exponent:
+    """Return the power of each of ``count`` generators."""
+    powers = dict(word)
+    return tuple(powers.get(i, 0) for i in range(count))
 
-    def __init__(self, action: Action) -> None:
+
+def words(degrees: Sequence[int], degree: int, is_viable: Callable[[Word], bool]) -> Iterator[Word]:
+    """Iterate over the products of one degree; ``is_viable`` rejects a partial product, and all its multiples."""
+    order = sorted(range(len(degrees)), key=lambda i: -degrees[i])
+
+    def extend(word: Word, start: int, rest: int) -> Iterator[Word]:
+        if not rest:
+            yield word
+        for position in range(start, len(order) if rest else 0):
+            i = order[position]
+            most = rest // degrees[i]
+            for k in range(1 if position + 1 < len(order) else most or 1, most + 1):
+                longer = tuple(sorted([*word, (i, k)]))
+                if not is_viable(longer):
+                    break
+                yield from extend(longer, position + 1, rest - k * degrees[i])
+
+    return extend((), 0, degree)
+
+
+class Products:
+    """The products of some generators, modulo the moment map."""
+
+    def __init__(self, action: Action, generators: Sequence[Any] = ()) -> None:
         self._action = action
         self._generators: list[tuple[Exponent, Any]] = []
         self._spans: dict[Exponent, Span] = {}
+        self._powers: dict[tuple[int, int], Any] = {}
+        for f in generators:
+            self.append(f)
 
     def append(self, f: Any) -> None:
         """Take one more generator; no span above its multidegree may have been asked for."""
         f = self._action.normal_form(f)
         degree = self._action.multidegree(leading_exponent(f))
         if degree in self._spans:
-            self._spans[degree].add(f, (len(self._generators),))
+            self._spans[degree].add(f, ((len(self._generators), 1),))
         self._generators.append((degree, f))
+
+    def value(self, word: Word) -> Any:
+        """Return one product."""
+        total = self._action.ring.one()
+        for i, k in word:
+            if (i, k) not in self._powers:
+                self._powers[i, k] = self._action.normal_form(power(self._generators[i][1], k))
+            total = self._action.normal_form(product(total, self._powers[i, k]))
+        return total
 
     def span(self, degree: Exponent) -> Span:
         """Return the span in one multidegree."""
         if degree not in self._spans:
-            span, tried = Span(), set()
-            if not any(degree):
-                span.add(self._action.ring.one(), ())
-            for i, (own, generator) in enumerate(self._generators):
-                rest = tuple(map(sub, degree, own))
-                for word, f in self.span(rest).members.items() if self._action.is_multidegree(rest) else ():
-                    label = tuple(sorted((*word, i)))
-                    if label not in tried:
-                        tried.add(label)
-                        span.add(self._action.normal_form(product(f, generator)), label)
+            span = Span()
+            for word, f in (self._stepwise if 0 < self._action.total(degree) <= STEPWISE else self._direct)(degree):
+                span.add(f, word)
             self._spans[degree] = span
         return self._spans[degree]
+
+    def _stepwise(self, degree: Exponent) -> Iterator[tuple[Word, Any]]:
+        tried = set()
+        for i, (own, generator) in enumerate(self._generators):
+            rest = tuple(map(sub, degree, own))
+            for word, f in self.span(rest).members.items() if self._action.is_multidegree(rest) else ():
+                longer = tuple(sorted(collect([*word, (i, 1)]).items()))
+                if longer not in tried:
+                    tried.add(longer)
+                    yield longer, self._action.normal_form(product(f, generator))
+
+    def _direct(self, degree: Exponent) -> Iterator[tuple[Word, Any]]:
+        def is_viable(word: Word) -> bool:
+            rest = [d - sum(k * self._generators[i][0][j] for i, k in word) for j, d in enumerate(degree)]
+            return self._action.is_multidegree(tuple(rest))
+
+        totals = [self._action.total(own) for own, _ in self._generators]
+        return ((word, self.value(word)) for word in words(totals, self._action.total(degree), is_viable))

@@ -53,9 +53,7 @@ def searched_generators(
 
     For a module, ``invariants`` and ``leads`` are what this returned for the ring.
     """
-    space, products = action.space, Products(action)
-    for f in invariants:
-        products.append(f)
+    space, products = action.space, Products(action, invariants)
     grading = [(1,)] * (len(space.summands) - space.auxiliary) + [(0,)]
     degrees = None if leads is None else _degrees_left(action, leads)
     found: list[Any] = []

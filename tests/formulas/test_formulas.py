@@ -116,6 +116,17 @@ def test_symbolic_weights():
     assert r"\zeta^{a}" in latex(formulas.residue_sum([-a, b], beta))
 
 
+def test_symbols_with_signs_and_common_factors():
+    for a, b in (polygens(QQ, "a, b"), (SR.var("a"), SR.var("b"))):
+        assert formulas.circle_gamma1([a, b], signs=[-1, 1])(a=-2, b=3) == CircleRep([-2, 3]).laurent(1)
+        assert formulas.circle_gamma1([-1, a - b], signs=[-1, 1])(a=5, b=2) == CircleRep([-1, 3]).laurent(1)
+        assert formulas.circle_gamma1([a, 2 * a, b], signs=[-1, -1, 1])(a=-3, b=5) == CircleRep([-3, -6, 5]).laurent(1)
+        assert formulas.onshell_gamma(2, [1, a, 2 * a])(a=3) == CircleRep([1, 3, 6]).onshell().laurent(2)
+        for weights in ([-2 * a, 2 * b], [-a, a * b], [-2, 4 * a]):
+            with pytest.raises(ValueError, match="faithful"):
+                formulas.circle_gamma0(weights)
+
+
 def test_principal_part():
     gamma = formulas.principal_gamma(3, signs=[-1, 1, -1, 1, 1])
     assert gamma(-3, 2, -7, 5, 11) == CircleRep([-3, 2, -7, 5, 11]).laurent(3)

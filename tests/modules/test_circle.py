@@ -4,9 +4,9 @@ from random import Random
 
 import pytest
 from oracles import circle_coefficients, count_monomials, laurent_at_one, terms
-from sage.all import QQ, ZZ, PolynomialRing, binomial, lcm, prod
+from sage.all import QQ, ZZ, CyclicPermutationGroup, PolynomialRing, binomial, lcm, prod
 
-from sage_rank1 import CircleRep, O2Rep, SU2Rep, clear_cache
+from sage_rank1 import CircleRep, O2Rep, SU2Group, SU2Rep, clear_cache
 
 t = PolynomialRing(ZZ, "t").gen()
 
@@ -82,6 +82,7 @@ def test_degenerate_cases():
     assert CircleRep([1, 2]).covariants(5).hilbert_series([0, 0]) == 3
     assert CircleRep([3]).onshell().hilbert_series([0, 0]) == 1
     assert SU2Rep([1]).onshell().hilbert_series([0, 0]) == 2
+    assert SU2Rep([1], SU2Group(CyclicPermutationGroup(2))).onshell().hilbert_series([0, 0]) == 2
     assert CircleRep([1, 2, 5, 10]).covariants(100000).hilbert_series()(1) == 1667116705001
 
 

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 from oracles import count_monomials
-from sage.all import QQ, ZZ, PolynomialRing, dumps, loads, prod, vector
+from sage.all import QQ, ZZ, E, PolynomialRing, dumps, loads, prod, vector
 from samples import GROUPS, group, random_representation
 
 from sage_rank1 import CircleRep, DiagonalRep, O2Rep, O3Rep, SemidirectRep, SO3Rep, SU2Rep, clear_cache, options
@@ -227,6 +227,30 @@ def test_exponents_past_singulars_limit():
     assert (f**70000 + f).degree() == 140000 and f**70000 in small and small.express(f**70000).degree() == 140000
     assert [f.degree() for f in CircleRep([1, -1, 0, 0]).invariants().basis((70000, 70000, 0, 0), "max")] == [140000]
     assert [f.degree() for f in O2Rep([1, 70000]).invariants().gens()] == [2, 2, 70001]
+
+
+def test_the_shell_past_singulars_limit():
+    R = CircleRep([1, -1]).onshell()
+    x1, x2, y1, y2 = R.ambient().gens()
+    assert R.express((x1 * y1 * x2 * y2) ** 33000) == R.express(R(x2 * y2) ** 66000)
+    assert R.express((x1 * y1 * x2 * y2) ** 33000).degree() == 132000
+    R = CircleRep([70001, -2, 0]).onshell()
+    (relation,) = R.relations()
+    assert relation.degree() == 2 * 70003 and R.poisson_table().is_skew_symmetric()
+
+
+def test_express_in_high_degrees():
+    for V, index, k in [(O2Rep([1]), 0, 1000), (O2Rep([1, 70000]), 2, 2), (SU2Rep([1, 1, 0]), 1, 120)]:
+        R = V.invariants()
+        assert R.express(R.gen(index) ** k) == R.generator_ring().gen(index) ** k
+
+
+def test_a_target_may_need_a_larger_field():
+    G = group("Z4")
+    V = G.representation([(1, "trivial")])
+    M = V.covariants(G.representation([(1, "trivial"), (0, (1,))]))
+    assert M.express(M.gen())[0](*V.invariants().gens()) == 1
+    assert E(4) * V.invariants().gen() == E(4) * V.invariants().gen().lift()
 
 
 def test_what_is_not_invariant_is_refused():

@@ -150,6 +150,12 @@ def test_every_kind_of_finite_group():
         assert V.character(G(1, F.gens()[0] ** 2)) == 0
     G = SemidirectGroup(CoxeterGroup(["A", 2]), [-1, -1])
     assert SemidirectRep([1], G).hilbert_series() == SemidirectRep([1], group("S3")).hilbert_series()
+    H2 = CoxeterGroup(["I", 5])
+    assert (
+        SemidirectRep([1], SemidirectGroup(H2, [-1, -1])).hilbert_series()
+        == SemidirectRep([1], group("D5")).hilbert_series()
+    )
+    assert SU2Group(H2)([[1, 0], [0, 1]], H2.gens()[0]) ** 2 == SU2Group(H2).one()
     A = AbelianGroup([3])
     V = SemidirectGroup(A, [1]).representation([(1, A.dual_group().gen()), (-1, "trivial")])
     assert V.hilbert_series().denominator_factors() == [(6, 1)]
