@@ -5,7 +5,8 @@ covariants, and symplectic quotients for some rank 1 Lie groups*, with their mis
 They share no code with the engine. They use the paper's conventions, so the target has weight `-b`.
 
 A weight is an integer or a symbol: a variable of a polynomial ring or of the symbolic ring. Symbolic weights have only
-the common factors that they show as polynomials. Symbols are positive, so write ``-a`` for a negative weight, or else give ``signs``.
+the common factors that they show as polynomials. Symbols are positive, so write ``-a`` for a negative weight, or else
+give ``signs``.
 
 EXAMPLES::
 

@@ -202,6 +202,8 @@ class O2Group(CircleExtension):
     """
     The orthogonal group of the plane. An element is given by its matrix, or as a rotation or a reflection.
 
+    It prints as ``(z, 0)`` if it is ``rotation(z)``, and as ``(z, 1)`` if it is ``reflection(z)``.
+
     EXAMPLES::
 
         sage: from sage_rank1 import *
@@ -223,6 +225,10 @@ class O2Group(CircleExtension):
             if m != m.conjugate() or m * m.transpose() != 1:
                 raise ValueError(f"the matrix {m.rows()} is not real and orthogonal")
             core, finite = m[0, 0] + UCF.gen(4) * m[1, 0], int(m.det() != 1)
+        if isinstance(finite, Integral) and finite not in (0, 1):
+            raise ValueError(
+                f"the second argument counts reflections, so it is 0 or 1, not {finite}; use reflection(z)"
+            )
         return super()._element_constructor_(core, finite)
 
     def rotation(self, z: Any) -> GroupElement:

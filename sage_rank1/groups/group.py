@@ -18,6 +18,7 @@ from ..runtime.public import Public
 from .characters import public_character
 from .finite import Character, FiniteGroup
 from .finite_part import FinitePart, GapPart
+from .numbers import typeset
 
 
 class Summand(NamedTuple):
@@ -76,10 +77,8 @@ class GroupElement(MultiplicativeGroupElement):
         return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
 
     def _latex_(self) -> str:
-        from sage.misc.latex import latex
-
         parts = self.__reduce__()[1]
-        return str(latex(parts[0] if len(parts) == 1 else parts))
+        return typeset(parts[0] if len(parts) == 1 else parts)
 
     def connected_part(self) -> Any:
         """

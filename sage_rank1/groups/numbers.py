@@ -7,6 +7,7 @@ from math import gcd
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -51,6 +52,15 @@ def cyclotomic_matrix(value: Any, size: int) -> Any:
     if len(rows) != size or any(len(row) != size for row in rows):
         raise TypeError(f"expected a {size} by {size} matrix, not {value!r}")
     return matrix(UCF, [[cyclotomic(entry) for entry in row] for row in rows], immutable=True)
+
+
+def typeset(value: Any) -> str:
+    """Return LaTeX for a number, or a tuple or matrix of them. Sage has none for the universal cyclotomic field."""
+    if hasattr(value, "nrows"):
+        return r"\begin{pmatrix}" + r" \\ ".join(" & ".join(map(typeset, row)) for row in value) + r"\end{pmatrix}"
+    if isinstance(value, tuple):
+        return rf"\left({', '.join(map(typeset, value))}\right)"
+    return str(latex(value.to_cyclotomic_field() if parent(value) is UCF else value))
 
 
 def root_of_unity(angle: int, order: int) -> Any:

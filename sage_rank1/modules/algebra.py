@@ -7,21 +7,22 @@ from typing import Any
 
 from sage.categories.algebras import Algebras
 from sage.categories.fields import Fields
-from sage.categories.homset import Hom
-from sage.categories.morphism import SetMorphism
 from sage.categories.pushout import pushout
 from sage.categories.rings import Rings
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.quotient_ring_element import QuotientRingElement
 from sage.rings.rational_field import QQ
+from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.parent import Parent
 
 from ..groups.group import Summand
 from ..groups.space import Space
 from ..polynomials.action import is_plainly_rational
 from ..polynomials.presentation import Presentation
+from ..polynomials.rings import is_wide
 from ..series.hilbert_series import HilbertSeries
 from .elements import ClassicalCovariant, Invariant
 from .graded import GradedModule
@@ -103,7 +104,9 @@ class InvariantAlgebra(GradedModule):
         return bool(self.base_ring().has_coerce_map_from(other))
 
     def _pushout_(self, other: Any) -> Any:
-        return None if self._space.on_shell or isinstance(other, GradedModule) else pushout(self.ambient(), other)
+        if isinstance(other, GradedModule):
+            raise CoercionException("the elements belong to different algebras or modules")
+        return pushout(self._home(), other)
 
     def _an_element_(self) -> Any:
         return self(2)
@@ -122,14 +125,25 @@ class InvariantAlgebra(GradedModule):
             Multivariate Polynomial Ring in x1, x2, y1, y2 over Rational Field
         """
         ring = self._action().ring
-        if not self._space.on_shell:
-            self._unset_coercions_used()
-            self.register_embedding(SetMorphism(Hom(self, ring, Rings()), lambda f: ring(f.lift())))
+        if not (self._space.moving_pairs() and is_wide(ring)):  # Sage cannot form quotients of those
+            home = self._home()
+            self._embed_in(home, lambda f: home(ring(f.lift())), Rings())
         return ring
 
-    def _element_constructor_(self, value: Any) -> Any:
+    def _home(self) -> Any:
+        """Return the ring of all functions on the space, or on its shell."""
         action = self._action()
-        return self._class_of(action.invariant(action.read(value.lift() if isinstance(value, Invariant) else value)))
+        if not self._space.moving_pairs():
+            return action.ring
+        if is_wide(action.ring):
+            raise CoercionException("with weights this large, convert the polynomial to the algebra first")
+        return action.ring.quotient(action.shell.moment_map, names=action.ring.variable_names())
+
+    def _read(self, value: Any) -> Any:
+        return self._action().read(value.lift() if isinstance(value, (Invariant, QuotientRingElement)) else value)
+
+    def _element_constructor_(self, value: Any) -> Any:
+        return self._class_of(self._action().invariant(self._read(value)))
 
     def reynolds(self, f: Any) -> Any:
         """
@@ -143,8 +157,7 @@ class InvariantAlgebra(GradedModule):
             sage: R.reynolds(x2^2 + x1)
             1/3*x2^2 - 4/3*x1*x3
         """
-        action = self._action()
-        return self._class_of(action.reynolds(action.read(f.lift() if isinstance(f, Invariant) else f)))
+        return self._class_of(self._action().reynolds(self._read(f)))
 
     def _new_presentation(self) -> Presentation:
         return Presentation(self._action(), self.hilbert_function, self.hilbert_series)

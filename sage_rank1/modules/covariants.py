@@ -5,6 +5,7 @@ from __future__ import annotations
 from operator import methodcaller
 from typing import Any
 
+from sage.categories.commutative_additive_groups import CommutativeAdditiveGroups
 from sage.categories.modules import Modules
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
@@ -77,7 +78,12 @@ class CovariantModule(GradedModule):
             Ambient free module of rank 2 over the integral domain Multivariate Polynomial Ring in x1, x2 over
             Rational Field
         """
-        return FreeModule(self._action().coordinate_ring, self._target.dimension())
+        ring = self._action().coordinate_ring
+        module = FreeModule(ring, self._target.dimension())
+        if not self._space.on_shell:
+            home = ring if module.rank() == 1 else module
+            self._embed_in(home, lambda f: home(f._plain()), CommutativeAdditiveGroups())
+        return module
 
     def _read(self, value: Any) -> Any:
         if isinstance(value, Invariant):

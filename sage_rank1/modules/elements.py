@@ -10,8 +10,10 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 from sage.structure.element import CommutativeAlgebraElement, ModuleElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
+from sage.symbolic.ring import SR
 
-from ..polynomials.rings import aligned, product
+from ..polynomials.rings import aligned, power, product
+from ..runtime.inputs import integer
 from ..series.conversions import terms_of
 
 
@@ -93,6 +95,10 @@ class Invariant(_Polynomial, CommutativeAlgebraElement):
     def _mul_(self, other: Invariant) -> Any:
         return self.parent()._class_of(product(self._value, other._value))
 
+    def __pow__(self, k: Any, modulus: None = None) -> Any:
+        k = integer(k, "the exponent")
+        return self.parent()._class_of(power(self._value, k)) if k >= 0 else (1 / self) ** -k
+
     def _lmul_(self, scalar: Any) -> Any:
         return self.parent()._class_of(self._value * scalar)
 
@@ -111,7 +117,7 @@ class Invariant(_Polynomial, CommutativeAlgebraElement):
         return ring(self._value)
 
     def _sympy_(self) -> Any:
-        return self._value._sympy_()
+        return SR(self._value)._sympy_()
 
     def __call__(self, *values: Any, **named: Any) -> Any:
         return self._value(*self._point(values), **named)
@@ -214,11 +220,24 @@ class Covariant(_Polynomial, ModuleElement):
     _rmul_ = _lmul_
 
     def _acted_upon_(self, scalar: Any, self_on_left: bool) -> Any:
-        # The target may need more roots of unity than the invariants do.
-        field = self.parent()._action().field
-        if not field.has_coerce_map_from(parent(scalar)):
-            return None
-        return self.parent()._class_of(self._value * field(scalar))
+        module, home = self.parent(), parent(scalar)
+        if module._action().field.has_coerce_map_from(home):  # it may be larger than the field of the invariants
+            return module._class_of(self._value * module._action().field(scalar))
+        if home is module.base_ring().ambient() and (not self or scalar in module.base_ring()):
+            return self and self._lmul_(module.base_ring()(scalar))
+        return scalar * self._plain() if home is module.base_ring().ambient() else None
+
+    def __truediv__(self, scalar: Any) -> Any:
+        return self._acted_upon_(~self.parent()._action().field(scalar), True)
+
+    def __eq__(self, other: Any) -> bool:
+        return other in self.parent() and not self - self.parent()(other)
+
+    def __ne__(self, other: Any) -> bool:
+        return not self == other
+
+    def _plain(self) -> Any:
+        return self[0] if len(self) == 1 else self.lift()
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.parent()._action().components(self._value))
@@ -238,10 +257,10 @@ class Covariant(_Polynomial, ModuleElement):
         return ring(self[0])
 
     def _repr_(self) -> str:
-        return repr(self[0] if len(self) == 1 else self.lift())
+        return repr(self._plain())
 
     def _latex_(self) -> str:
-        return str(latex(self[0] if len(self) == 1 else self.lift()))
+        return str(latex(self._plain()))
 
     def __call__(self, *values: Any) -> Any:
         image = vector([f(*self._point(values)) for f in self])

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from sage.categories.homset import Hom
+from sage.categories.morphism import SetMorphism
 from sage.misc.cachefunc import cached_method
 from sage.rings.integer import Integer
 from sage.rings.laurent_series_ring import LaurentSeriesRing
@@ -199,6 +201,11 @@ class GradedModule(UniqueRepresentation, Parent):
     def _new_presentation(self) -> Presentation:
         raise NotImplementedError
 
+    def _embed_in(self, codomain: Any, function: Any, category: Any) -> None:
+        """Let elements mix with those of ``codomain``. This waits for the first polynomial, unlike Sage's own."""
+        self._unset_coercions_used()
+        self.register_embedding(SetMorphism(Hom(self, codomain, category), function))
+
     def _element(self, polynomial: Any) -> Any:
         self.ambient()
         return self.element_class(self, polynomial)
@@ -212,7 +219,7 @@ class GradedModule(UniqueRepresentation, Parent):
             self(value)
         except (TypeError, ValueError):
             return False
-        return not isinstance(value, (str, dict))
+        return value is not None and not isinstance(value, (str, dict))
 
     def _basis(self, d: Any, grading: Grading) -> list[Any]:
         degree = read_degree(d, len(grading.names))

@@ -10,7 +10,7 @@ from typing import Any
 from ..residues.problem import Exponent
 from ..runtime.limits import approximately, require
 from ..runtime.progress import Progress, steps
-from ..series.conversions import terms_of
+from ..series.conversions import require_exponent, terms_of
 from .action import Action
 from .lattice import monomials
 from .rings import leading_exponent, monomial, normalised
@@ -61,6 +61,7 @@ def basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimensi
         return []
     size = dimension * (1000 + 100 * len(action.weights))
     require(size, f"a basis of {approximately(dimension)} polynomials", "ask for hilbert_function(d)")
+    require_exponent(sum(degree) // max([1, *map(sum, degrees)]) // max(action.count, 1))
     if action.congruences is not None:
         exponents = standard(action, monomials(action, degrees, degree))
         return [monomial(action.ring, exponent) for exponent in steps(exponents, "monomials")]

@@ -13,7 +13,7 @@ from cysignals.pysignals import getossignal, setossignal
 
 from ..residues.problem import Exponent
 from ..runtime.isolation import isolated
-from ..runtime.limits import require, thread_count
+from ..runtime.limits import approximately, require, thread_count
 from .action import Action, Congruence
 
 CHEAPER = "ask for gens(max_degree=...), basis(d) or the series"
@@ -82,6 +82,10 @@ def module_generators(action: Action) -> list[Exponent]:
         congruences = [(order, [*angles[:n], angles[j]]) for order, angles in action.congruences or ()]
         if target and not any(a * target < 0 for a in weights):
             continue  # there is no solution, which Normaliz's dual algorithm takes for an error
+        reaching = sorted(abs(a) for a in weights if a * target < 0)
+        if len(reaching) > 1:
+            count = abs(target) // (reaching[0] * reaching[1])
+            require(1000 * count, f"a list of over {approximately(count)} generators", CHEAPER)
         exponents = _solve(
             "ModuleGenerators",
             [_mode(weights, congruences)],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
@@ -36,6 +37,10 @@ def missing_relations(
     """Return minimal relations beyond ``known``, given the series of the algebra. The search ends when it is met."""
     products, count = Products(action, list(map(action.restricted, generators))), len(generators)
     ideal, found = groebner_basis(known), []
+    # A coordinate that no other generator involves is in no minimal relation.
+    uses = Counter(str(x) for f in generators for x in f.variables())
+    lone = [i for i, f in enumerate(generators) if f.total_degree() == 1 and uses[str(f)] == 1 and str(f)[0] != "w"]
+    free = [exponent_of(((i, 1),), count) for i in lone]
     while True:
         leads = list(map(leading_exponent, ideal))
         excess = (_presented_series(leads, degrees) + series.times(-1)).numerator
@@ -43,7 +48,7 @@ def missing_relations(
             return found
         (d,) = min(e for e, _ in excess.items())
         filed: dict[tuple[int, ...], list[Exponent]] = {}
-        for lead in leads:
+        for lead in leads + free:
             filed.setdefault(tuple(i for i, k in enumerate(lead) if k), []).append(lead)
         standard = {exponent_of(word, count): word for word in words(degrees, d, partial(_is_standard, filed))}
         span, new = Span(), []

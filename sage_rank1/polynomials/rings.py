@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from math import comb
 from typing import Any
 
 from sage.rings.polynomial.hilbert import first_hilbert_series
@@ -11,7 +12,9 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ..residues.problem import Exponent
-from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, terms_of
+from ..runtime.limits import approximately, require
+from ..runtime.progress import steps
+from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, require_exponent, terms_of
 from . import wide
 
 
@@ -22,6 +25,7 @@ def is_wide(ring: Any) -> bool:
 
 def holding(ring: Any, exponent: int) -> Any:
     """Return ``ring``, or its wide twin if ``exponent`` needs that."""
+    require_exponent(exponent)
     if exponent <= SINGULAR_EXPONENT or is_wide(ring):
         return ring
     names = ring.variable_names()
@@ -45,14 +49,26 @@ def aligned(polynomials: Sequence[Any], degree: int = 0) -> list[Any]:
 
 
 def product(f: Any, g: Any) -> Any:
-    """Return the product."""
+    """Return the product. Singular ignores interrupts while it multiplies, so a long product goes in pieces."""
     f, g = aligned([f, g], f.total_degree() + g.total_degree())
-    return f * g
+    step = 1 + 10**6 // max(g.number_of_terms(), 1)
+    if f.number_of_terms() <= step:
+        return f * g
+    terms = list(terms_of(f).items())
+    return sum(f.parent()(dict(terms[i : i + step])) * g for i in steps(range(0, len(terms), step), "multiplying"))
 
 
 def power(f: Any, k: int) -> Any:
     """Return a power."""
-    return aligned([f], k * f.total_degree())[0] ** k
+    count, rank = f.number_of_terms(), len(f.variables())
+    if count > 1:
+        terms = min(comb(k + count - 1, count - 1), comb(k * int(f.total_degree()) + rank, rank))
+        require(terms * (60 + k // 4), f"a power with up to {approximately(terms)} terms", "use a smaller exponent")
+    result = f.parent().one()
+    for bit in f"{k:b}":
+        result = product(result, result)
+        result = product(result, f) if bit == "1" else result
+    return result
 
 
 def remainder(f: Any, groebner_basis: Sequence[Any]) -> Any:

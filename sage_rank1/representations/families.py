@@ -212,6 +212,9 @@ class BinaryFormsRep(Representation):
     """
 
     def _summand_name(self, summand: Summand, latex: bool) -> str:
+        if latex and self._group._winding == 2 and self._group._size(summand) == summand.label + 1:
+            sign = "+-"[summand.character != self._group._finite.whole.trivial] * (self._group is O3)
+            return f"D^{{({summand.label // 2}{sign})}}"
         name = f"V_{{{summand.label}}}" if latex else f"V_{summand.label}"
         if summand.character == self._group._finite.whole.trivial:
             return name

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from sage.misc.latex import latex
-from sage.structure.element import ModuleElement, parent
+from sage.rings.number_field.number_field_element import NumberFieldElement
+from sage.structure.element import Matrix, ModuleElement, Vector, parent
 from sage.structure.richcmp import op_EQ, op_NE
+
+from ..groups.numbers import cyclotomic, typeset
 
 
 class RepresentationVector(ModuleElement):
@@ -46,9 +48,18 @@ class RepresentationVector(ModuleElement):
     _rmul_ = _lmul_
 
     def _acted_upon_(self, g: Any, self_on_left: bool) -> RepresentationVector | None:
-        if self_on_left or parent(g) is not self.parent().group():
+        if isinstance(g, NumberFieldElement):
+            return self._lmul_(cyclotomic(g))
+        if self_on_left or not (isinstance(g, Matrix) or parent(g) is self.parent().group()):
             return None
-        return self._new(self.parent().matrix(g) * self._coordinates)
+        image = (g if isinstance(g, Matrix) else self.parent().matrix(g)) * self._coordinates
+        return image if isinstance(g, Matrix) else self._new(image)
+
+    def __eq__(self, other: Any) -> bool:
+        return bool(self._coordinates == other if isinstance(other, Vector) else ModuleElement.__eq__(self, other))
+
+    def __ne__(self, other: Any) -> bool:
+        return not self == other
 
     def _richcmp_(self, other: RepresentationVector, op: int) -> Any:
         if op not in (op_EQ, op_NE):
@@ -77,4 +88,4 @@ class RepresentationVector(ModuleElement):
         return repr(self._coordinates)
 
     def _latex_(self) -> str:
-        return str(latex(self._coordinates))
+        return typeset(tuple(self))

@@ -48,7 +48,7 @@ def require_summands(count: int) -> None:
     """Refuse a representation too large to list."""
     require(
         count * BYTES_PER_SUMMAND,
-        f"a representation with {approximately(count)} summands or weights",
+        f"a representation with {approximately(count)} or more summands or weights",
         "check the input: even laurent(m) and hilbert_function(d) need that list",
     )
 

@@ -40,12 +40,15 @@ class Progress:
         self._done += amount
         if self._bar is not None:
             self._bar.update(amount)
+            if not amount:
+                self._bar.refresh()
         elif monotonic() > self._due:
             self._due = float("inf")
             if _is_watched():
                 from tqdm import tqdm
 
-                self._bar = tqdm(desc=self._label, total=self._total, initial=self._done, leave=False, miniters=0)
+                form = None if self._total else "{desc}: {elapsed}"
+                self._bar = tqdm(desc=self._label, total=self._total, initial=self._done, leave=False, bar_format=form)
 
     def __enter__(self) -> Progress:
         return self

@@ -14,6 +14,7 @@ from ..residues.dense import Dense, require_coefficients
 from ..residues.fraction import Fraction
 from ..residues.problem import Exponent, Terms, collect
 from ..residues.sparse import Sparse, require_terms
+from ..runtime.limits import TooLargeError, approximately
 from ..runtime.progress import steps
 
 # Singular's rings, Sage's default in several variables, overflow beyond this exponent.
@@ -24,6 +25,15 @@ DENSE_DEGREE = 10**7
 def rational(number: Any) -> Any:
     """Return a FLINT rational as a Sage rational."""
     return QQ((int(number.numerator), int(number.denominator)))
+
+
+def require_exponent(exponent: int) -> None:
+    """Refuse what no ring of Sage's in several variables holds."""
+    if exponent >= 2**31:
+        raise TooLargeError(
+            f"an exponent of {approximately(exponent)} is past 2^31, the limit of Sage's polynomials in several "
+            "variables; ask for the series and its denominator_factors(), laurent(m) or hilbert_function(d)"
+        )
 
 
 def multivariate_ring(base: Any, names: Sequence[str], exponent: int = 0) -> Any:
@@ -62,6 +72,7 @@ def to_sage(polynomial: Dense | Sparse, ring: Any) -> Any:
         require_coefficients(polynomial.top()[0] + 1, 0)
         return ring.element_class(ring, polynomial.values.tolist(), check=False).shift(polynomial.low)
     require_terms(len(polynomial), ring.ngens())
+    require_exponent(max(polynomial.top()) if ring.ngens() > 1 else 0)
     items = polynomial.items()
     return from_terms(dict(steps(items, "converting to Sage") if len(polynomial) > 10**5 else items), ring)
 

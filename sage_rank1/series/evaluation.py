@@ -8,12 +8,31 @@ from typing import Any
 from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import Expression
 from sage.structure.sequence import Sequence as SageSequence
 
 from ..residues.fraction import Fraction
 from ..residues.problem import ConstantTerm, Exponent, Integral
 from ..runtime.limits import require
 from .conversions import terms_of
+
+
+def read_values(given: Sequence[Any]) -> tuple[Any, ...]:
+    """Return the values as Sage elements that have a common parent."""
+    values = [py_scalar_to_element(v._sage_() if type(v).__module__.startswith("sympy") else v) for v in given]
+    for value in values:
+        if not hasattr(value, "is_zero") or not hasattr(value, "parent"):
+            raise TypeError(f"cannot substitute {value!r}; give a number, a polynomial or a symbolic expression")
+    if hasattr(SageSequence(values).universe(), "one"):
+        return tuple(values)
+    # Sage does not join rings with different variables by itself.
+    rings = [value.parent() for value in values if hasattr(value.parent(), "monomial")]
+    names = list(dict.fromkeys(name for ring in rings for name in ring.variable_names()))
+    base = SageSequence([v.base_ring().one() if v.parent() in rings else v for v in values]).universe()
+    if not names or not hasattr(base, "one"):
+        raise TypeError(f"the values {values} lie in no common ring")
+    return tuple(map(PolynomialRing(base, len(names), names), values))
 
 
 def as_monomials(values: Sequence[Any]) -> tuple[tuple[str, ...], list[Exponent]] | None:
@@ -35,7 +54,7 @@ def _monomial(values: Sequence[Any], exponent: Exponent) -> Any:
 def _require_powers(values: Sequence[Any], degree: int) -> None:
     exact = [QQ(value) for value in values if QQ.has_coerce_map_from(value.parent())]
     bits = max((value.height().nbits() - 1 for value in exact), default=0)
-    bits += 64 * any(hasattr(value, "polynomial") for value in values)
+    bits += 64 * any(hasattr(value, "polynomial") and not isinstance(value, Expression) for value in values)
     require(4 * degree * bits, f"a power with exponent {degree}", "evaluate at a floating-point number")
 
 

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from math import comb
-from operator import methodcaller
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from math import comb, gcd
+from operator import eq, methodcaller
 from typing import Any
 
+from sage.arith.power import generic_power
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.power_series_ring import PowerSeriesRing
-from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import IntegralDomainElement
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression, IntegralDomainElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..residues import solve
@@ -222,6 +224,27 @@ class HilbertSeries(IntegralDomainElement):
     def _div_(self, other: HilbertSeries) -> Any:
         return self.rational_function() / other.rational_function()
 
+    def __truediv__(self, other: Any) -> Any:
+        # Stay factored where the quotient is a Hilbert series again.
+        if self.parent().has_coerce_map_from(parent(other)) and other:
+            divisor = self.parent()(other)._expanded()
+            terms = dict(divisor.numerator.items())
+            content = gcd(*terms.values())
+            if not any(c % content for _, c in self._expanded().numerator.items()):
+                with suppress(ValueError):
+                    inverse = self.parent()(content / self.parent()(other).rational_function())
+                    return type(self)(self.parent(), self._expanded().divided(content)) * inverse
+            return self.rational_function() / self.parent()(other)._plain()
+        return IntegralDomainElement.__truediv__(self, other)
+
+    def __pow__(self, k: Any, modulus: None = None) -> Any:
+        k, numerator = integer(k, "the exponent"), self._expanded().numerator
+        require(k * k * (len(numerator) > 1), f"a power with exponent {k}", "use a smaller exponent")
+        return generic_power(self, k)
+
+    def _integer_(self, ring: Any = None) -> Any:
+        return ZZ(self._plain())
+
     def __invert__(self) -> Any:
         return ~self.rational_function()
 
@@ -232,15 +255,18 @@ class HilbertSeries(IntegralDomainElement):
         if op not in (op_EQ, op_NE):
             return NotImplemented
         same = self._integral is not None and self._integral == other._integral
-        equal = same or not (self._expanded() + other._expanded().times(-1)).numerator
-        return equal == (op == op_EQ)
+        if same or self.degree() != other.degree():
+            return same == (op == op_EQ)
+        return bool((self._expanded() + other._expanded().times(-1)).numerator) == (op == op_NE)
 
     def __eq__(self, other: Any) -> Any:
-        # Sage's own fractions overflow at large exponents, so compare here where possible.
+        # Sage's own fractions are slow in high degrees and overflow at large exponents, so compare here where possible.
         if isinstance(other, FractionFieldElement) and other.parent().variable_names() == self._names:
-            ring = other.parent().ring()
-            if ring.base_ring() is ZZ and ring is not conversions.integer_ring(self._names):
-                return self * other.denominator() == other.numerator()
+            top, bottom = other.numerator(), other.denominator()
+            if other.base_ring() in (ZZ, QQ):
+                scale = QQ.one() / (top.denominator() * bottom.denominator())
+                top, bottom = (self.parent()(conversions.integer_terms(f, self._names, scale)) for f in (top, bottom))
+                return self * bottom == top
         return IntegralDomainElement.__eq__(self, other)
 
     def __ne__(self, other: Any) -> Any:
@@ -284,18 +310,14 @@ class HilbertSeries(IntegralDomainElement):
         if named:
             variables = conversions.integer_ring(self._names).gens()
             values = tuple(named.get(name, x) for name, x in zip(self._names, variables))
-        plain = [
-            (v.rational_function() if v.denominator_factors() else v.numerator()) if isinstance(v, HilbertSeries) else v
-            for v in map(py_scalar_to_element, values)
-        ]
-        for value in plain:
-            if not hasattr(value, "is_zero") or not hasattr(value, "parent"):
-                raise TypeError(f"cannot substitute {value!r}; give a number, a polynomial or a symbolic expression")
-        return tuple(plain)
+        return evaluation.read_values([v._plain() if isinstance(v, HilbertSeries) else v for v in values])
+
+    def _plain(self) -> Any:
+        return self.rational_function() if self._expanded().factors else self.numerator()
 
     def subs(self, in_dict: Any = None, **named: Any) -> Any:
         """
-        Substitute for some variables, given by name or in a dict.
+        Substitute for some variables, given by name, in a dict or as equations.
 
         EXAMPLES::
 
@@ -305,6 +327,12 @@ class HilbertSeries(IntegralDomainElement):
             sage: H.subs(s=t), H.subs({s: 1/2, t: 1/2})
             ((1 + t^2)/(1 - t^2)^2, 20/9)
         """
+        if isinstance(in_dict, (Expression, list, tuple)):
+            equations = [in_dict] if isinstance(in_dict, Expression) else in_dict
+            if all(isinstance(e, Expression) and e.operator() is eq for e in equations):
+                in_dict = {e.lhs(): e.rhs() for e in equations}
+        if in_dict is not None and not isinstance(in_dict, Mapping):
+            raise TypeError(f"subs takes names, a dict or equations, as in subs(t=1/2), not {in_dict!r}")
         named.update({str(x): value for x, value in (in_dict or {}).items()})
         return self(**named) if named else self
 
@@ -488,6 +516,8 @@ class HilbertSeries(IntegralDomainElement):
             ValueError: the degrees [2, 2, 2] do not clear every pole; the denominator now has [(2, 2), (3, 1)]
         """
         given = entries(degrees, "the degrees", "[2, 3]")
+        if len(self._names) == 1 and all(isinstance(d, tuple) and len(d) == 2 for d in given):
+            given = entries(collect(given), "the degrees")  # the form of denominator_factors()
         fraction = self._expanded().over(collect((self.parent()._read_factor(d), 1) for d in given))
         if fraction is None:
             raise ValueError(

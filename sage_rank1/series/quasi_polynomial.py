@@ -7,6 +7,7 @@ from operator import methodcaller
 from typing import Any
 
 from sage.arith.functions import lcm
+from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -153,6 +154,18 @@ class QuasiPolynomial(SageObject):
         """
         residue = integer(residue, "the residue")
         return PolynomialRing(QQ, "d")([f(residue) for f in self._from(0)])
+
+    def _latex_(self) -> str:
+        def term(k: int) -> str:
+            waves = [
+                rf"\left[{', '.join(map(latex, w))}\right]_d" if len(w) > 1 else latex(w[0])
+                for w in self.coefficient(k).waves()
+            ]
+            coefficient = waves[0] if len(waves) == 1 else rf"\left({' + '.join(waves)}\right)"
+            return coefficient + ("", " d", f" d^{{{k}}}")[min(k, 2)]
+
+        terms = [term(k) for k in reversed(range(self._order)) if self.coefficient(k)]
+        return " + ".join(terms).replace("+ -", "- ") or "0"
 
     def _repr_(self) -> str:
         def describe() -> str:

@@ -102,6 +102,18 @@ class HilbertSeriesRing(UniqueRepresentation, Parent):
         """
         return tuple(self(x) for x in integer_ring(self.variable_names()).gens())
 
+    def gen(self, i: Any = 0) -> HilbertSeries:
+        """
+        Return one variable.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: HilbertSeriesRing('s, t').gen(1)
+            t
+        """
+        return self.gens()[i]
+
     def characteristic(self) -> Any:
         """
         Return 0.
@@ -135,6 +147,9 @@ class HilbertSeriesRing(UniqueRepresentation, Parent):
         return bool(ZZ.has_coerce_map_from(other))
 
     def _pushout_(self, other: Any) -> Any:
+        is_rational = isinstance(other, POLYNOMIAL_RINGS) and other.base_ring() is QQ
+        if is_rational and set(other.variable_names()) >= set(self.variable_names()):
+            return other.fraction_field()
         return pushout(self.fraction_field(), other.fraction_field() if isinstance(other, HilbertSeriesRing) else other)
 
     def _element_constructor_(self, value: Any, factors: Any = ()) -> HilbertSeries:

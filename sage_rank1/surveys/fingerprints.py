@@ -9,6 +9,8 @@ from hashlib import sha256
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
+from sage.misc.cachefunc import CachedFunction
+
 from ..modules.graded import GradedModule
 from ..representations.representation import Representation
 
@@ -39,7 +41,7 @@ def input_key(value: Any) -> str:
 
 def function_key(function: Any) -> dict[str, str]:
     """Return a digest of what a function uses, for every Python, and one of its bytecode, for this Python."""
-    walk = _Walk(getattr(getattr(function, "func", function), "__module__", None))
+    walk = _Walk(getattr(getattr(function, "func", getattr(function, "f", function)), "__module__", None))
     text = walk.describe(function)
     return {
         "function": sha256(text.encode()).hexdigest(),
@@ -68,6 +70,10 @@ class _Walk:
             return self.describe([value.__func__, value.__self__])
         if isinstance(value, ModuleType):
             return value.__name__
+        if isinstance(value, CachedFunction):
+            return self.describe(value.f)
+        if not isinstance(value, FunctionType) and hasattr(value, "__wrapped__"):
+            return self.describe(value.__wrapped__)
         is_own = getattr(value, "__module__", None) in self._own and not str(value.__module__).startswith("sage")
         if isinstance(value, FunctionType) and is_own and id(value) not in self._seen:
             self._seen.add(id(value))

@@ -59,12 +59,10 @@ class Survey(Mapping[Any, Any]):
         return sum(row.value is not None for row in self._rows.values())
 
     def __repr__(self) -> str:
-        errors = sum(row.error is not None for row in self._rows.values())
-        waiting = len(self._rows) - len(self) - errors
-        text = f"Survey with {len(self)} result{'s' * (len(self) != 1)}"
-        return (
-            text + f", {errors} error{'s' * (errors > 1)}" * bool(errors) + f", {waiting} still to do" * bool(waiting)
-        )
+        errors = [row.error for row in self._rows.values() if row.error is not None]
+        waiting = len(self._rows) - len(self) - len(errors)
+        text = f"Survey with {len(self)} result{'s' * (len(self) != 1)}" + f", {waiting} still to do" * bool(waiting)
+        return text + (f"; errors() lists {len(errors)}, the first being {errors[0]}" if errors else "")
 
     def errors(self) -> dict[Any, str]:
         """

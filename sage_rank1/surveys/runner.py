@@ -10,7 +10,7 @@ import threading
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
@@ -190,6 +190,8 @@ def survey(
     with closing(Store(store)) as file:
         rows: dict[str, Row] = {}
         for item in steps(representations, "listing the inputs"):
+            if not isinstance(item, Hashable):
+                raise TypeError(f"each input must be a representation, or a tuple of such things, not {item!r}")
             key = input_key(item)
             rows[key] = Row(key, str(item), pickle.dumps(item, PROTOCOL))
             require(2000 * len(rows), f"a survey of over {len(rows)} inputs", "split it into several")

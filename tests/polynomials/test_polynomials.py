@@ -5,6 +5,7 @@ import pytest
 from oracles import count_monomials
 from sage.all import QQ, ZZ, E, PolynomialRing, dumps, loads, prod, vector
 from samples import GROUPS, group, random_representation
+from sympy import sympify
 
 from sage_rank1 import CircleRep, DiagonalRep, O2Rep, O3Rep, SemidirectRep, SO3Rep, SU2Rep, clear_cache, options
 
@@ -226,6 +227,9 @@ def test_exponents_past_singulars_limit():
     f = small.gen()
     assert (f**70000 + f).degree() == 140000 and f**70000 in small and small.express(f**70000).degree() == 140000
     assert [f.degree() for f in CircleRep([1, -1, 0, 0]).invariants().basis((70000, 70000, 0, 0), "max")] == [140000]
+    assert [f.degree() for f in CircleRep([10923, -54614]).invariants().basis(65537)] == [65537]
+    with pytest.raises(ValueError, match="past 2\\^31"):
+        CircleRep([2**31, -1]).invariants().gens()
     assert [f.degree() for f in O2Rep([1, 70000]).invariants().gens()] == [2, 2, 70001]
 
 
@@ -251,6 +255,19 @@ def test_a_target_may_need_a_larger_field():
     M = V.covariants(G.representation([(1, "trivial"), (0, (1,))]))
     assert M.express(M.gen())[0](*V.invariants().gens()) == 1
     assert E(4) * V.invariants().gen() == E(4) * V.invariants().gen().lift()
+
+
+def test_elements_mix_with_plain_polynomials():
+    S = CircleRep([1, 2]).onshell()
+    x1, x2, y1, y2 = S.ambient().gens()
+    u, mu = S(x2 * y2), S.moment_map()
+    assert u == x2 * y2 == u and u + mu == mu + u == u and u * mu == 0 and 2 * u == -x1 * y1 and S(u + mu) == u
+    M = CircleRep([1, -1]).covariants(1)
+    x1, x2 = M.base_ring().ambient().gens()
+    f = M.gen()
+    assert f == x1 == f != x2 and f / 2 + f / 2 == f and (x1 * x2 * f).parent() is M and x1 * f == x1**2
+    assert O2Rep([1]).covariants(1).gen() == vector([x1, x2]) == O2Rep([1]).covariants(1).gen()
+    assert str(sympify(M.base_ring().gen())) == "x1*x2"
 
 
 def test_what_is_not_invariant_is_refused():

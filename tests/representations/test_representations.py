@@ -48,7 +48,8 @@ def test_parents_pass_sages_test_suite(name):
     V, W = random_representation(G, rng, 4), random_representation(G, rng, 4)
     for parent in (G, V, V.invariants(), V.covariants(W), V.onshell(), V.hilbert_series(), V.hilbert_series().parent()):
         SageTestSuite(parent).run(catch=False, raise_on_failure=True, max_runs=20)
-        assert repr(parent) and latex(parent)
+    printed = [G, G.an_element(), V, V.an_element(), V.onshell(), V.covariants(W), V.invariants().quasi_polynomial()]
+    assert not any("texttt" in latex(item) for item in printed)
     assert loads(dumps(V)) is V and loads(dumps(G)) is G
 
 
@@ -61,6 +62,7 @@ def test_matrices_are_a_representation(name):
     assert V.character(g) == V.matrix(g).trace() == V.dual().character(~g)
     v = V.an_element()
     assert g * (h * v) == (g * h) * v and vector(g * v) == V.matrix(g) * vector(v)
+    assert V.matrix(g) * v == vector(g * v) and v == vector(v) and I * v == E(4) * v
     assert V.dual().dual() is V and V.restrict_to_circle().dimension() == V.dimension()
     assert sum(V.summands()) is V and 2 * V is V * ZZ(2) is ZZ(2) * V is V + V
 

@@ -38,6 +38,9 @@ TOO_LARGE = [
     "CircleRep([1, -1]).hilbert_series().coefficients(10**12)",
     "CircleRep([1, -1]).laurent(10**12)",
     "CircleRep([1, 2, 5]).covariants(N).hilbert_series()",
+    "CircleRep([1, 2, -3]).covariants(N).gens()",
+    "CircleRep([1, 2, -1, -2]).hilbert_series() ** 10**9",
+    "sum(CircleRep([1, 2, -1, -2]).invariants().gens()) ** 10**4",
     "CircleRep([1, 1, -1]).invariants().basis(10**12)",
     "CircleRep([1, 2, 3]).onshell().iterated_laurent(10**9, 0)",
 ]

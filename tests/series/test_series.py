@@ -63,6 +63,29 @@ def test_evaluation():
         H(1)
 
 
+def test_substitution_in_every_form():
+    V, x = CircleRep([1, -2]), SR.var("t")
+    H, M = V.hilbert_series(), V.hilbert_series("max")
+    half = QQ((1, 2))
+    assert H.subs(x == half) == H.subs([x == half]) == H.subs({x: half}) == H(sympy.Rational(1, 2)) == QQ((8, 7))
+    assert str(M(t1=t)) == "1/(1 - t^2*t2)" and M(t1=QQ["z"].gen() / 2)(z=2, t2=half) == 2
+    assert str(CircleRep([10**15, -1]).hilbert_series()(x)) == f"-1/(t^{10**15 + 1} - 1)"
+    with pytest.raises(TypeError, match="subs takes"):
+        H.subs(half)
+
+
+def test_quotients_stay_factored_where_they_can():
+    H = CircleRep([1, -2]).hilbert_series()
+    assert str(H / (1 - t)) == "1/((1 - t)*(1 - t^3))" and H / H == 1 and H / -1 == -H
+    assert ((H**2 + H(t**2)) / 2).coefficients(10) == [1, 0, 0, 1, 0, 0, 2, 0, 0, 2]
+    assert H / (2 - t) == 1 / ((2 - t) * (1 - t**3)) and H / t == 1 / (t - t**4) and 1 - t**3 == H**-1
+    assert H.over(H.denominator_factors()) == H and ZZ(H * 0 + 3) == 3
+    vast = CircleRep([10**15, -1]).hilbert_series()
+    assert vast != H and vast != 1 / (1 - t) and QQ((1, 2)) / (QQ((1, 2)) - t**3 / 2) == H
+    y, x = PolynomialRing(QQ, "t, s").gens()
+    assert CircleRep([1, -1]).hilbert_series("cotangent") * x == x / (1 - x * y)
+
+
 def test_a_vast_numerator_stays_unexpanded():
     V = CircleRep([a for a in range(-9, 10) if a])
     H = V.hilbert_series("max")

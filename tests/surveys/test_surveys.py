@@ -6,13 +6,14 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache
 from itertools import product
 from math import gcd
 from multiprocessing import get_context
 
 import pytest
 from oracles import ROOT
-from sage.all import QQ, sage_eval
+from sage.all import QQ, cached_function, sage_eval
 
 from sage_rank1 import CircleRep, O2Rep, Survey, circle_representations, o2_representations, survey
 
@@ -144,6 +145,18 @@ def test_other_files_are_refused_untouched(tmp_path):
     refused("no survey file", PAIRS, gamma0)
     path.write_text("notes")
     refused("no survey file", PAIRS, gamma0)
+
+
+@pytest.mark.parametrize("decorator", [cached_function, cache])
+def test_a_cached_helper_is_part_of_the_function(decorator, tmp_path):
+    def with_helper(m):
+        helper = decorator(lambda V: V.laurent(m))
+        return lambda V: helper(V)
+
+    for _ in range(2):
+        assert survey(PAIRS, with_helper(0), store=tmp_path / "s.sqlite") == EXPECTED
+    with pytest.raises(ValueError, match="another survey"):
+        survey(PAIRS, with_helper(1), store=tmp_path / "s.sqlite")
 
 
 def test_csv_is_exact(tmp_path):
