@@ -83,6 +83,7 @@ class ConstantTerm:
 
         A coefficient counts, for each term of the numerator, the ways to choose a power of every factor with a given
         degree and weight. Those two equations fix the powers of two independent factors once the rest are chosen.
+        For those two to be whole numbers, the power of a third must lie in one residue class.
         """
         degrees = [m for m, _ in self.factors if m]
         reach = degree // min(degrees, default=1)
@@ -92,7 +93,16 @@ class ConstantTerm:
         m0, a0 = next(iter(self.factors), (0, 0))
         rank = 2 if any(m * a0 != a * m0 for m, a in self.factors) else 1
         free = max(sum(self.factors.values()) - rank, 0)
-        return sum(map(abs, self.numerator.values())) * comb(reach + free, free)
+        count = comb(reach + free, free)
+        if rank == 2 and free:
+            count = min(count, comb(reach + free - 1, free - 1) * (reach // self._spacing() + 1))
+        return sum(map(abs, self.numerator.values())) * count
+
+    def _spacing(self) -> int:
+        """Return the largest order of a factor modulo the lattice of the two extreme ones."""
+        (m, a), (n, b) = (pick(self.factors, key=lambda factor: factor[1]) for pick in (min, max))
+        index = abs(m * b - n * a)
+        return max(index // gcd(index, m * c - k * a, n * c - k * b) for k, c in self.factors) if index else 1
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,9 @@ def require_summands(count: int) -> None:
 
 def entries(values: Any, name: str, example: str = "[1, -2]") -> list[Any]:
     """Return the entries of a sequence, or of a dict ``{entry: multiplicity}``."""
+    if type(values) in (list, tuple):
+        require_summands(len(values))
+        return list(values)
     if isinstance(values, Mapping):
         counts = [(key, natural(count, f"the multiplicity of {key}")) for key, count in values.items()]
         require_summands(sum(count for _, count in counts))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 import threading
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from operator import length_hint
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -60,7 +61,7 @@ class Progress:
 
 def steps(items: Iterable[T], label: str) -> Iterator[T]:
     """Iterate over ``items`` under a :class:`Progress`."""
-    with Progress(label, len(items) if isinstance(items, Collection) else None) as progress:
+    with Progress(label, length_hint(items) or None) as progress:
         for item in items:
             yield item
             progress.advance()

@@ -1,15 +1,16 @@
-"""Time Normaliz once, in this fresh process. The request and the answer are pickles on the standard streams."""
+"""Time Normaliz in this fresh process. The request and the answer are pickles on the standard streams."""
 
 import pickle
 import re
-import resource
 import signal
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter
 
 import PyNormaliz
+from stopwatch import again, timed
 
 # NoGradingDenom would spare a substitution afterwards, but it slows Normaliz several-fold on large weights.
 SETTINGS = {
@@ -47,17 +48,39 @@ def series_of(cone):
     return list(map(int, numerator.split())), powers, unit
 
 
-if __name__ == "__main__":
-    reps, setting, threads, cap = pickle.load(sys.stdin.buffer)
-    PyNormaliz.NmzSetNumberOfNormalizThreads(threads)
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    times, results = [], []
+def once(rep, setting, cap):
+    signal.setitimer(signal.ITIMER_REAL, cap)
+    cone, report = timed(lambda: run(rep, setting))
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return {**report, "results": [cone if isinstance(cone, list) else series_of(cone)]}
+
+
+def forked(*arguments):
+    """Return ``once``, or ``None`` if it hits a cap."""
+    with ProcessPoolExecutor(1, get_context("fork")) as pool:
+        future = pool.submit(once, *arguments)
+        return None if future.exception() else future.result()
+
+
+def many(reps, settings, cap):
+    """Add up the better setting's time for each input. An input that hits the cap counts as the cap."""
+    total = {"first": 0, "memory": 0, "results": []}
     for rep in reps:
-        signal.alarm(cap)
-        start = perf_counter()
-        results.append(run(rep, setting))
-        times.append(perf_counter() - start)
-        signal.alarm(0)
-        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
-        results[-1] = results[-1] if isinstance(results[-1], list) else series_of(results[-1])
-    pickle.dump({"seconds": sum(times), "times": times, "results": results, "memory": memory}, sys.stdout.buffer)
+        best = {"first": cap, "memory": 0, "results": [None]}
+        for setting in settings:
+            best = forked(rep, setting, best["first"]) or best
+        total["first"] += best["first"]
+        total["results"] += best["results"]
+        total["memory"] = max(total["memory"], best["memory"])
+    return total
+
+
+if __name__ == "__main__":
+    reps, settings, threads, cap = pickle.load(sys.stdin.buffer)
+    PyNormaliz.NmzSetNumberOfNormalizThreads(threads)
+    if len(reps) > 1:
+        answer = many(reps, settings, cap)
+    else:
+        answer = once(reps[0], settings[0], cap)
+        answer["again"] = again(answer, lambda: run(reps[0], settings[0]))
+    pickle.dump(answer, sys.stdout.buffer)

@@ -22,7 +22,7 @@ missed = []
 def measure(side, request, timeout=None, once=False):
     """Return the median of three fresh processes, or one run if it is long, or ``None`` if it hits a cap."""
     runs = []
-    while len(runs) < 3 and not (runs and (once or runs[0]["seconds"] > 1)):
+    while len(runs) < 3 and not (runs and (once or runs[0]["first"] > 1)):
         try:
             done = subprocess.run(
                 [sys.executable, str(HERE / f"{side}_side.py")],
@@ -39,7 +39,7 @@ def measure(side, request, timeout=None, once=False):
                 return None
             raise RuntimeError(done.stderr.decode())
         runs.append(pickle.loads(done.stdout))
-    return sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
+    return sorted(runs, key=lambda run: run["first"])[len(runs) // 2]
 
 
 def ours(task, argument, **settings):
@@ -48,15 +48,20 @@ def ours(task, argument, **settings):
 
 def normaliz(reps, settings=("cyclotomic", "default")):
     """Return the better setting's run; for many inputs, the better one for each."""
-    runs = [run for setting in settings if (run := measure("normaliz", (reps, setting, THREADS, CAP_SECONDS)))]
+    choices = [settings] if len(reps) > 1 else [[setting] for setting in settings]
+    runs = [run for choice in choices if (run := measure("normaliz", (reps, choice, THREADS, CAP_SECONDS)))]
     if not runs:
         return None
-    best = min(runs, key=lambda run: run["seconds"])
-    return {**best, "seconds": sum(map(min, zip(*(run["times"] for run in runs))))}
+    best = min(runs, key=lambda run: run["first"])
+    return {**best, "again": min(run.get("again", run["first"]) for run in runs)}
 
 
 def require_equal(own, peer):
-    for (numerator, factors), (other, orders, unit) in zip(own["results"], peer["results"], strict=True):
+    for (numerator, factors), result in zip(own["results"], peer["results"], strict=True):
+        if result is None:
+            print("(Normaliz hit the cap on one input)")
+            continue
+        other, orders, unit = result
         left, right = fmpz_poly(numerator), fmpz_poly(other).inflate(unit)
         for k, r in orders:
             left *= fmpz_poly.cyclotomic(k).inflate(unit) ** r
@@ -67,7 +72,7 @@ def require_equal(own, peer):
             raise AssertionError("the series differ")
 
 
-def milliseconds(run, key="seconds"):
+def milliseconds(run, key="first"):
     return "over the cap" if run is None else f"{1000 * run[key]:,.{2 if run[key] < 0.01 else 0}f}"
 
 
@@ -89,43 +94,58 @@ def target(name, value, holds):
 
 
 def total():
-    table("Total grading", "Ours, ms", "Floor, ms", "MB", "Normaliz, ms", "MB", "Ratio")
+    table(
+        "Total grading",
+        "Ours",
+        "Normaliz",
+        "Ratio",
+        "Ours, again",
+        "Normaliz, again",
+        "Ratio",
+        "Floor",
+        "MB, ours",
+        "MB, Normaliz",
+    )
     inputs = {name: [weights] for name, weights in {**cases.TOTAL, **cases.BEYOND}.items()}
-    ratios, runs = [], {}
+    ratios, runs = {"first": [], "again": []}, {}
     for name, vectors in {**inputs, "500 random vectors": cases.random_vectors()}.items():
-        own, peer, ratio = ours("total", vectors), normaliz(vectors), ""
+        own, peer, cells = ours("total", vectors), normaliz(vectors), []
         runs[name] = own
         if peer:
             require_equal(own, peer)
-            value = peer["seconds"] / own["seconds"]
-            ratios += [value] * (name in cases.TOTAL)
-            ratio = target(name, f"{value:,.1f}", value >= (30 if len(vectors) > 1 else peer["seconds"] > 0.002))
-        row(
-            name,
-            milliseconds(own),
-            milliseconds(own, "floor"),
-            megabytes(own),
-            milliseconds(peer),
-            megabytes(peer),
-            ratio,
-        )
-    mean = geometric_mean(ratios)
-    print(f"\nGeometric mean of {len(ratios)} rows (target 30):", target("mean", f"{mean:.0f}", mean >= 30))
+        for key, found in ratios.items():
+            ratio = ""
+            if peer:
+                value = peer[key] / own[key]
+                found += [value] * (name in cases.TOTAL)
+                ratio = target(
+                    f"{name} ({key})", f"{value:,.1f}", value >= (30 if len(vectors) > 1 else peer[key] > 0.002)
+                )
+            cells += [milliseconds(own, key), milliseconds(peer, key), ratio]
+        row(name, *cells, milliseconds(own, "floor"), megabytes(own), megabytes(peer))
+    print()
     small, large = runs["-10007 -20011 15013 25013"], runs["-100003 -200003 150001 250007"]
-    for key, most in [("seconds", 15), ("memory", 12)]:
+    for key, found in ratios.items():
+        mean = geometric_mean(found)
+        print(
+            f"Geometric mean of {len(found)} rows, {key} (target 30):",
+            target(f"mean ({key})", f"{mean:.0f}", mean >= 30),
+        )
+    for key, most in [("first", 15), ("again", 15), ("memory", 12)]:
         growth = large[key] / small[key]
         print(
-            f"Growth in {key} for ten times the weights (target {most}):", target(key, f"{growth:.1f}", growth <= most)
+            f"Growth for ten times the weights, {key} (target {most}):",
+            target(f"growth ({key})", f"{growth:.1f}", growth <= most),
         )
 
 
 def series():
-    y = normaliz([cases.Y])["seconds"]
+    y = normaliz([cases.Y])["first"]
     print(f"\nY = {1000 * y:.0f} ms")
     table("Series", "Terms", "Ours, ms", "Floor, ms", "MB", "In units of Y", "Target")
     for name, (_, allowance) in cases.SERIES.items():
         own = ours("series", name)
-        holds = not allowance or (own["seconds"] <= allowance * y and own["memory"] < 2 * 10**6)
+        holds = not allowance or (own["first"] <= allowance * y and own["memory"] < 2 * 10**6)
         share = target(name, f"{own['seconds'] / y:.2g}", holds)
         row(
             name,
@@ -142,7 +162,7 @@ def omega():
     own, peer = ours("series", "max ±1..3"), ours("omega", cases.plus_minus(3), timeout=2 * CAP_SECONDS)
     if not peer["equal"]:
         raise AssertionError("the series differ")
-    ratio = peer["seconds"] / own["seconds"]
+    ratio = peer["first"] / own["first"]
     table("Maximal grading", "Ours, ms", "MacMahonOmega, ms", "MB", "Ratio (target 500)")
     row("±1..3", milliseconds(own), milliseconds(peer), megabytes(peer), target("omega", f"{ratio:.0f}", ratio >= 500))
 
@@ -160,7 +180,7 @@ def generators():
         own, peer = ours("generators", name), normaliz([rep], ("dual", "primal"))
         if own["results"] != peer["results"]:
             raise AssertionError("the generators differ")
-        ratio = own["seconds"] / peer["seconds"]
+        ratio = own["first"] / peer["first"]
         weights = f"{rep['weights']} and Z/{rep['order']}" if isinstance(rep, dict) else rep
         label = f"±1..{len(rep) // 2}" if len(rep) > 5 else weights
         row(

@@ -1,31 +1,26 @@
-"""Time this package, or MacMahonOmega, once, in this fresh process. Every cache is cold, since nothing ran before."""
+"""Time this package, or MacMahonOmega, in this fresh process."""
 
-import gc
 import pickle
-import resource
 import sys
-from time import perf_counter
+from functools import cache
 
 import cases
 from sage.all import ZZ, LaurentPolynomialRing
 from sage.rings.polynomial.omega import MacMahonOmega
+from stopwatch import again, timed
 
 from sage_rank1 import CircleRep, clear_cache, options
+from sage_rank1.modules.algebra import InvariantAlgebra
 
 
-def status(field):
-    with open("/proc/self/status") as lines:
-        return next(int(line.split()[1]) for line in lines if line.startswith(field))
-
-
-def timed(work):
-    gc.collect()
-    before = status("VmRSS")
-    start = perf_counter()
-    result = work()
-    seconds = perf_counter() - start
-    child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    return result, {"seconds": seconds, "memory": max(status("VmHWM"), child) - before}
+def empty_caches():
+    clear_cache()
+    CircleRep._clear_cache_()
+    InvariantAlgebra._clear_cache_()
+    for name, module in list(sys.modules.items()):
+        for item in list(vars(module).values()) if name.startswith("sage_rank1") else ():
+            if isinstance(item, type(cache(int))):
+                item.cache_clear()
 
 
 def expanded(series):
@@ -37,16 +32,20 @@ def floor(numerator):
     ring = numerator.parent()
     if ring.ngens() == 1:
         data = list(map(int, numerator.list()))
-        return timed(lambda: ring.element_class(ring, data, check=False))[1]["seconds"]
+        return timed(lambda: ring.element_class(ring, data, check=False))[1]["first"]
     data = {tuple(e): int(c) for e, c in numerator.monomial_coefficients().items()}
-    return timed(lambda: ring(data))[1]["seconds"]
+    return timed(lambda: ring(data))[1]["first"]
 
 
 def total(vectors):
-    found, report = timed(lambda: [expanded(CircleRep(weights).hilbert_series()) for weights in vectors])
+    def work():
+        return [expanded(CircleRep(weights).hilbert_series()) for weights in vectors]
+
+    found, report = timed(work)
+    report["again"] = again(report, work, empty_caches)
     ring = found[0][0].parent()
     lists = [list(map(int, numerator.list())) for numerator, _ in found]
-    report["floor"] = timed(lambda: [ring.element_class(ring, data, check=False) for data in lists])[1]["seconds"]
+    report["floor"] = timed(lambda: [ring.element_class(ring, data, check=False) for data in lists])[1]["first"]
     report["results"] = [(data, [(int(k), int(r)) for k, r in factors]) for data, (_, factors) in zip(lists, found)]
     return report
 
@@ -73,10 +72,10 @@ def laurent(name):
     for m in range(len(weights) - 1):
         runs = []
         for _ in range(7):
-            clear_cache()
-            runs.append(timed(lambda m=m: CircleRep(weights).laurent(m))[1]["seconds"])
+            empty_caches()
+            runs.append(timed(lambda m=m: CircleRep(weights).laurent(m))[1]["first"])
         times.append(min(runs))
-    return {"times": times, "seconds": sum(times)}
+    return {"times": times, "first": sum(times)}
 
 
 def generators(name):
