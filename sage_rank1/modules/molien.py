@@ -32,7 +32,9 @@ def molien_integral(space: Space, grading: Grading) -> Integral:
         for term in _Component(space, grading, component).terms():
             merged.setdefault(frozenset(term.factors.items()), []).append(term)
     terms = [
-        ConstantTerm(collect(chain.from_iterable(term.numerator.items() for term in alike)), alike[0].factors)
+        ConstantTerm(collect(chain.from_iterable(t.numerator.items() for t in alike)), alike[0].factors)
+        if len(alike) > 1
+        else alike[0]
         for alike in merged.values()
     ]
     return Integral(tuple([term for term in terms if term.numerator]), whole.size, rank)
@@ -60,6 +62,8 @@ class _Component:
 
     def _times(self, first: Terms, second: Terms) -> Terms:
         order = self._class.order
+        if second == {(*self._zero, 0, 0): 1}:
+            return first
         return collect(
             ((*map(add, e[:-1], f[:-1]), (e[-1] + f[-1]) % order), c * d)
             for e, c in first.items()
@@ -72,11 +76,8 @@ class _Component:
     def _denominator(self, omitted: tuple[int, ...]) -> Terms:
         kept = [pair for i, pair in enumerate(zip(self._space.summands, self._degrees)) if i not in omitted]
         _require_finite(self._space, [summand for summand, degree in kept if degree == self._zero])
-        factors = collect(
-            (e, count * r)
-            for (summand, degree), count in collect((pair, 1) for pair in kept).items()
-            for e, r in self._monomials(summand, degree).items()
-        )
+        spectrum, f = self._space.group._spectrum, self._class.element
+        factors = collect([(degree + key, r) for summand, degree in kept for key, r in spectrum(summand, f).items()])
         if self._space.group._dimension == 3:
             # Against Weyl's factor, the polynomials on a linear form of degree 0 count as those on its weight 1.
             return {e: r for e, r in factors.items() if e[:-1] != (*self._zero, -1)}

@@ -21,8 +21,11 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..groups import tensors
 from ..groups.group import RankOneGroup, Spectrum, Summand
 from ..groups.numbers import UCF, cyclotomic
+from ..groups.space import Space
 from ..modules.algebra import InvariantAlgebra
+from ..modules.counting import Counter
 from ..modules.covariants import CovariantModule
+from ..modules.grading import read_grading
 from ..modules.shell import OnShellAlgebra
 from ..runtime.inputs import entries, integer, natural, require_summands
 from ..runtime.limits import approximately, require
@@ -434,6 +437,10 @@ class Representation(UniqueRepresentation, Parent):
             sage: SU2Rep([5]).hilbert_series().over([4, 8, 12])
             (1 + t^18)/((1 - t^4)*(1 - t^8)*(1 - t^12))
         """
+        if isinstance(grading, str) and grading == "total":
+            # Building the algebra would take a good part of the time of a small series.
+            space = Space(self._group, self._summands)
+            return Counter(space, read_grading(space, grading)).series()
         return self.invariants().hilbert_series(grading)
 
     def hilbert_function(self, d: Any, grading: Any = "total") -> Any:

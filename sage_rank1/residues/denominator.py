@@ -8,11 +8,11 @@ group dual to `\ZZ^2` modulo their exponents, so it is enough to run through tho
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from math import gcd
 
-from .cyclotomic import cover, gcd_closure
+from .cyclotomic import cover
 from .problem import ConstantTerm, Terms, collect
 
 # The lattice with basis (d, 0) and (p, q), where q > 0, and 0 <= p < d unless d = 0.
@@ -33,17 +33,13 @@ def denominator(term: ConstantTerm) -> dict[int, int]:
     return collect(chain(cover(orders.items()).items(), constant))
 
 
-def _meetings_on_a_circle(m: int, a: int, factors: Terms) -> Iterator[tuple[int, int]]:
+def _meetings_on_a_circle(m: int, a: int, factors: Terms) -> Iterable[tuple[int, int]]:
     """For a primitive factor the sublattices are those of `\\ZZ`, and gcds find them."""
-    indices = [(abs(m * b - a * n), b > 0, s) for (n, b), s in factors.items()]
-    for g in gcd_closure([e for e, _, _ in indices if e]):
-        count, pinched = 0, False
-        for e, positive, s in indices:
-            if e % g == 0:
-                count += s
-                pinched = pinched or positive
-        if pinched:
-            yield g // gcd(g, a), count
+    indices = [(abs(m * b - a * n), s) for (n, b), s in factors.items()]
+    pinched = {abs(m * b - a * n) for n, b in factors if b > 0}
+    for e, _ in indices:
+        pinched.update([gcd(e, g) for g in pinched])
+    return [(g // gcd(g, a), sum([s for e, s in indices if not e % g])) for g in pinched]
 
 
 def _meetings(m: int, a: int, factors: Terms) -> Iterator[tuple[int, int]]:

@@ -26,7 +26,7 @@ def require_coefficients(count: int, bits: int, what: str = "a numerator") -> No
 
 
 def _height(values: Array) -> int:
-    return max(int(values.max()), -int(values.min())) if len(values) else 0
+    return max(int(np.maximum.reduce(values)), -int(np.minimum.reduce(values))) if len(values) else 0
 
 
 def _with_room(values: Array, height: int, growth: int) -> tuple[Array, int]:
@@ -135,6 +135,8 @@ class Dense:
         length = len(self.values)
         if k > (length - 1) * (k.bit_length() + 1):  # k / phi(k) is at most that factor
             return False
+        if k == 1:
+            return not np.add.reduce(self.values)
         rows = length // k
         folded = np.add.reduce(self.values[: rows * k].reshape(rows, k), 0)
         folded[: length - rows * k] += self.values[rows * k :]

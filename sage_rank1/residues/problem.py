@@ -94,7 +94,7 @@ class ConstantTerm:
         rank = 2 if any(m * a0 != a * m0 for m, a in self.factors) else 1
         free = max(sum(self.factors.values()) - rank, 0)
         count = comb(reach + free, free)
-        if rank == 2 and free:
+        if rank == 2 and count > 2**30:  # below that, one word holds it anyway
             count = min(count, comb(reach + free - 1, free - 1) * (reach // self._spacing() + 1))
         return sum(map(abs, self.numerator.values())) * count
 

@@ -129,4 +129,4 @@ def divide_by_binomial(values: Array, step: int) -> None:
 def multiply_by_binomial(values: Array, step: int) -> None:
     """Multiply a power series by `1 - u^{step}` in place."""
     if step < len(values):
-        values[step:] -= values[:-step].copy()
+        values[step:] = values[step:] - values[:-step]

@@ -30,10 +30,10 @@ def _is_watched() -> bool:
 class Progress:
     """A context whose :meth:`advance` draws a bar once the work has taken ``DELAY`` seconds."""
 
-    def __init__(self, label: str, total: int | None = None) -> None:
+    def __init__(self, label: str, total: int | None = None, delay: float | None = None) -> None:
         self._label, self._total = label, total
         self._done = 0
-        self._due = monotonic() + DELAY
+        self._due = monotonic() + (DELAY if delay is None else delay)
         self._bar: Any = None
 
     def advance(self, amount: int = 1) -> None:
@@ -43,7 +43,7 @@ class Progress:
             self._bar.update(amount)
             if not amount:
                 self._bar.refresh()
-        elif monotonic() > self._due:
+        elif monotonic() >= self._due:
             self._due = float("inf")
             if _is_watched():
                 from tqdm import tqdm
@@ -60,8 +60,16 @@ class Progress:
 
 
 def steps(items: Iterable[T], label: str) -> Iterator[T]:
-    """Iterate over ``items`` under a :class:`Progress`."""
-    with Progress(label, length_hint(items) or None) as progress:
-        for item in items:
+    """Iterate over ``items``. The :class:`Progress` is made only once it is due, since most loops are short."""
+    due, total, done, rest = monotonic() + DELAY, length_hint(items), 0, iter(items)
+    for done, item in enumerate(rest, 1):  # noqa: B007
+        yield item
+        if monotonic() > due:
+            break
+    else:
+        return
+    with Progress(label, total or None, delay=0) as progress:
+        progress.advance(done)
+        for item in rest:
             yield item
             progress.advance()

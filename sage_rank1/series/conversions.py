@@ -70,7 +70,8 @@ def to_sage(polynomial: Dense | Sparse, ring: Any) -> Any:
         return ring.zero()
     if isinstance(polynomial, Dense) and not ring.is_sparse():
         require_coefficients(polynomial.top()[0] + 1, 0)
-        return ring.element_class(ring, polynomial.values.tolist(), check=False).shift(polynomial.low)
+        unshifted = ring.element_class(ring, polynomial.values.tolist(), check=False)
+        return unshifted.shift(polynomial.low) if polynomial.low else unshifted
     require_terms(len(polynomial), ring.ngens())
     require_exponent(max(polynomial.top()) if ring.ngens() > 1 else 0)
     items = polynomial.items()
