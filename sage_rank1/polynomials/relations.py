@@ -36,7 +36,8 @@ def missing_relations(
 ) -> list[Any]:
     """Return minimal relations beyond ``known``, given the series of the algebra. The search ends when it is met."""
     products, count = Products(action, list(map(action.restricted, generators))), len(generators)
-    ideal, found = groebner_basis(known), []
+    ideal = groebner_basis(known)
+    found: list[Any] = []
     # A coordinate that no other generator involves is in no minimal relation.
     uses = Counter(str(x) for f in generators for x in f.variables())
     lone = [i for i, f in enumerate(generators) if f.total_degree() == 1 and uses[str(f)] == 1 and str(f)[0] != "w"]

@@ -16,7 +16,7 @@ from flint import fmpz_poly  # noqa: E402
 
 THREADS = len(os.sched_getaffinity(0))
 CAP_SECONDS, CAP_BYTES = 40, 5 * 10**9
-missed = []
+missed, yardstick = [], []
 
 
 def measure(side, request, timeout=None, once=False):
@@ -111,6 +111,7 @@ def total():
     for name, vectors in {**inputs, "500 random vectors": cases.random_vectors()}.items():
         own, peer, cells = ours("total", vectors), normaliz(vectors), []
         runs[name] = own
+        yardstick.extend([peer["first"]] if vectors == [cases.Y] else [])
         if peer:
             require_equal(own, peer)
         for key, found in ratios.items():
@@ -140,13 +141,13 @@ def total():
 
 
 def series():
-    y = normaliz([cases.Y])["first"]
+    y = yardstick[0] if yardstick else normaliz([cases.Y])["first"]
     print(f"\nY = {1000 * y:.0f} ms")
     table("Series", "Terms", "Ours, ms", "Floor, ms", "MB", "In units of Y", "Target")
     for name, (_, allowance) in cases.SERIES.items():
         own = ours("series", name)
         holds = not allowance or (own["first"] <= allowance * y and own["memory"] < 2 * 10**6)
-        share = target(name, f"{own['seconds'] / y:.2g}", holds)
+        share = target(name, f"{own['first'] / y:.2g}", holds)
         row(
             name,
             f"{own['terms']:,}",
