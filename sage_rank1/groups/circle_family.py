@@ -18,7 +18,7 @@ from .characters import read_character, regular
 from .finite import REGULAR, Angles, Character
 from .finite_part import TRIVIAL, AbelianPart, FinitePart, finite_part
 from .group import GroupElement, RankOneGroup, Spectrum, Summand
-from .numbers import UCF, cyclotomic, cyclotomic_matrix, power, root_of_unity
+from .numbers import UCF, cyclotomic, orthogonal_matrix, power, root_of_unity
 
 SCALE = "multiply all weights by a common denominator"
 
@@ -221,9 +221,7 @@ class O2Group(CircleExtension):
 
     def _element_constructor_(self, core: Any, finite: Any = None) -> GroupElement:
         if finite is None and (hasattr(core, "nrows") or isinstance(core, list)):
-            m = cyclotomic_matrix(core, 2)
-            if m != m.conjugate() or m * m.transpose() != 1:
-                raise ValueError(f"the matrix {m.rows()} is not real and orthogonal")
+            m = orthogonal_matrix(core, 2)
             core, finite = m[0, 0] + UCF.gen(4) * m[1, 0], int(m.det() != 1)
         if isinstance(finite, Integral) and finite not in (0, 1):
             raise ValueError(

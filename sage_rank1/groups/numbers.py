@@ -20,12 +20,15 @@ from ..runtime.limits import approximately, require
 UCF = UniversalCyclotomicField()
 
 
+def _not_cyclotomic(value: Any) -> TypeError:
+    return TypeError(f"{value!r} is no exact cyclotomic number, such as 1/2, I, (3 + 4*I)/5 or E(7)")
+
+
 def cyclotomic(value: Any) -> Any:
     """Return ``value`` in the universal cyclotomic field."""
-    refusal = TypeError(f"{value!r} is no exact cyclotomic number, such as 1/2, I, (3 + 4*I)/5 or E(7)")
     home = parent(value)
     if isinstance(value, (str, float, complex)) or (hasattr(home, "precision") and not home.is_exact()):
-        raise refusal
+        raise _not_cyclotomic(value)
     try:
         return UCF(value)
     except (TypeError, ValueError, NotImplementedError):
@@ -33,12 +36,12 @@ def cyclotomic(value: Any) -> Any:
     try:
         number = QQbar(value)
     except (TypeError, ValueError, NotImplementedError):
-        raise refusal from None
+        raise _not_cyclotomic(value) from None
     field = number.as_number_field_element(minimal=True)[0]
     if field is QQ:
         return UCF(QQ(number))
     if not field.is_abelian():
-        raise refusal
+        raise _not_cyclotomic(value)
     roots = number.minpoly().roots(CyclotomicField(field.conductor()), multiplicities=False)
     return next(UCF(root) for root in roots if QQbar(root) == number)
 
@@ -52,6 +55,14 @@ def cyclotomic_matrix(value: Any, size: int) -> Any:
     if len(rows) != size or any(len(row) != size for row in rows):
         raise TypeError(f"expected a {size} by {size} matrix, not {value!r}")
     return matrix(UCF, [[cyclotomic(entry) for entry in row] for row in rows], immutable=True)
+
+
+def orthogonal_matrix(value: Any, size: int) -> Any:
+    """Return a real orthogonal matrix over the universal cyclotomic field."""
+    m = cyclotomic_matrix(value, size)
+    if m != m.conjugate() or m * m.transpose() != 1:
+        raise ValueError(f"the matrix {m.rows()} is not real and orthogonal")
+    return m
 
 
 def typeset(value: Any) -> str:

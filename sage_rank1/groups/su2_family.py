@@ -16,7 +16,7 @@ from ..runtime.public import Public
 from .characters import read_character
 from .finite_part import TRIVIAL, AbelianPart, finite_part
 from .group import GroupElement, RankOneGroup, Spectrum, Summand
-from .numbers import UCF, cyclotomic_matrix, root_of_unity
+from .numbers import UCF, cyclotomic_matrix, orthogonal_matrix, root_of_unity
 
 
 class SU2Extension(RankOneGroup):
@@ -45,11 +45,9 @@ class SU2Extension(RankOneGroup):
         degree = natural(label, "each degree")
         if degree % self._winding:
             raise ValueError(f"{self._name()} acts on binary forms of even degree only, not {degree}; use SU2Group")
-        return self._summand(degree, read_character(self._finite, character, [self._finite.whole])[1])
-
-    def _summand(self, degree: int, character: Any) -> Summand:
+        _, found = read_character(self._finite, character, [self._finite.whole])
         require_summands(degree // 10)
-        return Summand(degree, character)
+        return Summand(degree, found)
 
     def _size(self, summand: Summand) -> int:
         return (summand.label + 1) * self._finite.whole.degree(summand.character)
@@ -177,9 +175,7 @@ class RotationGroup(SU2Extension):
     _winding = 2
 
     def _read_core(self, value: Any) -> Any:
-        m = cyclotomic_matrix(value, 3)
-        if m != m.conjugate() or m * m.transpose() != 1:
-            raise ValueError(f"the matrix {m.rows()} is not real and orthogonal")
+        m = orthogonal_matrix(value, 3)
         if m.det() != 1:
             raise ValueError(f"the matrix {m.rows()} has determinant -1, so it is no rotation")
         return m

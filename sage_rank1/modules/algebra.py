@@ -26,7 +26,6 @@ from ..polynomials.rings import is_wide
 from ..series.hilbert_series import HilbertSeries
 from .elements import ClassicalCovariant, Invariant
 from .graded import GradedModule
-from .grading import read_grading
 
 # The second category is for a field of coefficients that only the matrices will tell.
 RATIONAL, CYCLOTOMIC = Algebras(QQ).Commutative(), Algebras(Fields()).Commutative()
@@ -172,7 +171,7 @@ class InvariantAlgebra(GradedModule):
             sage: [g.degree() for g in CircleRep([-1, -2, 1, 2]).invariants().generator_ring().gens()]
             [2, 2, 3, 3]
         """
-        return self._presentation().ring()
+        return self._presentation().ring
 
     def relations(self) -> list[Any]:
         """
@@ -289,7 +288,7 @@ class CovariantAlgebra(InvariantAlgebra):
             sage: A.hilbert_series(order=True).plethystic_log(13)
             t^4 + t^2*q^2 + t*q^3 + t^3*q^3 - t^6*q^6 + O(t, q)^13
         """
-        return self._series(grading, bool(order))
+        return self._counter(grading, bool(order)).series()
 
     def basis(self, d: Any, grading: Any = "total", order: Any = None) -> list[Any]:
         """
@@ -303,4 +302,4 @@ class CovariantAlgebra(InvariantAlgebra):
         """
         if order is None:
             return super().basis(d, grading)
-        return self._basis((*(d if hasattr(d, "__len__") else [d]), order), read_grading(self._space, grading, True))
+        return self._basis((*(d if hasattr(d, "__len__") else [d]), order), self._counter(grading, True))

@@ -30,15 +30,12 @@ QUICK = 0.02
 
 
 class _Route:
-    """Several plans that are run in turn, and what to make of their results."""
+    """A way to an answer, which costs what its plans do together."""
 
-    def __init__(self, plans: list[Any], combine: Callable[[list[Any]], Any]) -> None:
-        self._plans, self._combine = plans, combine
+    def __init__(self, plans: list[Any], run: Callable[[], Any]) -> None:
+        self.run = run
         self.seconds: float = sum(plan.seconds for plan in plans)
         self.bytes: int = max((plan.bytes for plan in plans), default=0)
-
-    def run(self) -> Any:
-        return self._combine([plan.run() for plan in self._plans])
 
 
 def _is_quick(plan: solve.Plan, seconds: float) -> bool:
@@ -46,14 +43,18 @@ def _is_quick(plan: solve.Plan, seconds: float) -> bool:
 
 
 class Counter:
-    """The questions about one space in one grading."""
+    """
+    The questions about one space in one grading.
 
-    def __init__(self, space: Space, grading: Grading) -> None:
-        self._space, self._grading = space, grading
+    ``origin`` is a module and the arguments that name the grading to it. Results that pickle as a call need it.
+    """
+
+    def __init__(self, space: Space, grading: Grading, origin: Any = None) -> None:
+        self._space, self.grading, self._origin = space, grading, origin
 
     @cached_property
     def _integral(self) -> Any:
-        return molien_integral(self._space, self._grading)
+        return molien_integral(self._space, self.grading)
 
     @cached_property
     def _residues(self) -> list[solve.Residues]:
@@ -63,43 +64,42 @@ class Counter:
         return [section for part in self._residues for section in part.sections]
 
     def _known(self) -> HilbertSeries | None:
-        return remembered(("series", self._space, self._grading))
+        return remembered(("series", self._space, self.grading))
 
     def _series_route(self, read: Callable[[HilbertSeries], Any]) -> Any:
-        route: Any = _Route([part.plan for part in self._residues], list)
-        route.run = lambda: read(self.series())
-        return route
+        return _Route([part.plan for part in self._residues], lambda: read(self.series()))
 
-    def series(self, origin: tuple[Any, ...] | None = None) -> HilbertSeries:
-        """Return the series; in several variables it stays unexpanded, and ``origin`` says how to ask for it again."""
+    def series(self) -> HilbertSeries:
+        """Return the series; in several variables it stays unexpanded."""
 
         def compute() -> HilbertSeries:
-            ring = HilbertSeriesRing._in_variables(self._grading.names)
+            ring = HilbertSeriesRing._in_variables(self.grading.names)
             if self._integral.rank > 1:
-                return ring.element_class(ring, self._integral, origin)
+                return ring.element_class(ring, self._integral, self._origin)
             return ring._normal(solve.add_up(self._residues, self._integral.divisor))
 
-        return remember(("series", self._space, self._grading), compute)
+        return remember(("series", self._space, self.grading), compute)
 
     def dimension(self, degree: Exponent) -> Any:
         """Return one coefficient."""
         if min(degree) < 0:
             return Integer(0)
+        if len(degree) > 1:
+            return self.series()[degree]
         known = self._known()
         if known is not None:
             try:
                 return known[degree]
             except TooLargeError:
                 pass
-        if len(degree) > 1:
-            return Integer(Truncation(self._integral, degree).run())
         (d,), divisor = degree, self._integral.divisor
         routes: list[Any] = [Truncation(self._integral, degree)]
         if not _is_quick(routes[0], QUICK / 10):
             expansions = [part.expansion(d + 1) for part in self._residues]
-            routes.append(_Route(expansions, lambda rows: sum(int(row[d]) for row in rows) // divisor))
+            routes.append(_Route(expansions, lambda: sum(int(plan.run()[d]) for plan in expansions) // divisor))
             if not _is_quick(routes[-1], QUICK / 10):
-                routes.append(_Route([WaveValue(self._sections(), d)], lambda found: rational(found[0]) / divisor))
+                waves = WaveValue(self._sections(), d)
+                routes.append(_Route([waves], lambda: rational(waves.run()) / divisor))
             if not _is_quick(solve.cheapest(routes), QUICK):
                 # Reading a far coefficient off the series takes its waves too, but only those that did not cancel.
                 routes.append(self._series_route(lambda series: series[d]))
@@ -125,8 +125,8 @@ class Counter:
                 return route.run()
         return {e: rational(c) / QQ(self._integral.divisor) for e, c in direct.run().items()}
 
-    def quasi_polynomial(self, call: tuple[Any, tuple[Any, ...]]) -> QuasiPolynomial:
-        """Return the quasi-polynomial; ``call`` is the owner and the arguments that ask for it again."""
+    def quasi_polynomial(self) -> QuasiPolynomial:
+        """Return the quasi-polynomial."""
 
         def onset() -> int:
             series = self.series()
@@ -136,6 +136,6 @@ class Counter:
             route = self._known() is None and self._series_route(bool)
             if not route or _is_quick(route, 50 * QUICK):
                 return self.series().quasi_polynomial()
-            return QuasiPolynomial(self._sections(), self._integral.divisor, onset, call)
+            return QuasiPolynomial(self._sections(), self._integral.divisor, onset, self._origin)
 
-        return remember(("quasi-polynomial", self._space, self._grading), compute)
+        return remember(("quasi-polynomial", self._space, self.grading), compute)

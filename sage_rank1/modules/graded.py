@@ -24,7 +24,7 @@ from ..series import expansions
 from ..series.hilbert_series import HilbertSeries, read_degree
 from ..series.quasi_polynomial import QuasiPolynomial
 from .counting import Counter
-from .grading import Grading, read_grading
+from .grading import read_grading
 
 
 class GradedModule(UniqueRepresentation, Parent):
@@ -57,24 +57,21 @@ class GradedModule(UniqueRepresentation, Parent):
         """
         return self._representation.cotangent_lift() if self._space.on_shell else self._representation
 
-    def _in_one_variable(self, grading: Any, method: str) -> Grading:
-        found = read_grading(self._space, grading)
-        if len(found.names) > 1:
-            remedy = "use 'total' or a list of integers" + ", or ask for iterated_laurent" * method.startswith(
-                "laurent"
-            )
-            raise ValueError(f"{method} needs a grading in one variable, not in {', '.join(found.names)}; {remedy}")
-        return found
-
-    def _series(self, grading: Any, order: bool = False) -> HilbertSeries:
+    def _counter(self, grading: Any, order: bool = False) -> Counter:
         found = read_grading(self._space, grading, order)
-        given = found.degrees[: len(found.degrees) - self._space.auxiliary]
-        again = (
-            grading
-            if isinstance(grading, str)
-            else [d[: len(d) - order] if "t1" in found.names else d[0] for d in given]
-        )
-        return Counter(self._space, found).series((self, (again, True) if order else (again,)))
+        if not isinstance(grading, str):  # the user's list may change, or may not pickle
+            given = found.degrees[: len(found.degrees) - self._space.auxiliary]
+            grading = [d[: len(d) - order] if "t1" in found.names else d[0] for d in given]
+        return Counter(self._space, found, (self, (grading, True) if order else (grading,)))
+
+    def _in_one_variable(self, grading: Any, method: str) -> Counter:
+        counter = self._counter(grading)
+        names = counter.grading.names
+        if len(names) > 1:
+            remedy = "use 'total' or a list of integers"
+            remedy += ", or ask for iterated_laurent" * method.startswith("laurent")
+            raise ValueError(f"{method} needs a grading in one variable, not in {', '.join(names)}; {remedy}")
+        return counter
 
     def hilbert_series(self, grading: Any = "total") -> HilbertSeries:
         """
@@ -89,7 +86,7 @@ class GradedModule(UniqueRepresentation, Parent):
             sage: R.hilbert_series([1, 1, 0, 0])
             (1 + t + t^2)/((1 - t)^2*(1 - t^2))
         """
-        return self._series(grading)
+        return self._counter(grading).series()
 
     def hilbert_function(self, d: Any, grading: Any = "total") -> Any:
         """
@@ -103,9 +100,8 @@ class GradedModule(UniqueRepresentation, Parent):
             sage: CircleRep([1, 1, -1]).invariants().hilbert_function(10^30)
             500000000000000000000000000001
         """
-        found = read_grading(self._space, grading)
-        degree = read_degree(d, len(found.names))
-        return self._series(grading)[degree] if len(degree) > 1 else Counter(self._space, found).dimension(degree)
+        counter = self._counter(grading)
+        return counter.dimension(read_degree(d, len(counter.grading.names)))
 
     def delta(self) -> Any:
         r"""
@@ -135,7 +131,7 @@ class GradedModule(UniqueRepresentation, Parent):
             1/1000000000000000003000000000000000002
         """
         m = natural(m, "the index m")
-        found = Counter(self._space, self._in_one_variable(grading, "laurent")).laurent(m + 1)
+        found = self._in_one_variable(grading, "laurent").laurent(m + 1)
         return found.get(m - self._space.delta(), QQ.zero())
 
     def laurent_series(self, prec: Any = 6, grading: Any = "total") -> Any:
@@ -150,7 +146,7 @@ class GradedModule(UniqueRepresentation, Parent):
         """
         prec, delta = natural(prec, "the precision"), self._space.delta()
         require(100 * prec, f"a list of {approximately(prec)} coefficients", "lower the precision")
-        found = Counter(self._space, self._in_one_variable(grading, "laurent_series")).laurent(prec)
+        found = self._in_one_variable(grading, "laurent_series").laurent(prec)
         ring = LaurentSeriesRing(QQ, "u")
         return ring([found.get(m - delta, 0) for m in range(prec)]).shift(-delta).add_bigoh(prec - delta)
 
@@ -171,7 +167,7 @@ class GradedModule(UniqueRepresentation, Parent):
         i, j = natural(i, "the index i"), natural(j, "the index j")
         if order not in ("st", "ts"):
             raise ValueError(f"the order must be 'st' or 'ts', not {order!r}")
-        return expansions.iterated_laurent(self._series("cotangent")._expanded(), order.index("s"), i, j)
+        return expansions.iterated_laurent(self.hilbert_series("cotangent")._expanded(), order.index("s"), i, j)
 
     def quasi_polynomial(self, grading: Any = "total") -> QuasiPolynomial:
         """
@@ -185,9 +181,7 @@ class GradedModule(UniqueRepresentation, Parent):
             sage: Q.leading_coefficient()
             1/6
         """
-        found = self._in_one_variable(grading, "quasi_polynomial")
-        again = [d for (d,) in found.degrees[: len(found.degrees) - self._space.auxiliary]]
-        return Counter(self._space, found).quasi_polynomial((self, (again,)))
+        return self._in_one_variable(grading, "quasi_polynomial").quasi_polynomial()
 
     # Polynomials
 
@@ -221,10 +215,10 @@ class GradedModule(UniqueRepresentation, Parent):
             return False
         return value is not None and not isinstance(value, (str, dict))
 
-    def _basis(self, d: Any, grading: Grading) -> list[Any]:
-        degree = read_degree(d, len(grading.names))
-        dimension = int(Counter(self._space, grading).dimension(degree))
-        return [self._element(f) for f in basis(self._action(), grading.degrees, degree, dimension)]
+    def _basis(self, d: Any, counter: Counter) -> list[Any]:
+        names, degrees = counter.grading
+        degree = read_degree(d, len(names))
+        return [self._element(f) for f in basis(self._action(), degrees, degree, int(counter.dimension(degree)))]
 
     def basis(self, d: Any, grading: Any = "total") -> list[Any]:
         """
@@ -238,7 +232,7 @@ class GradedModule(UniqueRepresentation, Parent):
             sage: O2Rep([1, 2]).invariants().basis((2, 1), 'max')
             [x2^2*x3 + x1^2*x4]
         """
-        return self._basis(d, read_grading(self._space, grading))
+        return self._basis(d, self._counter(grading))
 
     def gens(self, max_degree: Any = None) -> tuple[Any, ...]:
         """

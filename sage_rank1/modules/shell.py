@@ -105,7 +105,7 @@ class OnShellAlgebra(InvariantAlgebra):
         generators = presentation.generators()
         count = len(generators)
         require(1000 * count**2, f"a table of {count} by {count} brackets", "ask for one with poisson_bracket(f, g)")
-        table = matrix(presentation.ring(), count, count)
+        table = matrix(presentation.ring, count, count)
         for i, j in steps(list(combinations(range(count), 2)), "brackets"):
             table[i, j] = presentation.express(action.shell.bracket(generators[i], generators[j]))
             table[j, i] = -table[i, j]

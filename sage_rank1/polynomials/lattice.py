@@ -80,9 +80,9 @@ def module_generators(action: Action) -> list[Exponent]:
     for j, target in enumerate(action.weights[n:], n):
         weights = [*action.weights[:n], target]
         congruences = [(order, [*angles[:n], angles[j]]) for order, angles in action.congruences or ()]
-        if target and not any(a * target < 0 for a in weights):
-            continue  # there is no solution, which Normaliz's dual algorithm takes for an error
         reaching = sorted(abs(a) for a in weights if a * target < 0)
+        if target and not reaching:
+            continue  # there is no solution, which Normaliz's dual algorithm takes for an error
         if len(reaching) > 1:
             count = abs(target) // (reaching[0] * reaching[1])
             require(1000 * count, f"a list of over {approximately(count)} generators", CHEAPER)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -89,6 +90,7 @@ class Presentation:
             self._proof = proof
         return in_order(action, [polynomial(ring, terms) for terms in found])
 
+    @cached_property
     def _all_generators(self) -> list[Any]:
         return self._invariants() + self.generators()
 
@@ -98,8 +100,9 @@ class Presentation:
         ]
         return degrees[0] + [d + self._action.is_module for d in degrees[1]]
 
+    @cached_property
     def ring(self) -> Any:
-        """Return the ring with a variable for each generator."""
+        """The ring with a variable for each generator."""
         degrees, own, field = self._degrees(), len(self.generators()), self._action.field
         names = [f"g{i + 1}" for i in range(len(degrees))]
         if self._action.is_module:
@@ -113,7 +116,7 @@ class Presentation:
     def relations(self) -> list[Any]:
         """Return minimal relations; for a module, those that are linear in its generators."""
         if self._relations is None:
-            ring = self.ring()
+            ring = self.ring
             found = [normalised(polynomial(ring, terms)) for terms in self._find_relations()]
             self._relations = sorted(sorted(found, reverse=True), key=lambda f: f.degree())
         return self._relations
@@ -125,7 +128,7 @@ class Presentation:
         if self._algebra is None and action.congruences is not None and not action.space.on_shell:
             rows = markov_basis(list(map(leading_exponent, own)))
             return [{tuple(max(sign * k, 0) for k in row): sign for sign in (1, -1)} for row in rows]
-        generators, degrees, ring = self._all_generators(), self._degrees(), self.ring()
+        generators, degrees, ring = self._all_generators, self._degrees(), self.ring
         require(1000 * sum(degrees), f"a relation of degree near {approximately(sum(degrees))}", CHEAPER)
         series, known = self._series(), []
         if self._algebra is not None:
@@ -142,7 +145,7 @@ class Presentation:
 
     def express(self, f: Any) -> Any:
         """Return an invariant polynomial in terms of the generators."""
-        action, generators, ring = self._action, self._all_generators(), self.ring()
+        action, generators, ring = self._action, self._all_generators, self.ring
         terms = terms_of(action.normal_form(f))
         if action.congruences is not None:
             exponents = list(map(leading_exponent, generators))
@@ -162,7 +165,7 @@ class Presentation:
     def coefficients(self, f: Any) -> Any:
         """Return the coefficients of a polynomial that is linear in the generators of a module."""
         assert self._algebra is not None
-        ring, count = self._algebra.ring(), len(self._algebra.generators())
+        ring, count = self._algebra.ring, len(self._algebra.generators())
         if not all(c in ring.base_ring() for c in f.coefficients()):
             ring = ring.change_ring(self._action.field)
         ring = holding(ring, max(map(max, terms_of(f)), default=0))
