@@ -5,7 +5,7 @@ export PATH := $(abspath $(VENV))/bin:$(PATH)
 RUN := $(VENV)/bin/python
 KERNEL := setup.py $(wildcard $(addprefix sage_rank1/residues/kernel/*.,pyx pxd h))
 
-.PHONY: demo test doc bench tune sanitize clean
+.PHONY: demo test doc bench tune sanitize test-sagemath clean
 
 demo: $(VENV)/.package
 	$(RUN) examples/paper.py
@@ -37,6 +37,23 @@ sanitize: $(VENV)/.tools
 		LD_PRELOAD="$$(cc -print-file-name=libasan.so) $$(cc -print-file-name=libstdc++.so)" \
 		CYSIGNALS_CRASH_NDEBUG=1 ASAN_OPTIONS=detect_leaks=0:handle_segv=0:handle_sigbus=0:handle_sigfpe=0:use_sigaltstack=0 \
 		python -m pytest -q --capture=sys tests/residues
+
+# The tests in a full SageMath from conda-forge, on a copy. It needs micromamba, and about 8 GB for each version.
+SAGE_VERSION ?= 10.9
+SAGEMATH ?= $(abspath build/sagemath-$(SAGE_VERSION))
+IN_SAGEMATH := micromamba run -p $(SAGEMATH) --cwd $(SAGEMATH)/source python -m
+
+test-sagemath: $(SAGEMATH)/.ready
+	rm -rf $(SAGEMATH)/source && mkdir $(SAGEMATH)/source
+	git ls-files --cached --others --exclude-standard | tar -c --ignore-failed-read -T - | tar -x -C $(SAGEMATH)/source
+	$(IN_SAGEMATH) pip install --quiet --no-deps --editable .
+	$(IN_SAGEMATH) pytest -n 2
+
+$(SAGEMATH)/.ready:
+	micromamba create --yes -p $(SAGEMATH) -c conda-forge sage=$(SAGE_VERSION) python-flint cloudpickle threadpoolctl \
+		tqdm xlsxwriter pytest pytest-xdist pandas openpyxl distributed setuptools python-build
+	$(SAGEMATH)/bin/python -m pip install --quiet pynormaliz
+	touch $@
 
 clean:
 	rm -rf doc/_build build dist *.egg-info sage_rank1/residues/kernel/*.so $(VENV)/.package

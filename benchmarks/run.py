@@ -56,7 +56,7 @@ def normaliz(reps, settings=("cyclotomic", "default"), cap=CAP_SECONDS):
     if not runs:
         return None
     best = min(runs, key=lambda run: run["first"])
-    return {**best, "again": min(run.get("again", run["first"]) for run in runs)}
+    return {**best, "again": min(filter(None, [run.get("again") for run in runs]), default=None)}
 
 
 def require_equal(own, peer):
@@ -76,6 +76,8 @@ def require_equal(own, peer):
 
 
 def milliseconds(run, key="first"):
+    if run is not None and run[key] is None:
+        return "not repeated"
     return "over the cap" if run is None else f"{1000 * run[key]:,.{2 if run[key] < 0.01 else 0}f}"
 
 
@@ -119,7 +121,7 @@ def total():
             require_equal(own, peer)
         for key, found in ratios.items():
             ratio = ""
-            if peer:
+            if peer and peer[key] and own[key]:
                 value = peer[key] / own[key]
                 found += [value] * (name in cases.TOTAL)
                 ratio = target(
@@ -141,6 +143,8 @@ def total():
             f"Four weights near {name}, over the floor (target 2):", target(f"floor {name}", f"{share:.1f}", share <= 2)
         )
     for key, most in [("first", 15), ("again", 15), ("memory", 12)]:
+        if large[key] is None:
+            continue
         growth = large[key] / small[key]
         print(
             f"Growth for ten times the weights, {key} (target {most}):",

@@ -50,7 +50,7 @@ def total(vectors):
     report["again"] = again(report, work, empty_caches)
     ring = found[0][0].parent()
     lists = [list(map(int, numerator.list())) for numerator, _ in found]
-    report["floor"] = again(report, lambda: [ring.element_class(ring, data, check=False) for data in lists])
+    report["floor"] = again({"first": 0}, lambda: [ring.element_class(ring, data, check=False) for data in lists])
     report["results"] = [(data, [(int(k), int(r)) for k, r in factors]) for data, (_, factors) in zip(lists, found)]
     return report
 

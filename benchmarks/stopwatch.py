@@ -21,7 +21,7 @@ def timed(work):
 
 
 def again(first, work, prepare=lambda: None):
-    """Return the median time of five further runs, which no longer pay for loading the libraries' code."""
+    """Return the median time of five further runs, which load no library, or ``None`` if the first was long."""
     if first["first"] > 2:
-        return first["first"]
+        return None
     return median(prepare() or timed(work)[1]["first"] for _ in range(5))

@@ -11,9 +11,10 @@ EXAMPLES::
     11/60
 """
 
-import sage.all  # noqa: F401  (Sage's modules import in a circle unless this comes first)
+from .runtime import environment  # noqa: F401  (it loads Sage)
 
 # isort: split
+from . import formulas
 from .groups.circle_family import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
 from .groups.product_family import ProductGroup
 from .groups.su2_family import O3Group, SO3Group, SU2Group
@@ -37,7 +38,7 @@ from .surveys.runner import survey
 
 keep_old_paths()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CircleGroup",

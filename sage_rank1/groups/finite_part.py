@@ -18,6 +18,7 @@ from sage.structure.parent import Parent
 
 from ..runtime.inputs import integers, residue, residues
 from ..runtime.kinds import Integers
+from ..runtime.pari import guard_characters
 from .abelian import Abelian
 from .finite import FiniteElement, FiniteGroup, Residues
 from .numbers import cyclotomic_matrix
@@ -76,7 +77,9 @@ class FinitePart(ABC):
 
     def sage_subgroup(self, part: FiniteGroup) -> Parent:
         """Return ``whole`` or ``kernel`` as a Sage group."""
-        return self.sage_group() if part is self.whole else self._sage_kernel
+        group = self.sage_group() if part is self.whole else self._sage_kernel
+        guard_characters(group)
+        return group
 
 
 def _no_homomorphism(signs: tuple[int, ...]) -> ValueError:

@@ -315,7 +315,7 @@ class RankOneGroup(CompactGroup):
             sage: SemidirectGroup(6).finite_group()
             Cyclic group of order 6 as a permutation group
         """
-        return self._finite.sage_group()
+        return self._finite.sage_subgroup(self._finite.whole)
 
     def _read_core(self, value: object) -> Core:
         raise NotImplementedError

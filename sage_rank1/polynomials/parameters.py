@@ -18,12 +18,12 @@ from random import Random
 from typing import cast
 
 from flint import fmpz_poly
-from sage.arith.misc import divisors
 from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
 from ..forms.budget import Budget
 from ..forms.products import Word
+from ..residues.arithmetic.cyclotomic import divisors
 from ..runtime.progress import announce, steps
 from ..series.hilbert_series import HilbertSeries
 from .action import Action
@@ -81,7 +81,7 @@ class _Degrees:
         )
         exponents = [int(cast(Integer, k)) for k, r in series.denominator_factors() for _ in range(r)]
         self.poles = {}
-        for m in steps({int(m) for k in exponents for m in divisors(k)}, "poles"):
+        for m in steps({m for k in exponents for m in divisors(k)}, "poles"):
             order, rest, factor = sum([k % m == 0 for k in exponents]), self.top, fmpz_poly.cyclotomic(m)
             while order and not rest % factor:
                 order, rest = order - 1, rest // factor

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import count
 
 from sage.matrix.constructor import matrix
 from sage.rings.polynomial.multi_polynomial import MPolynomial
@@ -38,7 +37,7 @@ class Shell:
         ]
         # Averaged seeds span the invariant pairings; a general sum of them is non-degenerate.
         pairing = matrix(field, size, size)
-        for scale in count(1):
+        for scale in range(1, size * (size + 1) + 1):
             for seed in seeds:
                 average: Matrix = sum(
                     left * matrix(field, size, size, seed, sparse=False) * right for left, right in pairs
@@ -48,6 +47,7 @@ class Shell:
                     pairing = candidate
                 if pairing.rank() == size:
                     return pairing
+        raise AssertionError("no invariant pairing of a summand with its dual was found")
 
     @cached_property
     def moment_map(self) -> list[MPolynomial]:

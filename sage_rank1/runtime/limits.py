@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 from numbers import Integral
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -129,9 +131,32 @@ def exporting() -> Iterator[None]:
         _is_export.reset(token)
 
 
+def cpu_quota(membership: Path = Path("/proc/self/cgroup"), mount: Path = Path("/sys/fs/cgroup")) -> int | None:
+    """Return the cores' worth of time that Linux's control groups allow this process, rounded up, if they limit it."""
+    quotas = []
+    for line in membership.read_text().splitlines() if membership.exists() else ():
+        _, controllers, name = line.split(":", 2)
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        # Version 2 has one tree and one file; version 1 has a tree for each controller. Every ancestor's limit holds.
+        files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
+        group = Path(name.lstrip("/"))
+        for folder in (group, *group.parents):
+            with suppress(OSError, ValueError):  # no such file, or the word "max"
+                text = " ".join([(mount / controllers / folder / file).read_text() for file in files])
+                allowed, period = map(int, text.split())
+                if allowed > 0:
+                    quotas.append(-(-allowed // period))
+    return min(quotas, default=None)
+
+
+_own_quota = cache(cpu_quota)
+
+
 def core_count() -> int:
     """Return the number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _own_quota() or cores)
 
 
 def thread_count() -> int:

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import ctypes
 import threading
-from functools import cache
+from collections.abc import Callable
+from functools import cache, wraps
 
 from cypari2 import pari_instance
+
+# Sage builds a cyclotomic field in each of these methods of a finite group.
+CHARACTER_METHODS = ("irreducible_characters", "character_table", "trivial_character", "character")
 
 
 @cache
@@ -30,3 +34,21 @@ def require_pari(what: str) -> None:
             f"{what} needs PARI, which works only on the thread that imported Sage; "
             "call it there, or use processes, as survey() does"
         )
+
+
+def guard_characters(group: object) -> None:
+    """On a thread without PARI, make the methods of Sage's group that would crash there raise an error instead."""
+    for name in () if has_pari() else CHARACTER_METHODS:
+        owner = next((kind for kind in type(group).__mro__ if name in vars(kind)), None)
+        if owner is not None and not hasattr(vars(owner)[name], "is_guarded"):
+            setattr(owner, name, _guarded(vars(owner)[name], name))
+
+
+def _guarded(method: Callable[..., object], name: str) -> Callable[..., object]:
+    @wraps(method)
+    def checked(group: object, *arguments: object, **named: object) -> object:
+        require_pari(f"{name}()")
+        return method.__get__(group, type(group))(*arguments, **named)
+
+    vars(checked)["is_guarded"] = True
+    return checked

@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
+from typing import NamedTuple
 
 from cysignals.pysignals import setossignal
 from sage.interfaces.expect import Expect
@@ -47,6 +48,18 @@ def flush_output() -> None:
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError, OSError, ValueError):
             stream.flush()
+
+
+class Ending(NamedTuple):
+    """The exit ``code`` of a process, or minus the signal that ended it; and the most bytes that it held."""
+
+    code: int
+    peak: int
+
+    def __str__(self) -> str:
+        if self.code >= 0:
+            return f"exit code {self.code}"
+        return f"signal {-self.code} ({signal.strsignal(-self.code)})"
 
 
 class Child:
@@ -90,11 +103,15 @@ class Child:
             pid = os.posix_spawn(sys.executable, [sys.executable, "-c", script], os.environ, file_actions=actions)
         return Child(pid, ours)
 
-    def end(self) -> None:
-        """End the process at once."""
+    def end(self) -> Ending | None:
+        """End the process at once, and return how it ended if that can still be known."""
         pid, self._pid = self._pid, 0
+        ending = None
         if pid:
             with suppress(ProcessLookupError, ChildProcessError):
                 os.kill(pid, signal.SIGKILL)
-                os.waitpid(pid, 0)
+                _, status, usage = os.wait4(pid, 0)
+                unit = 1 if sys.platform == "darwin" else 1024
+                ending = Ending(os.waitstatus_to_exitcode(status), usage.ru_maxrss * unit)
         self.connection.close()
+        return ending

@@ -12,6 +12,7 @@ from samples import group, random_representation
 from sage_rank1 import CircleRep, O2Rep, SemidirectRep, SU2Rep, TooLargeError, clear_cache, options
 from sage_rank1.residues import costs, kernel
 from sage_rank1.residues.analysis import leaves
+from sage_rank1.residues.analysis.generic import generically
 from sage_rank1.residues.analysis.means import Mean, multiplier
 from sage_rank1.residues.arithmetic.fraction import first_coefficients
 from sage_rank1.residues.methods import laurent
@@ -166,7 +167,7 @@ def test_a_direction_that_is_not_generic_is_noticed(either_kernel):
             raise leaves.NotGeneric
         return len(set(tried))
 
-    assert leaves.generically(second_time) == 2
+    assert generically(second_time) == 2
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from operator import add
 from typing import NamedTuple
 
 import numpy as np
-from sage.arith.misc import is_prime, primitive_root
+from flint import fmpz
 
 from ...forms import chains
 from ...forms.budget import CANDIDATE, Budget, block_cost
@@ -28,6 +28,7 @@ from ...forms.echelon import PRIME, Rows, reduced
 from ...forms.points import Points, random_forms, random_points
 from ...forms.products import Block, Products
 from ...forms.search import Generator
+from ...residues.arithmetic.cyclotomic import prime_divisors
 from ...runtime.kinds import Scalar
 from ...runtime.progress import Progress
 from ..frames import Frame
@@ -76,8 +77,9 @@ def _by_matrices(frame: Frame, count: Count) -> Averaging:
     """Work modulo a prime that has the roots of unity of the matrices."""
     action, space = frame.action, frame.action.space
     order = int(action.field.gen().multiplicative_order())
-    p = next(p for p in range(PRIME - (PRIME - 1) % order, 1, -order) if is_prime(p))
-    root = pow(int(primitive_root(p)), (p - 1) // order, p)
+    p = next(p for p in range(PRIME - (PRIME - 1) % order, 1, -order) if fmpz(p).is_prime())
+    generator = next(g for g in range(2, p) if all(pow(g, (p - 1) // q, p) != 1 for q in prime_divisors(p - 1)))
+    root = pow(generator, (p - 1) // order, p)
 
     def reduction(x: Scalar) -> int:
         coefficients: list[Fraction] = list(map(as_fraction, x.list()))

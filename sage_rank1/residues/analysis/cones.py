@@ -34,16 +34,13 @@ from ..arithmetic.cyclotomic import vanishing_orders
 from ..costs import capped
 from ..problem import Exponent, Terms, collect, scaled
 from ..section import Section
+from .generic import NotGeneric
 from .vertices import Vertex
 
 # A polynomial for each class. Its terms are u^(modulus * k + residue), and the residue is the class's last entry.
 Classes = dict[Exponent, fmpz_poly]
 
 SMALLER = "ask for low degrees, with hilbert_function(d) or hilbert_series(expand=False).series(prec)"
-
-
-class NotGeneric(Exception):
-    """The marks vanish on an edge of degree 0."""
 
 
 class Cone:

@@ -19,14 +19,11 @@ caller must draw another. Nothing else can go wrong, so that check is a proof.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from math import factorial
 from operator import add
-from random import Random
 from threading import Lock
-from typing import TypeVar
 
 from flint import fmpq, fmpq_poly
 
@@ -35,25 +32,14 @@ from ...runtime.progress import steps
 from ...runtime.threads import Pulse, run_jobs
 from .. import costs, kernel
 from ..arithmetic.words import lift_one, prime_count, primes_for
+from .generic import NotGeneric
 from .means import Mean, leaves
-
-T = TypeVar("T")
 
 # A mean with more terms goes to the kernel in parts.
 MOST_TERMS = 64
-
-
-class NotGeneric(ArithmeticError):
-    """A factor of a leaf vanishes along the whole direction."""
-
-
-def generically(compute: Callable[[Callable[[], int]], T], bits: int = 60) -> T:
-    """Return the result for the first seeded direction that is generic; ``compute`` gets a source of its entries."""
-    while True:
-        try:
-            return compute(partial(Random(bits).getrandbits, bits))
-        except NotGeneric:
-            bits += 3
+# Weights that are multiples of a prime leave no direction generic modulo it. So each of so many attempts has primes
+# of its own, and the later ones are exact.
+MODULAR_ATTEMPTS = 4
 
 
 def todd_logarithm(k: int) -> fmpq:
@@ -87,19 +73,22 @@ def component_seconds(leaves: float, factors: int, terms: int, precision: int, h
     return leaves * costs.EXACT_LEAF_PRODUCT * products
 
 
-def coefficients(means: Iterable[Mean], low: int, top: int, scale: int, height: int, seconds: float) -> list[fmpq]:
+def coefficients(
+    means: Iterable[Mean], low: int, top: int, scale: int, height: int, seconds: float, attempt: int = 0
+) -> list[fmpq]:
     """
     Return the coefficients of `x^{low}, ..., x^{top}` in a sum of means.
 
     ``scale`` times each must be an integer of size up to ``height``. ``seconds`` is the estimated time.
     """
     width = top - low + 1
-    if not kernel.is_compiled:
+    if not kernel.is_compiled or attempt >= MODULAR_ATTEMPTS:
         total = [fmpq(0)] * width
         for leaf in steps(chain.from_iterable(map(leaves, means)), "reciprocity"):
             total = list(map(add, total, _exact_coefficients(leaf, low, top)))
         return total
-    primes, threads = primes_for(height, scale), thread_count() if seconds > costs.THREADS_PAY_AFTER else 1
+    primes = primes_for(height, scale, attempt)
+    threads = thread_count() if seconds > costs.THREADS_PAY_AFTER else 1
     pieces, lock = (piece for mean in means for piece in _for_kernel(mean, threads > 1)), Lock()
 
     def job(pulse: Pulse) -> list[list[int]]:

@@ -43,15 +43,16 @@ def prime_count(height: int) -> int:
     return height.bit_length() // 61 + 1
 
 
-def primes_for(height: int, denominator: int) -> list[int]:
+def primes_for(height: int, denominator: int, attempt: int = 0) -> list[int]:
     """
     Return primes that tell apart the integers up to ``height`` in size, and do not divide ``denominator``.
 
-    The kernel needs them within `2^{30}` below `2^{62}`, where there are over twenty million.
+    The kernel needs them within `2^{30}` below `2^{62}`, where there are over twenty million. Each ``attempt`` up
+    to 7 starts from another eighth of that range.
     """
-    if 2 * height < FIRST_PRIME - 1 and denominator < FIRST_PRIME:
+    if 2 * height < FIRST_PRIME - 1 and denominator < FIRST_PRIME and not attempt:
         return [FIRST_PRIME]
-    primes, capacity, prime = [], 1, 1 << 62
+    primes, capacity, prime = [], 1, (1 << 62) - (attempt << 27)
     while capacity <= 2 * height + 1:
         prime = _prime_below(prime)
         if denominator % prime:

@@ -85,7 +85,7 @@ cdef class Walk:
             for n in range(1, precision):
                 for k in range(n):
                     todd[n] = sub_mod(todd[n], mul_mod(todd[k], self.scratch[n - k + 1], p), p)
-            beat(&self.work, precision * precision, pulse)
+                beat(&self.work, n, pulse)
 
     def __dealloc__(self):
         free(self.memory)
@@ -97,7 +97,15 @@ cdef class Walk:
             self.reciprocals[q * CACHED + number] = inverse(number, self.moduli[q])
         return self.reciprocals[q * CACHED + number]
 
-    cdef inline void expand(self, Py_ssize_t level, Py_ssize_t q, Py_ssize_t width, bint is_negative) noexcept nogil:
+    cdef inline int tick(self, word amount) except -1 nogil:
+        """Count finished work, and now and then let an interrupt through."""
+        self.work += amount
+        if self.work > 1 << 22:
+            with gil:
+                beat(&self.work, 0, self.pulse)
+        return 0
+
+    cdef inline int expand(self, Py_ssize_t level, Py_ssize_t q, Py_ssize_t width, bint is_negative) except -1 nogil:
         """Add one leaf modulo one prime. Every number is a series along the generic direction, of this width."""
         cdef word p = self.moduli[q], half = (p + 1) // 2, constant = 0, slope = 0, below, value
         cdef Py_ssize_t precision = self.precision, evens = (precision + 1) // 2, j, n, m, i
@@ -129,13 +137,14 @@ cdef class Walk:
         below = product[0]
         if not below:
             self.is_generic = False
-            return
+            return 0
         # The even part of Todd's series is the exponential of the power sums with Bernoulli's weights.
         for n in range(1, evens):
             times_linear(sums + n * width, sub_mod(0, self.todd[q * precision + 2 * n], p), 0, width, p)
             for m in range(1, n + 1):
                 add_product(even + n * width, sums + m * width, even + (n - m) * width, width, p)
             times_linear(even + n * width, self.reciprocal(q, 2 * n), 0, width, p)
+            self.tick(n * width * width)
         # The reciprocal of the product, times its constant term to the power of the width, goes into each term.
         for n in range(1, width):
             value = 1
@@ -165,7 +174,9 @@ cdef class Walk:
                 for i in range(width):
                     value = add_mod(value, mul_mod(even[m * width + i], top[(n - 2 * m + 1) * width - 1 - i], p), p)
             self.numerators[q * precision + n] = value
+            self.tick(n * width)
         self.denominators[q] = mul_mod(self.denominators[q], below, p)
+        return self.tick(precision * self.items * width * width)
 
     cdef int leaf(self, Py_ssize_t level, bint is_negative) except -1 nogil:
         cdef Py_ssize_t q, j, width = 1
@@ -177,10 +188,6 @@ cdef class Walk:
                 self.expand(level, q, 1, is_negative)
             else:
                 self.expand(level, q, width, is_negative)
-        self.work += self.primes * self.precision * (self.precision + self.items) * width * width
-        if self.work > 1 << 22:
-            with gil:
-                beat(&self.work, 0, self.pulse)
         return 0
 
     cdef int split(self, Py_ssize_t level, word modulus, bint is_negative) except -1 nogil:

@@ -13,13 +13,12 @@ dimension, and the highest order in any cone. That proves a denominator.
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import count
 from math import comb
-from random import Random
 
 from ...runtime.limits import require
 from ...runtime.progress import Progress, steps
-from ..analysis.cones import SMALLER, Cone, NotGeneric
+from ..analysis.cones import SMALLER, Cone
+from ..analysis.generic import Draw, generically
 from ..analysis.vertices import chambers, vertices
 from ..arithmetic.cyclotomic import cover, divisors
 from ..problem import ConstantTerm, collect
@@ -55,14 +54,12 @@ class Brion:
     def sections(self) -> list[Section]:
         """The non-zero sections."""
         require(self.bytes, f"a list of the cones at {len(self._cones)} vertices", SMALLER)
-        for attempt in count():
-            draw = Random(attempt).getrandbits
-            marks = [draw(len(self._cones).bit_length() + 8 + 4 * attempt) for _ in self._degrees]
-            try:
-                return [found for cone in steps(self._cones, "vertices") if (found := cone.section(marks))]
-            except NotGeneric:
-                continue
-        raise AssertionError
+
+        def with_marks(draw: Draw) -> list[Section]:
+            marks = [draw() for _ in self._degrees]
+            return [found for cone in steps(self._cones, "vertices") if (found := cone.section(marks))]
+
+        return generically(with_marks, len(self._cones).bit_length() + 8)
 
     def denominator(self) -> dict[int, int]:
         """Return binomials ``{k: r}`` whose product clears every pole."""

@@ -13,7 +13,7 @@ them in time polynomial in `\log \alpha`. Each section takes the cheaper way.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import factorial, gcd, prod
 
 from flint import fmpq, fmpq_poly
@@ -22,7 +22,8 @@ from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
 from ..analysis.expansion import Expansion
-from ..analysis.leaves import MOST_TERMS, coefficients, component_seconds, generically
+from ..analysis.generic import Draw, generically
+from ..analysis.leaves import MOST_TERMS, coefficients, component_seconds
 from ..analysis.means import Mean, leaf_count
 from ..arithmetic.cyclotomic import gcd_closure
 from ..costs import capped
@@ -89,11 +90,13 @@ class _ByReciprocity:
         denominator = alpha ** (min(len(exponents), last) + 1) * factorial(last) * factorial(2 * last)
         size = sum(map(abs, section.numerator.values())) * 3 * 2 ** len(exponents) * (alpha * self._largest) ** last
 
-        def expand(draw: Callable[[], int]) -> list[fmpq]:
+        def expand(draw: Draw) -> list[fmpq]:
             factors = [(e, (alpha * e, alpha * draw())) for e in exponents]
             mean = Mean(alpha, 1, factors, [(e, (alpha * e, 0), c) for e, c in section.numerator.items()])
             scale = denominator * prod(exponents)
-            return coefficients([mean], -len(exponents), self._top, scale, denominator * size, self.seconds)
+            return coefficients(
+                [mean], -len(exponents), self._top, scale, denominator * size, self.seconds, draw.attempt
+            )
 
         for m, c in enumerate(generically(expand), -len(exponents)):
             yield m, c / (fmpq(alpha) ** m * section.divisor)

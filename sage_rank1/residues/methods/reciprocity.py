@@ -19,7 +19,8 @@ from operator import add
 from flint import fmpq
 
 from .. import costs
-from ..analysis.leaves import coefficients, component_seconds, generically
+from ..analysis.generic import generically
+from ..analysis.leaves import coefficients, component_seconds
 from ..analysis.means import Binomial, Mean, at_pole, constant_term, leaf_count, leaves
 from ..problem import ConstantTerm, Exponent, scaled
 from ..section import Section
@@ -51,7 +52,7 @@ def _coefficient(mean: Mean, degree: int) -> list[Mean]:
 
 def _value(means: Callable[[Callable[[], int]], Iterable[Mean]], height: int, seconds: float) -> int:
     """Return the integer that is the constant coefficient of some means."""
-    return int(generically(lambda draw: coefficients(means(draw), 0, 0, 1, height, seconds))[0].p)
+    return int(generically(lambda draw: coefficients(means(draw), 0, 0, 1, height, seconds, draw.attempt))[0].p)
 
 
 def denumerant_height(section: Section, degree: int) -> int:
