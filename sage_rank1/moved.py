@@ -31,6 +31,7 @@ GONE: dict[str, tuple[str, ...]] = {
     "polynomials.circle_generators": ("polynomials.generators.monomials", "polynomials.generators.king"),
     "polynomials.su2_generators": ("polynomials.generators.search",),
     "representations.families": ("representations.circle", "representations.binary_forms"),
+    "runtime.inputs": ("reading.integers", "reading.containers"),
     "surveys.fingerprints": ("surveys.released", "surveys.inputs"),
 }
 # The same for the modules that remain, but gave some names away.
@@ -50,6 +51,7 @@ SPLIT: dict[str, tuple[str, ...]] = {
 }
 RENAMED = {
     "series": "whole_series",
+    "BYTES_PER_SUMMAND": "BYTES_PER_ENTRY",
     "Residues": "TermPlanner",
     "input_key": "input_text",
     "function_key": "released_digests",

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
 
-from ..runtime.inputs import natural
+from ..reading.integers import natural
 from ..runtime.kinds import IntegerLike, Integers, Value
 from .schur import partial_schur, schur
 from .weights import (

@@ -9,7 +9,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
-from ..runtime.inputs import integers, natural
+from ..reading.integers import integers, natural
 from ..runtime.kinds import IntegerLike, Integers, Value
 from ..runtime.limits import require
 from .weights import Weights, in_one_field, is_symbolic, read, require_coprime, split, tidy

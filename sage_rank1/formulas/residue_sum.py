@@ -19,7 +19,7 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
-from ..runtime.inputs import integers
+from ..reading.integers import integers
 from ..runtime.kinds import Integers, Value
 from ..runtime.limits import approximately, require
 from ..runtime.public import Call, Public, StoredAsCall

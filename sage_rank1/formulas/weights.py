@@ -11,12 +11,11 @@ from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Expression, parent
-from sage.structure.sequence import Sequence as SageSequence
 from sage.symbolic.ring import SR
 
-from ..runtime.inputs import entries, integer, integers
+from ..reading.integers import entries, integer, integers
+from ..reading.scalars import as_sage, in_one_ring, scalar
 from ..runtime.kinds import IntegerLike, Integers, Value
 
 # Integers or symbols, as a list or as a dict {weight: multiplicity}.
@@ -32,12 +31,8 @@ def is_symbolic(value: Value) -> bool:
 
 def in_one_field(values: Sequence[Value]) -> list[Value]:
     """Return numbers or symbols in a common field."""
-    elements = [py_scalar_to_element(value) for value in values]
-    for value in elements:
-        if not hasattr(value, "is_zero") or not hasattr(value, "parent"):
-            raise TypeError(f"expected a number or a symbol, not {value!r}")
-    field = SageSequence([QQ.one(), *elements]).universe().fraction_field()
-    return [field(value) for value in elements]
+    ring, (_, *elements) = in_one_ring([QQ.one(), *(scalar(value, "each argument") for value in values)])
+    return list(map(ring.fraction_field(), elements))
 
 
 def tidy(value: Value) -> Value:
@@ -55,7 +50,8 @@ def read(values: Weights, name: str = "weight") -> list[Value]:
         is_constant = isinstance(value, (Expression, FractionFieldElement)) or hasattr(value, "variables")
         return integer(QQ(value) if is_constant else value, f"each {name}")
 
-    return in_one_field([a if is_symbolic(a) else number(a) for a in entries(values, f"the {name}s")])
+    given = [a if isinstance(a, (bool, float)) else as_sage(a) for a in entries(values, f"the {name}s")]
+    return in_one_field([a if is_symbolic(a) else number(a) for a in given])
 
 
 def _sign(value: Value) -> int:

@@ -13,6 +13,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..reading.shapes import Layout, layout, read_shape
 from .circle_family import CircleGroup, O2Group
 from .circle_structure import CircleStructure
 from .finite import FiniteElement
@@ -21,7 +22,6 @@ from .harmonics import EPSILON, Part, harmonic_parts
 from .interface import Core, Entries, Harmonic, Summand, spectrum_of
 from .numbers import UCF
 from .rank_one import RankOne
-from .shapes import Layout, layout, read_shape
 from .su2_family import RotationGroup
 from .tensors import Spectrum
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from ..reading.containers import is_container, require_summands, settled
+from ..reading.integers import residues
 from ..residues.problem import collect
-from ..runtime.inputs import require_summands, residues
 from ..runtime.kinds import Scalar
 from .abelian import Abelian
 from .finite import REGULAR, Character, FiniteGroup
@@ -34,8 +35,9 @@ def read_character(finite: FinitePart, value: Any, allowed: list[FiniteGroup]) -
     if isinstance(part, Abelian):
         if hasattr(value, "exponents") and getattr(value.parent(), "group", lambda: None)() is finite.given:
             value = value.exponents()
-        if isinstance(value, (tuple, list)):
-            rows = value if value and isinstance(value[0], (tuple, list)) else [value]
+        if is_container(value := settled(value)):
+            entries = list(map(settled, value))
+            rows = entries if entries and is_container(entries[0]) else [entries]
             return part, tuple(sorted(collect((_from_residues(part, row), 1) for row in rows).items()))
     raise TypeError(f"{value!r} is no character; give {FORMS}")
 

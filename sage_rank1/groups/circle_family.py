@@ -10,8 +10,9 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 from sage.rings.integer import Integer
 from sage.structure.parent import Parent
 
+from ..reading.containers import is_container, settled
+from ..reading.integers import integer, integers
 from ..runtime.constructors import constructor
-from ..runtime.inputs import integer, integers
 from ..runtime.kinds import IntegerLike, Integers, Value
 from ..runtime.public import Call, Public
 from .circle_structure import CircleStructure
@@ -76,6 +77,8 @@ class CircleGroup(CircleExtension):
         E(12)^7
     """
 
+    _matrix_size = 1
+
     @constructor
     def __classcall_private__(cls: ClasscallMetaclass) -> CircleGroup:
         return cls.__classcall__(cls)
@@ -102,6 +105,8 @@ class O2Group(CircleExtension):
         True
     """
 
+    _matrix_size = 2
+
     @constructor
     def __classcall_private__(cls: ClasscallMetaclass) -> O2Group:
         return cls.__classcall__(cls)
@@ -113,7 +118,7 @@ class O2Group(CircleExtension):
         return r"\mathrm{O}(2)" if latex else "O(2)"
 
     def _element_constructor_(self, core: object, finite: object = None) -> GroupElement:
-        if finite is None and (hasattr(core, "nrows") or isinstance(core, list)):
+        if finite is None and not isinstance(core, tuple) and is_container(core := settled(core)):
             m = orthogonal_matrix(core, 2)
             core, finite = m[0, 0] + UCF.gen(4) * m[1, 0], int(m.det() != 1)
         if isinstance(finite, Integral) and finite not in (0, 1):

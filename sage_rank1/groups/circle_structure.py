@@ -17,8 +17,8 @@ from sage.matrix.special import diagonal_matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..reading.integers import integer
 from ..residues.problem import Exponent, Terms, collect
-from ..runtime.inputs import integer
 from ..runtime.kinds import Scalar
 from .characters import read_character, regular
 from .finite import REGULAR, Angles, Character, FiniteElement

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from sage.matrix.constructor import matrix
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.structure.element import Element, Matrix, MultiplicativeGroupElement
@@ -59,15 +60,6 @@ class GroupElement(StoredAsCall, MultiplicativeGroupElement):
             return NotImplemented
         return (self._core == other._core and self._finite == other._finite) == (op == op_EQ)
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, GroupElement):
-            return other.parent() is self.parent() and self._richcmp_(other, op_EQ)
-        plain = self.parent()._plain(self)
-        return plain is not None and other in self.parent() and bool(plain == other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
     def __hash__(self) -> int:
         plain = self.parent()._plain(self)
         return hash(self.parent()._arguments(self) if plain is None else plain)
@@ -108,6 +100,27 @@ class GroupElement(StoredAsCall, MultiplicativeGroupElement):
     def _latex_(self) -> str:
         parts = self.parent()._arguments(self)
         return typeset(parts[0] if len(parts) == 1 else parts)
+
+    def _matrix_(self, ring: Parent | None = None) -> Matrix:
+        return self.matrix() if ring is None else self.matrix().change_ring(ring)
+
+    def matrix(self) -> Matrix:
+        """
+        Return the matrix of an element of the circle, O(2), SU(2), SO(3) or O(3). ``matrix(g)`` is the same.
+
+        OUTPUT: a matrix over the universal cyclotomic field
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: matrix(O2Group().rotation(I))
+            [ 0 -1]
+            [ 1  0]
+        """
+        plain = self.parent()._plain(self)
+        if plain is None:
+            raise ValueError(f"{self.parent().name()} is no group of matrices; use V.matrix(g), for a representation V")
+        return matrix(plain if isinstance(plain, Matrix) else [[plain]])
 
     def connected_part(self) -> Core:
         """

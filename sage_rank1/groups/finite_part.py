@@ -16,7 +16,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Matrix, parent
 from sage.structure.parent import Parent
 
-from ..runtime.inputs import integers, residue, residues
+from ..reading.containers import is_container, settled
+from ..reading.integers import integers, residue, residues
 from ..runtime.kinds import Integers
 from ..runtime.pari import guard_characters
 from .abelian import Abelian
@@ -133,7 +134,7 @@ class AbelianPart(FinitePart):
             if value not in self.sage_group():
                 raise ValueError(f"{value} is not in {self.name()}")
             value = [self.sage_group()(value)(cycle[0]) - cycle[0] for cycle in self._cycles]
-        elif len(self.orders) == 1 and not hasattr(value, "__len__"):
+        elif len(self.orders) == 1 and not is_container(value := settled(value)):
             value = [residue(value, self.orders[0], "the power of the generator")]
         exponents = residues(value, self.orders, "exponent")
         if len(exponents) != len(self.orders):

@@ -8,20 +8,27 @@ from numbers import Integral
 from typing import Any, ClassVar, Protocol, TypeVar
 
 from sage.categories.groups import Groups
+from sage.categories.homset import Hom
+from sage.categories.monoids import Monoids
+from sage.categories.morphism import SetMorphism
+from sage.categories.pushout import pushout
+from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.prandom import choice, randint
 from sage.rings.infinity import PlusInfinity, infinity
 from sage.rings.integer import Integer
+from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..reading.integers import natural, pairs
 from ..runtime.inherited import NAMES, TABLES, lacks
-from ..runtime.inputs import pairs
 from ..runtime.kinds import IntegerLike
 from ..runtime.public import Call, Public, StoredAsCall
 from .element import GroupElement
 from .finite import FiniteElement
 from .interface import Core, Group, Summand
+from .numbers import UCF
 from .rank_one import RankOne
 
 
@@ -51,7 +58,7 @@ def represents(family: type[CompactGroup]) -> Callable[[R], R]:
 @lacks(f"{NAMES} inject_variables objgen objgens", "a compact group has no named generators")
 class CompactGroup(StoredAsCall, UniqueRepresentation, Parent):
     """
-    The base class of the groups.
+    The base class of the groups. ``G * H`` and ``G^k`` are direct products.
 
     EXAMPLES::
 
@@ -68,6 +75,8 @@ class CompactGroup(StoredAsCall, UniqueRepresentation, Parent):
 
     #: The class of the representations, which :func:`represents` sets.
     _representations: ClassVar[Representations]
+    #: The class of the products. It builds on this one, and registers itself.
+    _product: ClassVar[Callable[..., CompactGroup]]
 
     def __reduce__(self) -> Call:
         return Public(self._constructor_name()), ()
@@ -87,6 +96,26 @@ class CompactGroup(StoredAsCall, UniqueRepresentation, Parent):
         except (TypeError, ValueError):
             return False
         return True
+
+    def __mul__(self, other: CompactGroup) -> CompactGroup:
+        return CompactGroup._product(self, other) if isinstance(other, CompactGroup) else NotImplemented
+
+    def __pow__(self, k: IntegerLike, modulus: None = None) -> CompactGroup:
+        return CompactGroup._product(*[self] * natural(k, "the number of factors"))
+
+    def identity(self) -> GroupElement:
+        """
+        Return the identity, as ``one()`` does.
+
+        OUTPUT: an element
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Group().identity()
+            [[1, 0], [0, 1]]
+        """
+        return self.one()
 
     def name(self, latex: bool = False) -> str:
         """
@@ -236,10 +265,21 @@ class RankOneGroup(CompactGroup):
     """
 
     structure: RankOne
+    #: For a group of matrices, their size. The elements of the circle are numbers.
+    _matrix_size: int | None = None
 
     def __init__(self, structure: RankOne) -> None:
         self.structure, self._finite = structure, structure.part
         Parent.__init__(self, category=Groups().Infinite())
+        if self._matrix_size is not None:
+            # So an element and its matrix compare alike from both sides.
+            home = MatrixSpace(UCF, self._matrix_size) if self._matrix_size > 1 else UCF
+            self.register_embedding(SetMorphism(Hom(self, home, Monoids()), self._plain))
+
+    def _pushout_(self, other: Parent) -> Parent:
+        if self._matrix_size is None or isinstance(other, CompactGroup):
+            raise CoercionException("the elements belong to different groups")
+        return pushout(self.coerce_embedding().codomain(), other)
 
     def _survey_key_(self) -> str:
         generators: object = getattr(self._finite.given, "gens", tuple)()
@@ -267,7 +307,7 @@ class RankOneGroup(CompactGroup):
 
     def _plain(self, g: GroupElement) -> Core | None:
         """Return the number or immutable matrix that ``g`` is equal to, if there is one."""
-        return g._core if g._finite == self._finite.whole.identity else None
+        return None if self._matrix_size is None else g._core
 
     def one(self) -> GroupElement:
         """

@@ -21,8 +21,8 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
+from ..reading.shapes import Layout
 from ..runtime.progress import steps
-from .shapes import Layout
 
 Integers: TypeAlias = NDArray[np.int64]
 

@@ -28,11 +28,11 @@ from typing import NamedTuple, TypeAlias
 
 from sage.structure.element import Element, Matrix
 
+from ..reading.shapes import Layout
 from ..residues.arithmetic.sparse import require_terms
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import Scalar
 from .finite import Elements, FiniteElement
-from .shapes import Layout
 from .tensors import Spectrum, graded, tensor
 
 # The part of an element in the identity component: a number on the unit circle, or a matrix.
@@ -135,6 +135,10 @@ class Summand(ABC):
     def slice(self) -> list[int]:
         """Return coordinates that vanish together somewhere on a generic orbit."""
         return []
+
+    def axes(self) -> tuple[int, ...]:
+        """Return the shape of the array that the coordinates fill, without axes of length 1."""
+        return (self.dimension(),) * (self.dimension() > 1)
 
     def harmonics(self) -> Sequence[Harmonic]:
         """If the summand is made of binary forms or of harmonic tensors, return those."""

@@ -8,13 +8,17 @@ from math import gcd
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.rings.number_field.number_field import CyclotomicField
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.universal_cyclotomic_field import UniversalCyclotomicField
 from sage.structure.element import Matrix, parent
 
+from ..reading.containers import as_container
+from ..reading.integers import modulus_of
+from ..reading.scalars import as_sage, is_scalar, shown
 from ..residues.arithmetic.cyclotomic import prime_divisors
-from ..runtime.inputs import modulus_of
 from ..runtime.kinds import MatrixLike, Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.pari import require_pari
@@ -28,12 +32,15 @@ def _not_cyclotomic(value: object) -> TypeError:
 
 def cyclotomic(value: object) -> Scalar:
     """Return ``value`` in the universal cyclotomic field."""
+    value = as_sage(value)
     home = parent(value)
-    if isinstance(value, (str, float, complex)) or (hasattr(home, "precision") and not home.is_exact()):
+    if not is_scalar(value) or (hasattr(home, "precision") and not home.is_exact()):
         raise _not_cyclotomic(value)
     if home is UCF or QQ.has_coerce_map_from(home):
         return UCF(value)
     if modulus_of(value):
+        raise _not_cyclotomic(value)
+    if isinstance(value, (Polynomial, MPolynomial)) and not value.is_constant():
         raise _not_cyclotomic(value)
     require_pari("reading an algebraic number")
     try:
@@ -55,12 +62,10 @@ def cyclotomic(value: object) -> Scalar:
 
 def cyclotomic_matrix(value: MatrixLike, size: int) -> Matrix:
     """Return a square matrix over the universal cyclotomic field."""
-    try:
-        rows = [list(row) for row in value]
-    except TypeError:
-        rows = []
-    if len(rows) != size or any(len(row) != size for row in rows):
-        raise TypeError(f"expected a {size} by {size} matrix, not {value!r}")
+    listed = as_container(value)
+    rows = [] if listed is None else [row for row in map(as_container, listed) if row is not None and len(row) == size]
+    if listed is None or not len(rows) == len(listed) == size:
+        raise TypeError(f"expected a {size} by {size} matrix, not {shown(value)}")
     return matrix(UCF, [[cyclotomic(entry) for entry in row] for row in rows], immutable=True)
 
 

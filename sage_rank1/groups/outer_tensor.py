@@ -12,8 +12,8 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..reading.containers import require_summands
 from ..residues.problem import Terms, collect
-from ..runtime.inputs import require_summands
 from ..runtime.kinds import Scalar
 from .direct_product import Components
 from .interface import Core, Entries, Summand
@@ -43,6 +43,9 @@ class OuterTensor(Parts, Summand):
 
     def dimension(self) -> int:
         return prod([part.dimension() for part in self.parts])
+
+    def axes(self) -> tuple[int, ...]:
+        return tuple([length for part in self.parts for length in part.axes()])
 
     def is_moved(self) -> bool:
         return any([part.is_moved() for part in self.parts])

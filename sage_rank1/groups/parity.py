@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from sage.structure.element import Matrix
 
+from ..reading.shapes import Layout
 from .finite import FiniteElement
 from .interface import Core, Entries, Harmonic, Summand
-from .shapes import Layout
 from .tensors import Spectrum
 
 
@@ -36,6 +36,9 @@ class Odd(Wrapped, Summand):
 
     def dimension(self) -> int:
         return self.model.dimension()
+
+    def axes(self) -> tuple[int, ...]:
+        return self.model.axes()
 
     def is_moved(self) -> bool:
         return self.model.is_moved()

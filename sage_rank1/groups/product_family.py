@@ -229,3 +229,6 @@ class TorusGroup(ProductGroup):
 
     def _name(self, latex: bool = False) -> str:
         return f"T^{{{len(self._factors)}}}" if latex else f"T^{len(self._factors)}"
+
+
+CompactGroup._product = ProductGroup

@@ -15,10 +15,10 @@ from random import Random
 
 from flint import fmpz_mat
 
+from ..reading.integers import entries
 from ..residues.analysis.vertices import in_an_invariant
 from ..residues.planner.series import whole_series
 from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect
-from ..runtime.inputs import entries
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from .direct_product import Components, DirectProduct

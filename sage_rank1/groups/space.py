@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+from ..reading.points import Block
 from .interface import Group, Summand, moving_pairs
 
 
@@ -33,7 +36,25 @@ class Space(NamedTuple):
         """Return whether some coordinates anticommute."""
         return any([summand.is_odd for summand in self.summands])
 
+    def blocks(self) -> list[Block]:
+        """Return the ways in which a user may give the coordinates of a point; the variables of a form are none."""
+        return blocks_of(self.summands[: len(self.summands) - self.auxiliary])
+
     def delta(self) -> int:
         """Return the index of the Laurent coefficients: the dimension less that of a generic orbit."""
         base = [summand for summand in self.base() if not summand.is_odd]  # the odd coordinates are nilpotent
         return (sum(summand.dimension() for summand in base) - self.group.orbit_dimension(base)) * (1 + self.on_shell)
+
+
+@lru_cache(maxsize=16)
+def blocks_of(summands: Sequence[Summand]) -> list[Block]:
+    """Return a block for each binary form, each tensor and each other summand."""
+    found, start = [], 0
+    for summand in summands:
+        size, tensor = summand.dimension(), summand.layout()
+        forms = [] if tensor else [[start + j for (j,) in part.read] for part in summand.harmonics()]
+        found += [Block(places, (len(places),) * (len(places) > 1), is_form=True) for places in forms]
+        if not forms:
+            found.append(Block(range(start, start + size), summand.axes(), tensor=tensor))
+        start += size
+    return found

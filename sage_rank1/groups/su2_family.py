@@ -37,9 +37,6 @@ class SU2Extension(RankOneGroup):
 
     structure: SU2Structure
 
-    def __init__(self, structure: SU2Structure | FinitePart) -> None:
-        super().__init__(SU2Structure(structure) if isinstance(structure, FinitePart) else structure)
-
 
 class SU2Group(SU2Extension):
     r"""
@@ -64,11 +61,15 @@ class SU2Group(SU2Extension):
 
     if TYPE_CHECKING:
 
-        def __init__(self, F: Parent | None = None) -> None: ...
+        def __new__(cls, F: Parent | None = None) -> SU2Group: ...
 
     @constructor
     def __classcall_private__(cls: ClasscallMetaclass, F: Parent | None = None) -> SU2Group:
         return cls.__classcall__(cls, TRIVIAL if F is None else finite_part(F))
+
+    def __init__(self, part: FinitePart) -> None:
+        self._matrix_size = 2 if part is TRIVIAL else None
+        super().__init__(SU2Structure(part))
 
     def __reduce__(self) -> Call:
         finite = self._finite
@@ -101,6 +102,8 @@ class RotationGroup(SU2Extension):
         sage: SO3Rep([1]).matrix(SO3Group()([[0, -1, 0], [1, 0, 0], [0, 0, 1]])).diagonal()
         [E(4), 1, -E(4)]
     """
+
+    _matrix_size = 3
 
     def _read_core(self, value: MatrixLike) -> Matrix:
         m = orthogonal_matrix(value, 3)

@@ -21,8 +21,9 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..reading.containers import require_summands
+from ..reading.integers import natural
 from ..residues.problem import Exponent, Terms, collect
-from ..runtime.inputs import natural, require_summands
 from ..runtime.kinds import Scalar
 from .characters import read_character
 from .finite import Angles, FiniteElement

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from math import comb
 from operator import add
 
+from ..reading.containers import require_summands
 from ..residues.problem import Exponent, Terms, collect, scaled
-from ..runtime.inputs import require_summands
 from ..runtime.progress import steps
 
 # The multiplicity of each eigenvalue. A key holds exponents, and last an angle; see :mod:`.interface`.

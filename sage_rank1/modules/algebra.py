@@ -29,6 +29,7 @@ from ..polynomials.rings import is_wide
 from ..runtime.inherited import lacks
 from ..runtime.kinds import IntegerLike, MPolynomialRing
 from ..runtime.public import Call
+from .fractions import InvariantField, InvariantFraction
 from .graded import GradedModule
 from .hironaka import Hironaka
 from .ideals import InvariantIdeal, InvariantQuotient
@@ -126,6 +127,8 @@ class InvariantAlgebra(Hironaka):
         return bool(self.base_ring().has_coerce_map_from(other))
 
     def _pushout_(self, other: Parent) -> Parent:
+        if isinstance(other, InvariantField):
+            return other._pushout_(self)
         if isinstance(other, GradedModule):
             raise CoercionException("the elements belong to different algebras or modules")
         return pushout(self._home(), other)
@@ -154,16 +157,9 @@ class InvariantAlgebra(Hironaka):
             self._embed_in(home, lambda f: home(ring(f.lift())), Rings())
         return ring
 
-    def _home(self) -> Parent:
-        """Return the ring of all functions on the space, or on its shell."""
-        action = self._action()
-        if not self._space.moving_pairs():
-            return action.ring
-        if is_wide(action.ring):
-            raise CoercionException("with weights this large, convert the polynomial to the algebra first")
-        return action.ring.quotient(action.shell.moment_map, names=action.ring.variable_names())
-
     def _read(self, value: object) -> MPolynomial:
+        if isinstance(value, InvariantFraction):
+            value = value._as_invariant()
         if isinstance(value, Invariant):
             (value,) = self._polynomials_of(value)
         elif isinstance(value, QuotientRingElement):
@@ -249,6 +245,36 @@ class InvariantAlgebra(Hironaka):
             [6, 7, 7, 7]
         """
         return list(self._presentation(max_degree).relations())
+
+    def defining_ideal(self) -> Ideal_generic:
+        """
+        Return the ideal of the :meth:`relations`. The algebra is :meth:`generator_ring` modulo that.
+
+        OUTPUT: an ideal of :meth:`generator_ring`
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([-1, -2, 1, 2]).invariants().defining_ideal().gens()
+            [g1^2*g2 - g3*g4]
+        """
+        return self.generator_ring().ideal(self.relations())
+
+    def fraction_field(self) -> InvariantField:
+        """
+        Return the field of the quotients of invariants; ``Frac(R)`` is the same.
+
+        OUTPUT: an :class:`~sage_rank1.modules.fractions.InvariantField`
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: Frac(SU2Rep([4]).invariants())
+            Quotients of the invariants of the representation of SU(2) with summands V_4
+        """
+        if not self.is_integral_domain():
+            raise ValueError("this shell has zero divisors, so its invariants have no field of quotients")
+        return InvariantField(self)
 
     def express(self, f: object, max_degree: IntegerLike | None = None) -> MPolynomial:
         """
@@ -498,7 +524,7 @@ class InvariantAlgebra(Hironaka):
             sage: SU2Rep([5]).invariants().a_invariant()
             -6
         """
-        return self.hilbert_series().degree()
+        return self.hilbert_series(expand=False).degree()
 
     def is_gorenstein(self) -> bool:
         r"""
@@ -516,4 +542,4 @@ class InvariantAlgebra(Hironaka):
             sage: [CircleRep([1, 1, -a]).invariants().is_gorenstein() for a in (1, 2, 3)]
             [True, True, False]
         """
-        return self.hilbert_series().is_palindromic()
+        return self.hilbert_series(expand=False).is_palindromic()

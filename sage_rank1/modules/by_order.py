@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from ..runtime.kinds import GradingLike
+from sage.rings.integer import Integer
+
+from ..reading.integers import integer, read_degree
+from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike
 from ..series.hilbert_series import HilbertSeries
 from .counted import CountedModule
 from .fugacities import FugacitiesLike
@@ -46,3 +49,30 @@ class ByOrder(CountedModule):
         """
         counter = self._counter(grading, bool(order), fugacities, signed)
         return counter.series() if expand else counter.unexpanded_series(False, False, None, signed)
+
+    def hilbert_function(
+        self, d: DegreeLike, grading: GradingLike = "total", signed: bool = False, order: IntegerLike | None = None
+    ) -> Integer:
+        """
+        Return the number of independent covariants of degree ``d`` and, if it is given, of this ``order``.
+
+        INPUT:
+
+        - ``d`` -- the degree: an integer, or a tuple in several variables
+        - ``grading`` -- (default: ``'total'``) as for :meth:`hilbert_series`
+        - ``signed`` -- (default: ``False``) whether to count even less odd dimensions
+        - ``order`` -- the degree in ``X, Y``, or ``None`` for all
+
+        OUTPUT: an integer
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: A = SU2Rep([3]).all_covariants()
+            sage: A.hilbert_function(2), A.hilbert_function(2, order=2)
+            (2, 1)
+        """
+        if order is None:
+            return super().hilbert_function(d, grading, signed)
+        counter = self._counter(grading, True, signed=signed)
+        return counter.dimension((*read_degree(d, len(counter.grading.names) - 1), integer(order, "the order")))

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sized
 from operator import methodcaller
 
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
+from sage.structure.parent import Parent
 
 from ..forms.chains import form
 from ..groups.interface import spectrum_of
 from ..groups.space import Space
 from ..polynomials.recipes import Recipe, transvectant
-from ..runtime.inputs import natural
+from ..reading.integers import natural, one_or_several
+from ..reading.polynomials import terms_of
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike
 from ..runtime.public import Call
-from ..series.conversions import terms_of
 from .algebra import InvariantAlgebra
 from .by_order import ByOrder
 from .invariant import Invariant
@@ -128,6 +128,9 @@ class CovariantAlgebra(ByOrder, InvariantAlgebra):
     def _latex_(self) -> str:
         return rf"\mathrm{{Cov}}\left({latex(self._representation)}\right)"
 
+    def _coerce_map_from_(self, other: Parent) -> bool:
+        return other is self._representation.invariants() or super()._coerce_map_from_(other)
+
     def forms(self) -> tuple[ClassicalCovariant, ...]:
         """
         Return the generic form of each summand. The finite part of the group must fix them.
@@ -172,6 +175,4 @@ class CovariantAlgebra(ByOrder, InvariantAlgebra):
         """
         if order is None:
             return super().basis(d, grading)
-        return self._basis(
-            (*(d if isinstance(d, Iterable) and isinstance(d, Sized) else [d]), order), self._counter(grading, True)
-        )
+        return self._basis((*one_or_several(d, "degree"), order), self._counter(grading, True))

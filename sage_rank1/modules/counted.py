@@ -12,12 +12,11 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..groups.space import Space
+from ..reading.integers import boolean, natural, read_degree
 from ..runtime.inherited import NAMES, TABLES, lacks
-from ..runtime.inputs import boolean, natural
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike
 from ..runtime.limits import approximately, require
 from ..runtime.public import StoredAsCall
-from ..series.factored import read_degree
 from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
 from .counting import Counter

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Self, SupportsIndex
 
 from sage.interfaces.interface import Interface, InterfaceElement
@@ -15,13 +15,14 @@ from sage.structure.parent import Parent
 
 from ..polynomials.recipes import Recipe
 from ..polynomials.rings import product
+from ..reading.integers import one_or_several
+from ..reading.polynomials import terms_of
 from ..runtime.inherited import NUMBERS, lacks
 from ..runtime.kinds import Value
 from ..runtime.public import Call
-from ..series.conversions import terms_of
 from .elements import PolynomialClass
+from .evaluation import Values
 from .invariant import Invariant
-from .points import read_point
 
 
 @lacks(NUMBERS, "evaluate the covariant at a point")
@@ -52,8 +53,10 @@ class Covariant(PolynomialClass, ModuleElement):
         return self._is_nonzero()
 
     def __hash__(self) -> int:
-        if found := self._hash_by_value():
-            return found
+        if not self:
+            return 0
+        if (value := self._fingerprint()) is not None:
+            return hash(value)
         # As the polynomial, or the vector of polynomials, that it is equal to.
         parts = tuple(self.parent()._action().components(self._normal()))
         return hash(parts[0] if len(parts) == 1 else parts)
@@ -77,9 +80,22 @@ class Covariant(PolynomialClass, ModuleElement):
         return self._acted_upon_(~self.parent()._action().field(scalar), True)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, PolynomialClass) and other.parent()._space.on_shell != self.parent()._space.on_shell:
+        module = self.parent()
+        if isinstance(other, PolynomialClass) and other.parent() is not module:
+            return self._is_same_map(other)
+        if isinstance(other, Element):  # by coercion, as from the other side
+            return bool(ModuleElement.__eq__(self, other))
+        if isinstance(other, (str, Mapping)) or (isinstance(other, tuple) and len(other) == 1):
+            return False  # they would hash differently
+        return other in module and not self - module(other)
+
+    def _is_same_map(self, other: PolynomialClass) -> bool:
+        """Compare with an element of another algebra or module, by their components."""
+        ours, theirs = self.parent()._space, other.parent()._space
+        if ours.on_shell != theirs.on_shell or (ours.on_shell and ours.summands != theirs.summands):
             return False
-        return other in self.parent() and not self - self.parent()(other)
+        components = list(other) if isinstance(other, Covariant) else [other.lift()]
+        return len(components) == len(self) and components in self.parent() and self == self.parent()(components)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -138,12 +154,14 @@ class Covariant(PolynomialClass, ModuleElement):
     substitute = subs
 
     def __call__(self, *values: Value, **named: object) -> Value:
-        frame = self.parent()._frame()
-        if frame and not named and (point := read_point(frame, values)):
-            image = point.covariant(self._recipe, lambda: self._value)
-        else:
-            image = vector([f(*self._point(values), **named) for f in self])
-        is_vector = len(values) == 1 and parent(values[0]) is self.parent().representation()
+        if named:
+            given = one_or_several(values[0], "value") if len(values) == 1 else values
+            return vector([f(*given, **named) for f in self])
+        return self._called(values)
+
+    def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:
+        image = super()._evaluated(values, arguments)
+        is_vector = len(arguments) == 1 and parent(arguments[0]) is self.parent().representation()
         return self.parent().target()(image) if is_vector else image
 
     def lift(self) -> Vector:

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from operator import methodcaller
 from typing import Any
 
 from sage.categories.commutative_additive_groups import CommutativeAdditiveGroups
 from sage.categories.modules import Modules
+from sage.categories.pushout import pushout
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
-from sage.modules.free_module import FreeModule
+from sage.modules.free_module import FreeModule, FreeModule_ambient, FreeModule_generic
 from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import Vector
 from sage.structure.parent import Parent
 
 from ..polynomials.presentation import Presentation
+from ..reading.containers import is_container, settled
+from ..reading.points import PointReader
 from ..runtime.inherited import lacks
 from ..runtime.kinds import IntegerLike
 from ..runtime.public import Call
@@ -24,6 +29,24 @@ from .covariant import Covariant
 from .graded import GradedModule
 from .invariant import Invariant
 from .source import Source, described
+
+
+class Maps(FreeModule_ambient):
+    """The vectors over some ring, with the covariants of one ``module`` among them. There the two kinds meet."""
+
+    def __init__(self, ring: Parent, module: CovariantModule) -> None:
+        self._module = module
+        super().__init__(ring, module.target().dimension())
+
+    def _coerce_map_from_(self, other: Parent) -> object:
+        if other is self._module:
+            return lambda maps, f: maps(list(f))
+        is_free = isinstance(other, FreeModule_generic) and other.degree() == self.degree()
+        return (
+            (lambda maps, v: maps(list(v)))
+            if is_free and self.base_ring().has_coerce_map_from(other.base_ring())
+            else None
+        )
 
 
 @lacks("quotient tensor_square", "work with the presentation that gens() and relations() give")
@@ -100,6 +123,25 @@ class CovariantModule(GradedModule):
             return self.hilbert_function(0, [0] * len(self._space.summands))
         return self._total_dimension()
 
+    def rank(self) -> Integer:
+        """
+        Return the greatest number of covariants that are independent over the invariants, which must be a domain.
+
+        OUTPUT: an integer
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: TensorRep(O3Group(), '(ij)').covariants('(ij)').rank(), CircleRep([1, 5]).covariants(10).rank()
+            (3, 3)
+        """
+        algebra = self._algebra
+        if not algebra.is_integral_domain():
+            raise ValueError("a module has a rank only over a domain, and this shell is none")
+        # The rank is the ratio of the two series at their common pole.
+        m = algebra.delta() - algebra.krull_dimension()
+        return Integer(self.laurent(m) / algebra.laurent(m))
+
     @cached_method
     def ambient(self) -> Parent:
         """
@@ -116,21 +158,48 @@ class CovariantModule(GradedModule):
         """
         ring = self._action().coordinate_ring
         module = FreeModule(ring, self._target.dimension())
-        if not self._space.on_shell:
-            home = ring if module.rank() == 1 else module
-            self._embed_in(home, lambda f: home(f._plain()), CommutativeAdditiveGroups())
+        with suppress(CoercionException):
+            if module.rank() == 1 or not self._space.on_shell:
+                home = self._home() if module.rank() == 1 else module
+                self._embed_in(home, lambda f: home(f._plain()), CommutativeAdditiveGroups())
         return module
 
+    def _pushout_(self, other: Parent) -> Parent:
+        size = self._target.dimension()
+        if isinstance(other, FreeModule_generic) and other.degree() == size:
+            ring = pushout(self._home(), other.base_ring())
+            return FreeModule(ring, size) if size > 1 and not self._space.on_shell else Maps(ring, self)
+        if isinstance(other, GradedModule) or size != 1:
+            raise CoercionException("the elements belong to different algebras or modules")
+        return pushout(self._home(), other)
+
     def _read(self, value: Any) -> MPolynomial:
+        """Return the polynomial of a map, given by its components or in the shape of the target."""
+        size = int(self._target.dimension())
         if isinstance(value, (Invariant, Covariant)):
             value = self._polynomials_of(value) if value or isinstance(value, Covariant) else 0
-        if not isinstance(value, (list, tuple)) and not hasattr(value, "dot_product"):
-            value = [value] * (self._target.dimension() if not value else 1)
-        if len(value) != self._target.dimension():
-            raise ValueError(f"a covariant has {self._target.dimension()} components, not {len(value)}")
+            value = value[0] if value and len(value) == 1 < size else value
+        value = settled(value)
+        if not is_container(value) and (size == 1 or not value):
+            value = [value] * size
+        if not is_container(value) or len(value) != size or any(is_container(settled(f)) for f in value):
+            value = self._in_coordinates(value)
         return self._action().from_components(
             [self._polynomials_of(f)[0] if isinstance(f, Invariant) else f for f in value]
         )
+
+    def _in_coordinates(self, value: object) -> list[object]:
+        """Return the components of a map that is given as a tensor, a form, or a list of those."""
+        target = self._target.space
+        try:
+            point = PointReader(target.blocks(), lambda: ())([value])
+        except TypeError as error:
+            raise ValueError(
+                f"a covariant has {self._target.dimension()} components, or its target's shape: {error}"
+            ) from None
+        if point.batch:
+            raise ValueError(f"this is a batch of the shape {point.batch}, and not one covariant")
+        return list(map(point.ring, point.rows[:, 0].tolist()))
 
     def _element_constructor_(self, value: object) -> Covariant:
         adopted = self._adopted(value)
@@ -141,7 +210,7 @@ class CovariantModule(GradedModule):
 
     def reynolds(self, f: object) -> Covariant:
         r"""
-        Return the average of a polynomial map over the group; ``f`` is the list of its components.
+        Return the average of a polynomial map over the group.
 
         .. MATH::
 
@@ -149,7 +218,7 @@ class CovariantModule(GradedModule):
 
         INPUT:
 
-        - ``f`` -- the list of the components of a polynomial map
+        - ``f`` -- a polynomial map: the list of its components, or a tensor or form of the target's shape
 
         OUTPUT: an element of the module
 
@@ -195,7 +264,7 @@ class CovariantModule(GradedModule):
 
         INPUT:
 
-        - ``f`` -- the list of the components of a polynomial map
+        - ``f`` -- a polynomial map: the list of its components, or a tensor or form of the target's shape
         - ``max_degree`` -- (optional) use ``gens(max_degree)``, which needs no proof of completeness
 
         OUTPUT: a vector of polynomials

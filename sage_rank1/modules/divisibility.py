@@ -10,11 +10,11 @@ from sage.arith.misc import gcd
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
-from sage.structure.element import CommutativeAlgebraElement
+from sage.structure.element import CommutativeAlgebraElement, Element
 from sage.structure.factorization import Factorization
 
 from ..polynomials.rings import aligned
-from ..runtime.inputs import natural
+from ..reading.integers import natural
 from ..runtime.pari import require_pari
 from .divisors import Divisors, InvariantFactorization
 from .elements import PolynomialClass
@@ -392,16 +392,26 @@ class Divisibility(PolynomialClass, CommutativeAlgebraElement):
         self.inverse_of_unit()
         return self._constant().multiplicative_order() if self.is_constant() else infinity
 
-    def __invert__(self) -> Self:
-        return self.inverse_of_unit()
+    def __invert__(self) -> Element:
+        return self.parent().one() / self
 
-    def _div_(self, other: Self) -> Self:
-        if other.is_constant():
-            return self._lmul_(~other._value.constant_coefficient())
-        quotient, rest = self.quo_rem(other)
-        if rest:
-            raise TypeError(f"{other} does not divide {self}; divide the polynomials that lift() returns")
-        return quotient
+    def _div_(self, other: Self) -> Element:
+        if not other:
+            raise ZeroDivisionError("division by zero")
+        quotient = self._exact_quotient(other)
+        return self.parent().fraction_field()(self, other) if quotient is None else quotient
+
+    def _exact_quotient(self, divisor: Self) -> Self | None:
+        """Return the quotient by a non-zero invariant if it is a polynomial. Chains are expanded only if it seems so."""
+        if divisor.degree() == 0 and divisor.is_constant():
+            return self._lmul_(~divisor._value.constant_coefficient())
+        if recipes := self._recipes(divisor):
+            if (cancelled := recipes[0].over(recipes[1])) is not None:
+                return self.parent()._element(cancelled)
+            if not recipes[1].may_divide(recipes[0]):
+                return None
+        quotient, rest = self.quo_rem(divisor)
+        return None if rest else quotient
 
     def _floordiv_(self, other: Self) -> Self:
         return self.quo_rem(other)[0]

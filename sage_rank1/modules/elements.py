@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from numbers import Integral
 from typing import Self
 
@@ -13,13 +14,14 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.element import Element, Expression
 from sage.structure.parent import Parent
-from sage.structure.richcmp import op_EQ, op_NE
+from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
-from ..polynomials.reading import renamed
 from ..polynomials.rings import aligned
-from ..runtime.inputs import as_sage
+from ..reading.polynomials import renamed, terms_of
+from ..reading.scalars import as_sage
 from ..runtime.kinds import Value
-from ..series.conversions import from_terms, terms_of
+from ..series.conversions import from_terms
+from .evaluation import Values, read_point
 from .lazy import Lazy
 
 
@@ -27,6 +29,7 @@ class PolynomialClass(Lazy):
     """What both kinds of element share. ``_value`` is invariant, and ``_normal`` names its class."""
 
     lift: Callable[[], Element]
+    degree: Callable[[], Integer]
 
     def _normal(self) -> MPolynomial:
         return self.parent()._action().normal_form(self._value)
@@ -43,9 +46,26 @@ class PolynomialClass(Lazy):
         return self._add_(other._neg_())
 
     def _richcmp_(self, other: PolynomialClass, op: int) -> bool:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        return self._sub_(other)._is_nonzero() == (op == op_NE)
+        if op in (op_EQ, op_NE):
+            return self._sub_(other)._is_nonzero() == (op == op_NE)
+        if self._rank != other._rank:
+            return bool(richcmp(self._rank, other._rank, op))
+        if self._rank[1] and self == other:
+            return bool(richcmp(0, 0, op))
+        return bool(richcmp(*aligned([self._normal(), other._normal()]), op))
+
+    @cached_property
+    def _rank(self) -> tuple[object, ...]:
+        """What sorts elements: their degree, and then their polynomials, or the values of those too large to expand."""
+        value = self._fingerprint()
+        return self.degree(), () if value is None else tuple(value.list())
+
+    def _shown_latex(self) -> str:
+        """Return LaTeX that abridges as ``repr`` does."""
+        return str(latex(self.formula() if self._abridged() else self))
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._shown_latex()}$"
 
     def _repr_(self) -> str:
         return self._abridged() or str(self)
@@ -95,5 +115,10 @@ class PolynomialClass(Lazy):
             return from_terms(renamed(terms_of(f), own, names), ring)
         return ring(f)
 
-    def _point(self, values: tuple[Value, ...]) -> tuple[Value, ...]:
-        return tuple(map(as_sage, values[0] if len(values) == 1 and hasattr(values[0], "__len__") else values))
+    def _called(self, arguments: Sequence[object]) -> Value:
+        """Return the value at the point that some arguments name."""
+        module = self.parent()
+        return self._evaluated(module._values(read_point(module._action(), arguments)), arguments)
+
+    def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:
+        return values.of(self._recipe, lambda: self._value)

@@ -8,7 +8,7 @@ from keyword import iskeyword
 from typing import TypeAlias
 
 from ..groups.space import Space
-from ..runtime.inputs import integers
+from ..reading.integers import integers
 from ..runtime.kinds import Integers
 from ..runtime.limits import require
 from .grading import Grading

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from operator import index
 from typing import SupportsIndex, cast
+from warnings import warn
 
 from sage.categories.category import Category
 from sage.categories.homset import Hom
@@ -16,6 +17,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational_field import QQ
+from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
@@ -26,17 +28,20 @@ from ..polynomials.frames import Frame, frame_of
 from ..polynomials.normaliz import System, all_solutions
 from ..polynomials.presentation import Counts, Presentation
 from ..polynomials.recipes import Recipe, Steps
+from ..polynomials.rings import is_wide
+from ..reading.integers import natural, read_degree
+from ..reading.points import Point
+from ..reading.polynomials import terms_of
+from ..residues.arithmetic.cyclotomic import prime_divisors
 from ..runtime.cache import remember
-from ..runtime.inputs import natural
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike, Value
 from ..runtime.pari import require_pari
 from ..runtime.progress import steps
-from ..series.conversions import terms_of
-from ..series.factored import read_degree
+from . import characteristic
 from .counted import CountedModule
 from .counting import Counter, maximal_dimension
 from .elements import PolynomialClass
-from .points import read_point
+from .evaluation import Values, read_point
 
 
 class GradedModule(CountedModule):
@@ -97,6 +102,16 @@ class GradedModule(CountedModule):
         if vars(action).get("field", QQ) is not QQ:
             require_pari("a cyclotomic field of coefficients")
         return action
+
+    def _home(self) -> Parent:
+        """Return the ring of all functions on the space, or on its shell."""
+        action = self._action()
+        ring = action.coordinate_ring
+        if not self._space.moving_pairs():
+            return ring
+        if is_wide(ring):
+            raise CoercionException("with weights this large, convert the polynomial to the algebra first")
+        return ring.quotient(list(map(action.read, action.shell.moment_map)), names=ring.variable_names())
 
     def _polynomials_of(self, element: PolynomialClass) -> list[MPolynomial]:
         """Return the components of an element of another algebra or module, which must be a function here."""
@@ -212,7 +227,9 @@ class GradedModule(CountedModule):
 
     def gens_at(self, *point: Value, max_degree: IntegerLike | None = None) -> list[Value]:
         """
-        Return the value of each of :meth:`gens`. For binary forms and tensors this shares the work among them.
+        Return the value of each of :meth:`gens`. This shares the work among them.
+
+        In positive characteristic these are the values of the reductions. A warning says if those may not generate.
 
         INPUT:
 
@@ -230,12 +247,34 @@ class GradedModule(CountedModule):
         """
         if not point and self._space.summands:
             raise TypeError("give the point at which to evaluate the generators")
-        generators, frame = self.gens(max_degree), self._frame()
-        read = frame and read_point(frame, point)
-        if not read:
-            return [f(*point) for f in steps(generators, "evaluating")]
-        value = read.invariant if self._space.target is None else read.covariant
-        return [value(f._recipe, partial(getattr, f, "_value")) for f in steps(generators, "evaluating")]
+        generators, given = self.gens(max_degree), read_point(self._action(), point)
+        values = self._values(given)
+        found = [f._evaluated(values, point) for f in steps(generators, "evaluating")]
+        for p in prime_divisors(int(given.ring.characteristic())) if given.ring.characteristic() else ():
+            reason = remember(("characteristic", self, p, len(generators)), partial(self._doubt, p, generators))
+            if reason:
+                warn(f"in characteristic {p} {reason}, so equal values need not mean equal orbits", stacklevel=2)
+        return found
+
+    def _values(self, point: Point) -> Values:
+        return Values(self._action(), self._frame(), point)
+
+    def _doubt(self, p: int, generators: Sequence[PolynomialClass]) -> str:
+        """Return why the reductions of the generators may not generate, or an empty text."""
+        action = self._action()
+        if characteristic.is_modular(action, p):
+            return "this list may not generate, since the characteristic is too small"
+        if action.congruences is not None or self._space.moving_pairs():
+            return ""
+
+        def described(f: PolynomialClass) -> characteristic.Generator:
+            return characteristic.Generator(int(f.degree()), lambda at: f._evaluated(f.parent()._values(at), ()))
+
+        own = list(map(described, generators))
+        top = min(max([g.degree for g in own], default=0), characteristic.LARGEST_DIMENSION)
+        ring = list(map(described, self.base_ring().gens(top))) if action.is_module else own
+        gap = characteristic.first_gap(action, p, ring, own * action.is_module, self.hilbert_function)
+        return "" if gap is None else f"this list does not generate: it falls short in degree {gap}"
 
     def ngens(self) -> Integer:
         """

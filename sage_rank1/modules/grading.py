@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Mapping
 from difflib import get_close_matches
 from operator import add
 from typing import NamedTuple
 
-from sage.structure.element import Matrix, RingElement
+import numpy as np
 
 from ..groups.space import Space
+from ..reading.containers import as_container, is_container, settled
+from ..reading.integers import integers, one_or_several
+from ..reading.scalars import shown
 from ..residues.problem import Exponent
-from ..runtime.inputs import entries, integer
 from ..runtime.kinds import GradingLike
 from ..runtime.limits import require
 
@@ -55,6 +57,8 @@ def read_grading(space: Space, grading: GradingLike, order: bool = False) -> Gra
                 "use V.cotangent_lift() or V.onshell()"
             )
         names, degrees = ("s", "t"), ((1, 0),) * half + ((0, 1),) * half
+    elif grading.lower() in ("flavour", "flavor"):
+        raise ValueError(f"{grading!r} names fugacities, not a grading; write fugacities='flavour'")
     else:
         guess = get_close_matches(grading.lower(), NAMED, 1, 0.5)
         advice = f"did you mean {guess[0]!r}? Use" if guess else "use"
@@ -71,20 +75,18 @@ def _numbered(count: int) -> tuple[str, ...]:
 
 
 def _from_list(space: Space, count: int, grading: object) -> Grading:
-    if isinstance(grading, (Mapping, set, frozenset, RingElement)) or not isinstance(grading, (Iterable, Sized)):
-        raise ValueError(f"the grading must be {CHOICES}, not {grading!r}")
-    if isinstance(grading, Matrix):
-        grading = grading.list() if grading.nrows() == 1 != count else grading.rows()
-    given = entries(grading, "the grading")
+    listed = as_container(grading)
+    if listed is None:
+        advice = "; for a dict of charges, use fugacities=" * isinstance(grading, Mapping)
+        raise ValueError(f"the grading must be {CHOICES}, not {shown(grading)}{advice}")
+    is_one_row = isinstance(listed, np.ndarray) and listed.ndim == 2 and len(listed) == 1 != count
+    given = list(map(settled, listed[0] if is_one_row else listed))
     if len(given) != count:
         where = "of the cotangent lift (V, then its dual)" if space.on_shell else "of the representation"
         raise ValueError(f"the grading needs one entry for each of the {count} summands {where}, not {len(given)}")
-    is_tuple = [hasattr(entry, "__len__") and not isinstance(entry, str) for entry in given]
+    is_tuple = list(map(is_container, given))
     try:
-        degrees = tuple(
-            tuple(integer(d, "each degree", "scale the grading") for d in (entry if several else [entry]))
-            for entry, several in zip(given, is_tuple)
-        )
+        degrees = tuple(integers(one_or_several(entry, "degree"), "degree", "scale the grading") for entry in given)
     except TypeError as error:
         raise ValueError(str(error)) from None
     lengths = set(map(len, degrees))

@@ -10,8 +10,8 @@ from ..forms.budget import Budget, OutOfReach
 from ..forms.products import Word
 from ..groups.interface import Quotient
 from ..polynomials.parameters import Parameter, hironaka
+from ..reading.integers import integers
 from ..runtime.cache import remember
-from ..runtime.inputs import integers
 from ..runtime.isolation import isolated
 from ..runtime.kinds import Integers
 from ..runtime.limits import option

@@ -12,20 +12,21 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.element import CommutativeAlgebraElement, Element, Expression
+from sage.structure.element import CommutativeAlgebraElement, Element, Expression, Matrix
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from ..polynomials.recipes import Recipe
 from ..polynomials.rings import power, product
+from ..reading.integers import integer, one_or_several
+from ..reading.polynomials import terms_of
+from ..reading.scalars import as_sage
 from ..residues.problem import Exponent
 from ..runtime.inherited import lacks
-from ..runtime.inputs import integer
 from ..runtime.kinds import IntegerLike, Scalar, Value
 from ..runtime.public import Call
-from ..series.conversions import terms_of
 from .divisibility import Divisibility
-from .points import read_point
+from .elements import PolynomialClass
 
 if TYPE_CHECKING:
     from sympy import Basic
@@ -37,8 +38,8 @@ class Invariant(Divisibility):
     """
     An invariant polynomial. It also has the methods of the polynomial :meth:`lift`, such as ``coefficients``.
 
-    An invariant of binary forms can be called on a form, or on a list with one for each summand; a form is a polynomial
-    in two variables, or in one. An invariant of tensors can be called on those. Neither expands a generator.
+    It can be called on a point or a batch, in any of the ways of :ref:`points`. That expands no generator.
+
 
     Questions of divisibility are answered for the algebra of invariants, which need not have unique factorisation.
 
@@ -63,8 +64,18 @@ class Invariant(Divisibility):
     def __bool__(self) -> bool:
         return self._is_nonzero()
 
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, PolynomialClass) and other.parent()._space.target is not None:
+            return other == self
+        return CommutativeAlgebraElement.__eq__(self, as_sage(other))
+
+    def __ne__(self, other: object) -> bool:
+        equal = self == other
+        return not equal if isinstance(equal, bool) else CommutativeAlgebraElement.__ne__(self, other)
+
     def __hash__(self) -> int:
-        return self._hash_by_value() or hash(self._normal())
+        value = self._fingerprint()
+        return hash(self._normal() if value is None else value)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(self.parent()._action().ring.zero(), name):
@@ -150,10 +161,14 @@ class Invariant(Divisibility):
     def __call__(self, *values: Value, **named: object) -> Value:
         if named and not values:
             return self.subs(**named)
-        frame = self.parent()._frame()
-        if frame and not named and (point := read_point(frame, values)):
-            return point.invariant(self._recipe, lambda: self._value)
-        return self._value(*self._point(values), **named)
+        if named:
+            return self._value(
+                *map(as_sage, one_or_several(values[0], "value") if len(values) == 1 else values), **named
+            )
+        blocks, is_square = self.parent()._space.blocks(), [isinstance(x, Matrix) and x.is_square() for x in values]
+        if any(is_square) and len(values) == self.parent()._action().count and not any(b.tensor for b in blocks):
+            return self._value(*values)  # a matrix for a coordinate, as Sage's polynomials take it
+        return self._called(values)
 
     def degree(self, *variable: object, **named: object) -> Integer:
         """

@@ -15,9 +15,10 @@ from sage.structure.parent import Parent
 from ..forms.formulas import Formula
 from ..forms.points import random_points
 from ..polynomials.recipes import Recipe, as_fraction, paired
+from ..reading.polynomials import terms_of
+from ..runtime.kinds import Scalar
 from ..runtime.limits import display_terms
 from ..runtime.public import Call, StoredAsCall
-from ..series.conversions import terms_of
 
 # What may have more terms than this is not expanded only to be hashed, or to be compared with 0.
 CHEAP = 20000
@@ -79,8 +80,8 @@ class Lazy(StoredAsCall):
     def _is_nonzero(self) -> bool:
         return bool(self._value if self._recipe is None else self._pruned().parts)
 
-    def _hash_by_value(self) -> int | None:
-        """Return a hash if the degrees are too high to expand; equal elements agree on that."""
+    def _fingerprint(self) -> Scalar | None:
+        """Return the value at a fixed point if the degrees are too high to expand; equal elements agree on that."""
         frame = self.parent()._frame()
         if frame is None:
             return None
@@ -89,12 +90,16 @@ class Lazy(StoredAsCall):
             degrees = {action.multidegree(e)[:size] for e in terms_of(self._value)}
         else:
             degrees = {key.degree for key in self._pruned().parts}
-        if all(frame.monomials(degree) <= CHEAP for degree in degrees):
-            return None
+        return None if all(frame.monomials(degree) <= CHEAP for degree in degrees) else self._at_fixed_point()
+
+    def _at_fixed_point(self) -> Scalar:
+        """Return the value of the polynomial in all variables at one random point, which is the same on every run."""
+        action = self.parent()._action()
         point = list(map(action.field, random_points(action.size, 1, 1000)[:, 0].tolist()))
         if self._recipe is None:
-            return hash(self._value(*point))
-        return hash(paired(self._recipe.shares(frame.in_ring(point)), point[frame.count :], action.field.one()))
+            return self._value(*point)
+        frame = self._recipe.frame
+        return paired(self._recipe.shares(frame.in_ring(point)), point[frame.count :], action.field.one())
 
     def _stored(self) -> Call | None:
         return None if self._recipe is None else (methodcaller("_from_steps_", self._recipe.steps()), (self.parent(),))

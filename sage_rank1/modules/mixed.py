@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from operator import index, methodcaller
 from typing import Protocol, SupportsIndex, TypeAlias
 
-from sage.algebras.commutative_dga import GradedCommutativeAlgebra
 from sage.categories.sets_cat import Sets
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
@@ -15,15 +14,15 @@ from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
 from ..polynomials.anticommuting import MixedAction, Polynomial
+from ..polynomials.superalgebra import Superalgebra
+from ..reading.integers import natural, read_degree
 from ..runtime.cache import remember
 from ..runtime.inherited import lacks
-from ..runtime.inputs import natural
 from ..runtime.isolation import isolated
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike
 from ..runtime.limits import TooLargeError
 from ..runtime.progress import announce, steps
 from ..runtime.public import Call
-from ..series.factored import read_degree
 from .by_order import ByOrder
 from .counted import CountedModule
 from .graded import GradedModule
@@ -105,7 +104,7 @@ class MixedModule(CountedModule):
         """
         Return the graded-commutative algebra of all polynomials.
 
-        Sage reads the parity of a variable off its degree, so there an odd one has degree 1 and an even one degree 2.
+        Each coordinate has degree 1 in it.
 
         OUTPUT: a ``GradedCommutativeAlgebra``
 
@@ -113,7 +112,7 @@ class MixedModule(CountedModule):
 
             sage: from sage_rank1 import *
             sage: CircleRep([1, -1]).odd([1]).invariants().ambient()
-            Graded Commutative Algebra with generators ('x1', 'x2') in degrees (2, 1) over Rational Field
+            Graded-commutative algebra in x1, x2 over Rational Field, with x2 odd
         """
         action = self._action()
         ring, count = action.plain.coordinate_ring, action.plain.count
@@ -123,7 +122,7 @@ class MixedModule(CountedModule):
                 "ask for the series"
             )
         degrees = [2 - (i in action.odd) for i in range(count)]
-        return GradedCommutativeAlgebra(ring.base_ring(), ring.variable_names(), degrees)
+        return Superalgebra(ring.base_ring(), ring.variable_names(), degrees)
 
     def _element(self, f: Polynomial) -> MixedElement:
         algebra, plain = self.ambient(), self._action().plain

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Protocol, TypeAlias
 
 from sage.rings.integer import Integer
+from sage.structure.parent import Parent
 
 from ..groups.group import CompactGroup
 from ..groups.space import Space
@@ -21,6 +22,8 @@ class Source(Protocol):
     def dimension(self) -> Integer: ...
 
     def cotangent_lift(self) -> Source: ...
+
+    def invariants(self) -> Parent: ...
 
     def target(self, W: TargetLike) -> Source: ...
 

@@ -18,10 +18,10 @@ from sage.structure.element import Matrix
 
 from ..groups.interface import Entries
 from ..groups.space import Space
+from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..runtime.isolation import isolated
 from ..runtime.progress import steps
-from ..series.conversions import terms_of
 from .matrices import LinearAction
 from .rings import aligned, groebner_basis, polynomial
 from .symplectic import Shell
@@ -166,7 +166,7 @@ class CartesianAction(Action):
         super().__init__(space)
         (self._weights,), self.torus = self.torus, [[0] * self.size]
 
-    def _coordinate_names(self) -> list[str]:
+    def coordinate_names(self) -> list[str]:
         shapes = [shape for summand in self.space.summands if (shape := summand.layout())]
         letters = tensor_letters(len(shapes), self.space.on_shell)
         return [(letter + name).rstrip("_") for letter, shape in zip(letters, shapes) for name in shape.names()]

@@ -8,10 +8,11 @@ from operator import le
 
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
+from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..runtime.limits import approximately, require
 from ..runtime.progress import Progress, steps
-from ..series.conversions import require_exponent, terms_of
+from ..series.conversions import require_exponent
 from .action import Action
 from .lattice import bytes_per_monomial, monomials
 from .rings import leading_exponent, monomial, normalised

@@ -16,11 +16,11 @@ from ..forms.chains import Kind
 from ..forms.evaluation import UNIT, Number
 from ..forms.products import LATE, SPARE, Block
 from ..forms.products import Word as Factors
+from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..runtime.isolation import isolated
 from ..runtime.kinds import Scalar
 from ..runtime.progress import Progress, steps
-from ..series.conversions import terms_of
 from .evaluated import Evaluator, block_of
 from .frames import Frame
 from .generators.transvectants import chain_generators

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache, cached_property, reduce
 from itertools import accumulate
 from math import comb, prod
-from operator import add
+from operator import add, pos
 from typing import NamedTuple
 
 import numpy as np
@@ -98,8 +98,8 @@ class Frame:
         places = [self.action.count + self.slots[k].start + min(self.slots[k].part.read[0]) for k in data]
         return m[places[1], places[0]] if data else 1
 
-    def in_ring(self, point: Sequence[Number], one: Number = 1) -> InRing:
-        """Return the evaluation at some coordinates."""
+    def in_ring(self, point: Sequence[Number], one: Number = 1, factor: Callable[[Scalar], Number] = pos) -> InRing:
+        """Return the evaluation at some coordinates. ``factor`` makes an entry of a matrix fit to multiply them."""
 
         def forms(i: int) -> tuple[Fraction, list[Number]]:
             part, _, start = self.forms[i]
@@ -109,11 +109,13 @@ class Frame:
         @cache
         def images() -> list[InRing]:
             rows = [m.rows()[: self.count] for m in self.action.matrices]
-            moved = [[sum(c * point[j] for j, c in row.dict().items()) for row in own] for own in rows]
-            return [self.in_ring(image, one) for image in moved]
+            moved = [
+                [reduce(add, [point[j] * factor(c) for j, c in row.dict().items()]) for row in own] for own in rows
+            ]
+            return [self.in_ring(image, one, factor) for image in moved]
 
         def orbit(data: tuple[int, ...]) -> list[tuple[Number, InRing]]:
-            return [(self._weight(m, data), image) for m, image in zip(self.action.matrices, images())]
+            return [(factor(self._weight(m, data)), image) for m, image in zip(self.action.matrices, images())]
 
         return InRing(self.coordinates, forms, [one], orbit)
 

@@ -16,13 +16,13 @@ from sage.structure.parent import Parent
 from ..groups.interface import Entries
 from ..groups.numbers import UCF
 from ..groups.space import Space
+from ..reading.polynomials import read_terms, terms_of
 from ..residues.problem import Exponent
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.pari import require_pari
 from ..runtime.progress import steps
-from ..series.conversions import multivariate_ring, terms_of
-from .reading import read_polynomial
+from ..series.conversions import multivariate_ring
 from .rings import aligned, polynomial
 from .variables import Variables
 
@@ -101,7 +101,8 @@ class LinearAction(Variables):
                 entries.update({(start + i, start + j): c for (i, j), c in block.dict().items()})
         return basis
 
-    def _coordinate_names(self) -> list[str]:
+    def coordinate_names(self) -> list[str]:
+        """Return the names of the coordinates, and of the variables of a form."""
         size, letters = self.count - 2 * self.space.auxiliary, "xy" if self.space.on_shell else "x"
         names = [f"{letter}{i + 1}" for letter in letters for i in range(size // len(letters))]
         return names + ["X", "Y"] * self.space.auxiliary
@@ -109,7 +110,7 @@ class LinearAction(Variables):
     @cached_property
     def ring(self) -> MPolynomialRing:
         """The polynomials in all variables; wide if the generators and their products may need that."""
-        names = self._coordinate_names() + [f"w{j + 1}" for j in range(self.size - self.count)]
+        names = self.coordinate_names() + [f"w{j + 1}" for j in range(self.size - self.count)]
         require(50 * len(names) ** 2, f"a ring in {len(names)} variables", "ask for the series")
         return multivariate_ring(self.field, names, self.reach)
 
@@ -120,7 +121,7 @@ class LinearAction(Variables):
 
     def read(self, value: object) -> MPolynomial:
         """Return a user's polynomial in the coordinates."""
-        return read_polynomial(self.coordinate_ring, value)
+        return polynomial(self.coordinate_ring, read_terms(self.coordinate_ring, value))
 
     def embed(self, f: MPolynomial, component: int | None = None) -> MPolynomial:
         """Return a polynomial in the coordinates in :attr:`ring`, times one of the `w_j` if that is named."""

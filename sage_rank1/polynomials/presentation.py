@@ -13,13 +13,14 @@ from sage.rings.polynomial.term_order import TermOrder
 from sage.structure.element import Vector
 
 from ..forms.budget import Budget
+from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.problem import Exponent, collect
 from ..runtime.isolation import isolated
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.progress import Progress, steps
-from ..series.conversions import multivariate_ring, terms_of
+from ..series.conversions import multivariate_ring
 from ..series.factored import fraction_of
 from ..series.hilbert_series import HilbertSeries
 from .action import Action

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 from math import gcd
+from operator import sub
 from typing import NamedTuple
 
 from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
@@ -18,10 +20,11 @@ from ..forms.evaluation import UNIT, InRing, Number
 from ..forms.formulas import Formula, formula
 from ..forms.points import random_points
 from ..forms.tables import Coordinates
+from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
-from ..series.conversions import require_exponent, terms_of
+from ..series.conversions import require_exponent
 from .frames import Frame
 from .rings import aligned, polynomial
 
@@ -103,6 +106,29 @@ class Recipe:
             result = result.transvectant(result, 0)
             result = result.transvectant(self, 0) if bit == "1" else result
         return result
+
+    def over(self, divisor: Recipe) -> Recipe | None:
+        """Return the quotient by a product of chains, if each of its factors is written in every term."""
+        if len(divisor.parts) != 1:
+            return None
+        ((own, scale, bottom),) = divisor.terms()
+        found = []
+        for key, chain in self.parts.items():
+            for term, c in chains.terms(chain).items():
+                rest = chains.product([(term, 1), (bottom, -1)])
+                if rest.kind is Kind.PRODUCT and min(rest.data, default=0) < 0:
+                    return None
+                found.append((Key(tuple(map(sub, key.degree, own.degree)), rest.order, key.slot), c / scale, rest))
+        return Recipe(self.frame, found)
+
+    def may_divide(self, other: Recipe) -> bool:
+        """Return ``False`` only if this does not divide ``other``: then it does not on a random line either."""
+        frame, t = self.frame, PolynomialRing(self.frame.action.field, "t").gen()
+        line = [a + b * t for a, b in random_points(frame.action.size, 2, 1000).tolist()]
+        require(100 * max(self.degree(), other.degree()) ** 2, "a quotient of such degrees", "divide lower powers")
+        evaluation = frame.in_ring(line, t**0)
+        bottom, top = (paired(f.shares(evaluation), line[frame.count :], t**0) for f in (self, other))
+        return not bottom or not top % bottom
 
     def only(self, keys: Iterable[Key]) -> Recipe:
         """Return some of the parts."""

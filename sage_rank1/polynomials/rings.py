@@ -14,11 +14,12 @@ from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_l
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
-from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, require_exponent, terms_of
+from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, require_exponent
 from . import wide
 
 

@@ -12,8 +12,8 @@ from functools import cached_property
 from math import prod
 
 from ..groups.space import Space
+from ..reading.containers import require_summands
 from ..residues.problem import Exponent
-from ..runtime.inputs import require_summands
 
 
 class Variables:

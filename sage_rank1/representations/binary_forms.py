@@ -14,8 +14,9 @@ from ..groups.su2_structure import Forms
 from ..modules.classical import CovariantAlgebra
 from ..modules.graded import GradedModule
 from ..modules.source import TargetLike
+from ..reading.containers import is_container, settled
+from ..reading.integers import integer, integers, natural, pairs
 from ..runtime.constructors import constructor
-from ..runtime.inputs import integer, integers, natural, pairs
 from ..runtime.kinds import IntegerLike, Integers
 from .base import listed
 from .representation import Representation
@@ -218,6 +219,6 @@ class O3Rep(BinaryFormsRep):
         return {**super()._named(), "det": O3.structure.summand(0, (1,))}
 
     def _target_of(self, k: object) -> Representation:
-        if not isinstance(k, tuple):
+        if not is_container(k := settled(k)):
             raise TypeError(f"a target for O(3) needs a sign: give a pair (spin, sign) or a representation, not {k!r}")
         return O3Rep([k])

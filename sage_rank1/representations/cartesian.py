@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from sage.misc.classcall_metaclass import ClasscallMetaclass
@@ -11,14 +11,16 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 from ..groups.cartesian import Tensor, require_orthogonal, tensor_of
 from ..groups.group import RankOneGroup
 from ..groups.interface import Summand
-from ..groups.shapes import LETTERS, MOST_INDICES
-from ..modules.arrays import Array, read_tensors, tensor_like, times
 from ..modules.source import TargetLike
 from ..polynomials.action import action_on
 from ..polynomials.frames import Frame
 from ..polynomials.recipes import as_rational
+from ..reading.arrays import Array, times
+from ..reading.containers import is_container, settled
+from ..reading.integers import entries, natural
+from ..reading.shapes import LETTERS, MOST_INDICES
+from ..reading.tensors import whole_tensor
 from ..runtime.constructors import constructor
-from ..runtime.inputs import entries, natural
 from ..runtime.kinds import Value
 from ..runtime.public import Call, Public
 from . import notations
@@ -26,8 +28,8 @@ from .base import listed
 from .representation import Representation
 
 
-def _flags(value: object, name: str, count: int) -> list[bool]:
-    found = list(value) if isinstance(value, (list, tuple, np.ndarray)) else [value] * count
+def _flags(value: Any, name: str, count: int) -> list[bool]:
+    found = list(value) if is_container(value := settled(value)) else [value] * count
     if len(found) != count or not all(isinstance(flag, (bool, np.bool_)) for flag in found):
         raise (ValueError if len(found) != count else TypeError)(
             f"{name} must be True or False, or a list with one for each of the {count} shapes, not {value!r}"
@@ -182,7 +184,8 @@ class TensorRep(Representation):
             [0 3], [ 1  0], [ 3  2]
             ]
         """
-        rest, batch = read_tensors(self._summands, tensors)
+        point = self._reader()(tensors)
+        rest = point.rows
         found: list[list[Value | Array]] = []
         for summand in self._summands:
             own, rest = rest[: summand.dimension()], rest[summand.dimension() :]
@@ -193,7 +196,7 @@ class TensorRep(Representation):
                     component = np.sum([own[j] * c for j, c in read.items()], axis=0)
                     for j, share in write.items():
                         image[j] += times(component, as_rational(share))
-                found[-1].append(tensor_like(summand, image, batch, tensors))
+                found[-1].append(whole_tensor(summand.layout(), image, point.batch, point.as_arrays))
         return found[0] if len(found) == 1 else found
 
     def from_voigt(self, matrix: object, compliance: bool = False) -> Array:
@@ -258,7 +261,7 @@ class TensorRep(Representation):
             sage: V.to_voigt(V.from_kelvin(identity_matrix(3))).tolist()
             [[1, 0, 0], [0, 1, 0], [0, 0, 1/2]]
         """
-        return notations.to_matrix(tensor_of(self._group, "(ij)(kl)", False, False), tensor, 2 if compliance else 0)
+        return notations.to_matrix(self._size(), tensor, 2 if compliance else 0)
 
     def to_kelvin(self, tensor: object) -> Array:
         """
@@ -277,7 +280,7 @@ class TensorRep(Representation):
             sage: V.to_kelvin(V.from_voigt([[2, 1, 1], [1, 2, 0], [1, 0, 3]])).tolist()
             [[2, 1, sqrt(2)], [1, 2, 0], [sqrt(2), 0, 6]]
         """
-        return notations.to_matrix(tensor_of(self._group, "(ij)(kl)", False, False), tensor, 1)
+        return notations.to_matrix(self._size(), tensor, 1)
 
     def _size(self) -> int:
         return tensor_of(self._group, "i", False, False).dimension()

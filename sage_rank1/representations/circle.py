@@ -6,21 +6,22 @@ from collections.abc import Iterable, Sized
 from typing import TYPE_CHECKING
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
-from sage.structure.element import RingElement
 
 from ..groups.characters import regular
 from ..groups.circle_family import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
 from ..groups.circle_structure import SCALE, Induced
 from ..groups.group import RankOneGroup, represents
 from ..groups.interface import Summand
+from ..reading.containers import require_summands
+from ..reading.integers import integer, integers, natural, one_or_several, pairs, residues
 from ..runtime.constructors import constructor
-from ..runtime.inputs import entries, integer, integers, natural, pairs, require_summands, residues
 from ..runtime.kinds import IntegerLike, Integers
 from .base import listed
 from .representation import Representation
 
 # These groups are kept alive: building a parent takes longer than a small series.
 CIRCLE, O2 = CircleGroup(), O2Group()
+SEVERAL_CIRCLES = "for several circles use TorusRep, with a row for each circle and a column for each coordinate"
 
 
 @represents(CircleGroup)
@@ -54,7 +55,8 @@ class CircleRep(Representation):
     @constructor
     def __classcall_private__(cls: ClasscallMetaclass, weights: Integers) -> CircleRep:
         circle, trivial = CIRCLE.structure, CIRCLE.structure.finite.trivial
-        return cls._from_summands_(CIRCLE, [Induced(circle, a, trivial) for a in integers(weights, "weight", SCALE)])
+        given = integers(weights, "weight", SCALE, SEVERAL_CIRCLES)
+        return cls._from_summands_(CIRCLE, [Induced(circle, a, trivial) for a in given])
 
     def _summand_name(self, summand: Induced, latex: bool) -> str:
         return rf"\epsilon_{{{summand.label}}}"
@@ -67,8 +69,8 @@ class CircleRep(Representation):
 
     def _target_of(self, k: object) -> Representation:
         # A torus with one row has weights of length 1.
-        is_row = isinstance(k, Sized) and not isinstance(k, (str, RingElement)) and len(k) == 1
-        return super()._target_of(entries(k, "the target")[0] if is_row else k)
+        given = one_or_several(k, "weight")
+        return super()._target_of(given[0] if len(given) == 1 else k)
 
     def _contents(self, whole: bool = False) -> str:
         return f"with weights {listed([s.label for s in self._summands for _ in range(s.dimension())], whole)}"

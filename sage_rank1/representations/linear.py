@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from contextlib import suppress
+from operator import index
+from typing import SupportsIndex
 
+import numpy as np
 from sage.matrix.constructor import matrix
 from sage.matrix.special import block_diagonal_matrix
-from sage.modules.free_module_element import vector
+from sage.modules.free_module import FreeModule_generic
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import Matrix
+from sage.structure.element import Matrix, parent
+from sage.structure.parent import Parent
 
 from ..groups.element import GroupElement
 from ..groups.numbers import UCF, cyclotomic
-from ..runtime.inputs import entries, require_summands
-from ..runtime.kinds import Degree, Scalar, Value
+from ..polynomials.action import action_on
+from ..reading.arrays import ReadEntry
+from ..reading.containers import require_summands, settled
+from ..reading.points import PointReader
+from ..reading.scalars import as_sage, is_scalar, scalar
+from ..runtime.kinds import Degree, Scalar
 from ..runtime.limits import approximately, require
 from .base import DirectSum
-from .vectors import RepresentationVector
+from .vectors import RepresentationVector, in_own_field
 
 
 class LinearSpace(DirectSum):
@@ -25,16 +33,39 @@ class LinearSpace(DirectSum):
 
     Element = RepresentationVector
 
-    def _element_constructor_(self, coordinates: Iterable[Value]) -> RepresentationVector:
-        if not hasattr(coordinates, "__len__") and coordinates == 0:
-            coordinates = [0] * self.dimension()
-        found = entries(coordinates, "the coordinates")
-        if len(found) != self.dimension():
-            raise ValueError(f"a vector has {self.dimension()} coordinates, not {len(found)}")
-        return self.element_class(self, vector(UCF, [cyclotomic(x) for x in found]))
+    def _reader(self, read_entry: ReadEntry = scalar) -> PointReader:
+        return PointReader(self.space.blocks(), lambda: action_on(self.space).coordinate_names(), read_entry=read_entry)
+
+    def __call__(self, *point: object) -> RepresentationVector | list[RepresentationVector]:
+        if len(point) == 1 and parent(point[0]) is self:
+            return point[0]
+        if not point or (len(point) == 1 and is_scalar(zero := as_sage(point[0])) and zero.is_zero() and zero in ZZ):
+            point = ([0] * self.dimension(),)
+        given = [settled(value) if hasattr(value, "__next__") else value for value in point]
+        try:
+            # Numbers of different fields, such as I and E(3), may meet only there.
+            read = self._reader(lambda entry, name: cyclotomic(entry))(given, allow_flat_tensors=True)
+        except TypeError:
+            read = self._reader()(given, allow_flat_tensors=True)
+        columns = (in_own_field(list(map(read.ring, column))) for column in read.rows.T.tolist())
+        return np.fromiter((self.element_class(self, own) for own in columns), object).reshape(read.batch).tolist()
+
+    def _element_constructor_(self, value: object) -> RepresentationVector:
+        found = self(value)
+        if isinstance(found, list):
+            raise TypeError("this is a batch of vectors, and not one")
+        return found
+
+    def _coerce_map_from_(self, other: Parent) -> bool:
+        return isinstance(other, FreeModule_generic) and other.degree() == self.dimension()
+
+    def __contains__(self, value: object) -> bool:
+        with suppress(TypeError, ValueError):
+            return parent(self(value)) is self
+        return False
 
     def _an_element_(self) -> RepresentationVector:
-        return self(range(1, self.dimension() + 1))
+        return self._element_constructor_(range(1, self.dimension() + 1))
 
     def random_element(self, *bounds: int) -> RepresentationVector:
         """
@@ -53,7 +84,7 @@ class LinearSpace(DirectSum):
             sage: V.random_element(-5, 6) in V
             True
         """
-        return self([ZZ.random_element(*bounds) for _ in range(self.dimension())])
+        return self._element_constructor_([ZZ.random_element(*bounds) for _ in range(self.dimension())])
 
     def basis(self) -> list[RepresentationVector]:
         """
@@ -67,7 +98,56 @@ class LinearSpace(DirectSum):
             sage: O2Rep([3]).basis()
             [(1, 0), (0, 1)]
         """
-        return [self(row) for row in self.matrix(self._group.one())]
+        return list(map(self._element_constructor_, self.matrix(self._group.one())))
+
+    def gens(self) -> tuple[RepresentationVector, ...]:
+        """
+        Return the vectors of :meth:`basis`.
+
+        OUTPUT: a tuple of vectors
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: O2Rep([3]).gens()
+            ((1, 0), (0, 1))
+        """
+        return tuple(self.basis())
+
+    def gen(self, i: SupportsIndex = 0) -> RepresentationVector:
+        """
+        Return one vector of :meth:`basis`.
+
+        INPUT:
+
+        - ``i`` -- (default: ``0``) the place in the list, from 0
+
+        OUTPUT: a vector
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: O2Rep([3]).gen(1)
+            (0, 1)
+        """
+        size = int(self.dimension())
+        if not -size <= index(i) < size:
+            raise IndexError(f"there are {size} basis vectors, so there is no number {i}")
+        return self._element_constructor_([int(j == index(i) % size) for j in range(size)])
+
+    def ngens(self) -> Integer:
+        """
+        Return the number of :meth:`gens`, which is the dimension.
+
+        OUTPUT: an integer
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: O2Rep([3]).ngens()
+            2
+        """
+        return self.dimension()
 
     def weights(self) -> list[Degree]:
         """
@@ -87,6 +167,24 @@ class LinearSpace(DirectSum):
             [Integer(a // k) for a, k in zip(own, windings)] for s in self._summands for own in zip(*s.weights())
         ]
         return [column[0] if len(column) == 1 else tuple(column) for column in columns]
+
+    def weight_matrix(self) -> Matrix:
+        """
+        Return the matrix whose columns are the :meth:`weights`. :class:`~sage_rank1.TorusRep` takes it back.
+
+        OUTPUT: a matrix of integers, with a row for each circle of the maximal torus
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: V = TorusRep([[1, -1, 0], [0, 1, -1]])
+            sage: V.weight_matrix()
+            [ 1 -1  0]
+            [ 0  1 -1]
+            sage: TorusRep(V.weight_matrix()) is V
+            True
+        """
+        return matrix(ZZ, self.dimension(), self.space.group.rank, self.weights()).transpose()
 
     def _own(self, g: object) -> GroupElement:
         return g if isinstance(g, GroupElement) and g.parent() is self._group else self._group(g)

@@ -8,8 +8,9 @@ from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
-from ..groups.interface import Summand
-from ..modules.arrays import Array, as_array, read_tensors, tensor_like
+from ..reading.arrays import Array, read_array
+from ..reading.shapes import layout
+from ..reading.tensors import independent_components
 from ..runtime.kinds import Value
 
 ROWS = {2: [(0, 0), (1, 1), (0, 1)], 3: [(0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0, 1)]}
@@ -35,17 +36,19 @@ def _weighted(matrix: Array, size: int, power: int) -> Array:
 
 def to_tensor(size: int, given: object, power: int) -> Array:
     """Return the tensor of a matrix."""
-    matrix, side = as_array(given)[0], len(ROWS[size])
+    (matrix, _, rounding), side = read_array(given, "the matrix"), len(ROWS[size])
     if matrix.shape[-2:] != (side, side):
         raise ValueError(f"the matrix must be {side} by {side}, but the array has the shape {matrix.shape}")
     rows = np.array([[ROWS[size].index((min(i, j), max(i, j))) for j in range(size)] for i in range(size)])
     tensor = _weighted(matrix, size, -power)[..., rows[:, :, None, None], rows]
     # A narrower float keeps its type, which says how much rounding its symmetry is allowed.
-    return tensor.astype(given.dtype) if isinstance(given, np.ndarray) and given.dtype.kind in "fc" else tensor
+    kinds = {"f": (np.float16, np.float32), "c": (np.complex64,)}.get(tensor.dtype.kind, ())
+    return next((tensor.astype(kind) for kind in kinds if np.finfo(kind).eps == rounding), tensor)
 
 
-def to_matrix(summand: Summand, given: object, power: int) -> Array:
-    """Return the matrix of a tensor, which must have the minor symmetries of ``summand``."""
-    tensor = tensor_like(summand, *read_tensors([summand], [given]), ())
-    first, second = np.array(ROWS[tensor.shape[-1]]).T
-    return _weighted(tensor[..., first[:, None], second[:, None], first, second], tensor.shape[-1], power)
+def to_matrix(size: int, given: object, power: int) -> Array:
+    """Return the matrix of a tensor, which must have the minor symmetries."""
+    tensor = read_array(given, "the tensor")
+    independent_components(layout("(ij)(kl)", False, size), tensor, "the tensor")
+    first, second = np.array(ROWS[size]).T
+    return _weighted(tensor.values[..., first[:, None], second[:, None], first, second], size, power)

@@ -16,7 +16,8 @@ from ..groups.interface import Summand
 from ..groups.outer_tensor import outer
 from ..groups.product_family import ProductGroup
 from ..groups.tensors import Spectrum
-from ..runtime.inputs import BYTES_PER_SUMMAND, integers, natural, require_summands
+from ..reading.containers import BYTES_PER_ENTRY, require_summands
+from ..reading.integers import integers, natural
 from ..runtime.kinds import IntegerLike, Integers
 from ..runtime.limits import approximately, require
 from .base import DirectSum
@@ -49,6 +50,24 @@ class Operations(LinearSpace):
         return self._like(self._summands * k if self._summands else ())
 
     __rmul__ = __mul__
+
+    def direct_sum(self, *others: Self) -> Self:
+        """
+        Return the direct sum, as ``+`` does.
+
+        INPUT:
+
+        - ``others`` -- representations of the same group
+
+        OUTPUT: a representation of the same group
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Rep([1]).direct_sum(SU2Rep([2]))
+            Representation of SU(2) with summands V_1 + V_2
+        """
+        return sum(others, self)
 
     def _with_parities(self, parities: tuple[bool, ...]) -> Self:
         return cast(Self, Operations._mixed(self.even(), parities)) if any(parities) else self.even()
@@ -137,7 +156,7 @@ class Operations(LinearSpace):
             Representation of S^1 with weights [1, -1, 3, -3, 0]
         """
         if self.space.group.rank > 1:
-            raise ValueError("the maximal torus of this group is no circle; its weights() make a TorusRep")
+            raise ValueError("the maximal torus of this group is no circle; use TorusRep(V.weight_matrix())")
         parities = tuple([s.is_odd for s in self._summands for _ in range(s.dimension())])
         return CircleGroup().representation([(a, "trivial") for a in self.weights()])._with_parities(parities)
 
@@ -146,7 +165,7 @@ class Operations(LinearSpace):
         parts = self.space.group.decompose(lambda f: spectrum(f, whole.order(f)))
         total = sum(count for _, count in parts)
         require(
-            total * BYTES_PER_SUMMAND,
+            total * BYTES_PER_ENTRY,
             f"a list of {approximately(total)} summands",
             "count W in a power with V.covariants(W).hilbert_function(k); use V.odd() for an exterior one",
         )

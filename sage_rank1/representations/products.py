@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sized
 from typing import TYPE_CHECKING
+from warnings import warn
 
-import numpy as np
 from sage.misc.classcall_metaclass import ClasscallMetaclass
-from sage.structure.element import Matrix
 
 from ..groups.circle_structure import Induced
 from ..groups.group import represents
 from ..groups.interface import Summand
 from ..groups.outer_tensor import OuterTensor
 from ..groups.product_family import ProductGroup, TorusGroup
+from ..reading.integers import integer_rows, one_or_several
 from ..runtime.constructors import constructor
-from ..runtime.inputs import as_sage, entries, integers
 from ..runtime.kinds import MatrixLike
 from .base import listed
 from .circle import CIRCLE, CircleRep
@@ -60,28 +59,11 @@ class ProductRep(Representation):
 
     def _target_of(self, k: object) -> Representation:
         factors = self._factors()
-        given = entries(k, "the target") if hasattr(k, "__len__") else [k]
+        given = one_or_several(k, "target")
         if len(given) != len(factors):
             raise ValueError(f"a target needs an entry for each of the {len(factors)} factors, unlike {k!r}")
         first, *rest = [factor.target(own) for factor, own in zip(factors, given)]
         return self.target(first.outer_tensor(*rest))
-
-
-def _read_matrix(given: object) -> list[tuple[int, ...]]:
-    matrix = as_sage(given)
-    if isinstance(matrix, Matrix):
-        return [integers(row, "weight", SCALE) for row in matrix.rows()] or [(0,) * matrix.ncols()]
-    if isinstance(matrix, np.ndarray) and matrix.ndim == 2:
-        matrix = matrix.tolist() or [[0] * matrix.shape[1]]
-    elif hasattr(matrix, "tolist"):
-        matrix = matrix.tolist()
-    rows = None if isinstance(matrix, dict) else entries(matrix, "the matrix of weights", EXAMPLE)
-    if rows is None or not all([hasattr(row, "__len__") and not isinstance(row, (str, dict)) for row in rows]):
-        raise TypeError(f"the weights must be a matrix with a row for each circle, as in {EXAMPLE}, not {given!r}")
-    found = [integers(row, "weight", SCALE) for row in rows]
-    if len(lengths := set(map(len, found))) > 1:
-        raise ValueError(f"the rows of the matrix must have one length, but they have the lengths {sorted(lengths)}")
-    return found or [()]
 
 
 @represents(TorusGroup)
@@ -92,7 +74,7 @@ class TorusRep(ProductRep):
     INPUT:
 
     - ``matrix`` -- a Sage matrix, a NumPy array or nested lists of integers, with a row for each circle and a column
-      for each coordinate
+      for each coordinate, as from :meth:`weight_matrix`. More rows than columns give a warning.
 
     EXAMPLES::
 
@@ -111,9 +93,15 @@ class TorusRep(ProductRep):
 
     @constructor
     def __classcall_private__(cls: ClasscallMetaclass, matrix: MatrixLike) -> Representation:
-        rows, circle = _read_matrix(matrix), CIRCLE.structure
-        if len(rows) == 1:
-            return CircleRep(rows[0])
+        (rows, width), circle = integer_rows(matrix, "weight", EXAMPLE, SCALE), CIRCLE.structure
+        if len(rows) > width > 0:
+            warn(
+                f"this matrix gives {len(rows)} circles on only {width} coordinates. TorusRep takes a row for each "
+                "circle, as weight_matrix() returns them; weights() lists the columns",
+                stacklevel=3,
+            )
+        if len(rows) < 2:
+            return CircleRep(rows[0] if rows else [0] * width)
         columns = [tuple([Induced(circle, a, circle.finite.trivial) for a in column]) for column in zip(*rows)]
         return cls._from_summands_(ProductGroup(*[CIRCLE] * len(rows)), map(OuterTensor, columns))
 

@@ -18,10 +18,9 @@ from ..modules.graded import GradedModule
 from ..modules.grading import read_grading
 from ..modules.shell import OnShellAlgebra
 from ..modules.source import TargetLike, described
+from ..reading.integers import integer, read_degree
 from ..runtime.inherited import NAMES, lacks
-from ..runtime.inputs import integer
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike
-from ..series.factored import read_degree
 from ..series.hilbert_series import HilbertSeries
 from .operations import Operations
 
@@ -33,7 +32,7 @@ from .operations import Operations
 @lacks("quotient", "every representation is a direct sum; use summands()")
 class Representation(Operations):
     """
-    The base class of the representations. ``V(coordinates)`` is a vector.
+    The base class of the representations. ``V(point)`` is a vector, and for a batch a list of them.
 
     Equal input gives the same object, and the summands keep the order in which they were given.
 

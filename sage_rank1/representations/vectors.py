@@ -2,29 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import SupportsIndex
 
+from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
-from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.qqbar import QQbar
 from sage.structure.element import Element, Matrix, ModuleElement, Vector, parent
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ..groups.numbers import cyclotomic, typeset
+from ..groups.numbers import UCF, cyclotomic, typeset
+from ..reading.arrays import Array, from_elements
+from ..reading.containers import OwnVector
+from ..reading.scalars import in_one_ring, is_scalar
+from ..reading.tensors import whole_tensor
 from ..runtime.inherited import lacks
-from ..runtime.kinds import Scalar
+from ..runtime.kinds import Scalar, Value
 from ..runtime.pari import require_pari
 from ..runtime.public import Call, StoredAsCall
 
 
+def in_own_field(coordinates: Sequence[Value]) -> Vector:
+    """Return a vector over the universal cyclotomic field if it has the coordinates, and else over their ring."""
+    with suppress(TypeError):
+        return vector(UCF, list(map(cyclotomic, coordinates)))
+    return vector(*in_one_ring(coordinates))
+
+
 @lacks("subs substitute", "the coordinates are numbers")
-class RepresentationVector(StoredAsCall, ModuleElement):
+class RepresentationVector(OwnVector, StoredAsCall, ModuleElement):
     """
-    A vector with exact cyclotomic coordinates, on which the group acts from the left.
+    A vector, on which the group acts from the left. It is made from whatever an invariant is called on.
+
+    Cyclotomic coordinates go into the universal cyclotomic field. Any others, such as floats, keep their ring.
 
     EXAMPLES::
 
@@ -44,32 +58,36 @@ class RepresentationVector(StoredAsCall, ModuleElement):
         return self.parent(), (list(self),)
 
     def _new(self, coordinates: Vector) -> RepresentationVector:
-        return type(self)(self.parent(), coordinates)
+        is_kept = coordinates.base_ring() is UCF
+        return type(self)(self.parent(), coordinates if is_kept else in_own_field(coordinates))
+
+    def _beside(self, others: Sequence[Value]) -> tuple[Vector, list[Value]]:
+        """Return the coordinates and some other numbers, in one ring."""
+        ring, values = in_one_ring([*self, *others])
+        return vector(ring, values[: len(self)]), values[len(self) :]
 
     def _add_(self, other: RepresentationVector) -> RepresentationVector:
-        return self._new(self._coordinates + other._coordinates)
+        own, theirs = self._beside(list(other))
+        return self._new(own + vector(own.base_ring(), theirs))
 
     def _neg_(self) -> RepresentationVector:
         return self._new(-self._coordinates)
 
     def _lmul_(self, scalar: Scalar) -> RepresentationVector:
-        return self._new(scalar * self._coordinates)
+        own, (factor,) = self._beside([scalar])
+        return self._new(factor * own)
 
     _rmul_ = _lmul_
 
-    def _acted_upon_(self, g: Element, self_on_left: bool) -> RepresentationVector | None:
-        if isinstance(g, NumberFieldElement):
-            return self._lmul_(cyclotomic(g))
+    def _acted_upon_(self, g: Element, self_on_left: bool) -> RepresentationVector | Vector | None:
+        if is_scalar(g):
+            return self._lmul_(g)
         if self_on_left or not (isinstance(g, Matrix) or parent(g) is self.parent().group()):
             return None
-        image = (g if isinstance(g, Matrix) else self.parent().matrix(g)) * self._coordinates
+        m = g if isinstance(g, Matrix) else self.parent().matrix(g)
+        own, entries = self._beside(m.list())
+        image = matrix(own.base_ring(), m.nrows(), m.ncols(), entries) * own
         return image if isinstance(g, Matrix) else self._new(image)
-
-    def __eq__(self, other: object) -> bool:
-        return bool(self._coordinates == other if isinstance(other, Vector) else ModuleElement.__eq__(self, other))
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
 
     def _richcmp_(self, other: RepresentationVector, op: int) -> bool:
         if op not in (op_EQ, op_NE):
@@ -80,7 +98,7 @@ class RepresentationVector(StoredAsCall, ModuleElement):
         return bool(self._coordinates)
 
     def __hash__(self) -> int:
-        return hash(self._coordinates)
+        return hash(self._coordinates) if self else 0
 
     def __iter__(self) -> Iterator[Scalar]:
         return iter(self._coordinates)
@@ -99,6 +117,27 @@ class RepresentationVector(StoredAsCall, ModuleElement):
 
     def _latex_(self) -> str:
         return typeset(tuple(self))
+
+    def as_tensor(self) -> Value | Array | tuple[Value | Array, ...]:
+        """
+        Return a vector of a :class:`~sage_rank1.TensorRep` as the whole tensor, or as a tuple with one for each shape.
+
+        OUTPUT: a number, a Sage vector or matrix, or with more indices a NumPy array
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: S, quarter_turn = TensorRep(O2Group(), '(ij)'), O2Group().rotation(I)
+            sage: (quarter_turn * S([[1, 2], [2, 3]])).as_tensor()
+            [ 3 -2]
+            [-2  1]
+        """
+        rows, tensors = from_elements(list(self), [len(self), 1]).values, []
+        for block in self.parent().space.blocks():
+            if block.tensor is None:
+                raise TypeError("only the vectors of a TensorRep are tensors; vector(v) has the coordinates")
+            tensors.append(whole_tensor(block.tensor, rows[list(block.places)], (), as_array=False))
+        return tensors[0] if len(tensors) == 1 else tuple(tensors)
 
     def additive_order(self) -> Integer:
         """
@@ -133,4 +172,4 @@ class RepresentationVector(StoredAsCall, ModuleElement):
             (1.00*I)
         """
         require_pari("approximating")
-        return vector([QQbar(x).numerical_approx(prec, digits) for x in self])
+        return vector([(QQbar(x) if x.parent() is UCF else x).numerical_approx(prec, digits) for x in self])

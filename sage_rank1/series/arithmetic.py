@@ -17,7 +17,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, IntegralDomainElement, coercion_model, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ..runtime.inputs import as_sage, integer
+from ..reading.integers import integer
+from ..reading.scalars import as_sage
 from ..runtime.kinds import IntegerLike
 from ..runtime.limits import require
 from . import conversions

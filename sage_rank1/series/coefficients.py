@@ -14,6 +14,7 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import Element
 
+from ..reading.integers import integer, natural, read_degree
 from ..residues.arithmetic.fraction import first_coefficients
 from ..residues.costs import PATIENCE
 from ..residues.methods.truncation import Truncation, low_terms
@@ -22,12 +23,11 @@ from ..residues.planner.sections import WaveValue
 from ..residues.planner.series import planners
 from ..residues.plans import is_quick
 from ..residues.problem import Exponent, Integral, Terms
-from ..runtime.inputs import integer, natural
 from ..runtime.kinds import AnyPolynomial, DegreeLike, IntegerLike, Value
 from ..runtime.limits import ONE_COEFFICIENT, approximately, require
 from ..runtime.progress import steps
 from . import conversions, expansions, plotting
-from .factored import Factored, read_degree
+from .factored import Factored
 from .quasi_polynomial import QuasiPolynomial
 
 if TYPE_CHECKING:

@@ -15,6 +15,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..reading.polynomials import terms_of
 from ..residues import kernel
 from ..residues.arithmetic.cyclotomic import may_be_cyclotomic_product
 from ..residues.arithmetic.dense import Dense, require_coefficients
@@ -97,14 +98,6 @@ def to_sage(polynomial: Dense | Sparse | Packed, ring: Parent) -> AnyPolynomial:
 def from_terms(terms: Mapping[Exponent, object], ring: Parent) -> AnyPolynomial:
     """Return the polynomial in ``ring`` with these terms."""
     return ring({e: c for (e,), c in terms.items()} if ring.ngens() == 1 else terms)
-
-
-def terms_of(polynomial: AnyPolynomial) -> dict[Exponent, Scalar]:
-    """Return the terms of a Sage polynomial in any number of variables."""
-    return {
-        tuple(map(int, e)) if hasattr(e, "__len__") else (int(e),): c
-        for e, c in polynomial.monomial_coefficients().items()
-    }
 
 
 def integer_terms(polynomial: AnyPolynomial, names: Sequence[str], scale: Scalar = 1) -> Terms:

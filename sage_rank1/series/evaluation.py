@@ -23,10 +23,11 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Expression
 from sage.structure.sequence import Sequence as SageSequence
 
+from ..reading.polynomials import terms_of
+from ..reading.scalars import in_one_ring, scalar
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.methods.short_form import ShortTerm
 from ..residues.planner.coefficient import coefficient
@@ -34,24 +35,13 @@ from ..residues.problem import ConstantTerm, Exponent, Integral
 from ..runtime.kinds import AnyPolynomial, Value
 from ..runtime.limits import require
 from ..runtime.progress import steps
-from .conversions import rational, terms_of
+from .conversions import rational
 
 
 def read_values(given: Sequence[Value]) -> tuple[Value, ...]:
     """Return the values as Sage elements that have a common parent."""
-    values = [py_scalar_to_element(v._sage_() if type(v).__module__.startswith("sympy") else v) for v in given]
-    for value in values:
-        if not hasattr(value, "is_zero") or not hasattr(value, "parent"):
-            raise TypeError(f"cannot substitute {value!r}; give a number, a polynomial or a symbolic expression")
-    if hasattr(SageSequence(values).universe(), "one"):
-        return tuple(values)
-    # Sage does not join rings with different variables by itself.
-    rings = [value.parent() for value in values if hasattr(value.parent(), "monomial")]
-    names = list(dict.fromkeys(name for ring in rings for name in ring.variable_names()))
-    base = SageSequence([v.base_ring().one() if v.parent() in rings else v for v in values]).universe()
-    if not names or not hasattr(base, "one"):
-        raise TypeError(f"the values {values} lie in no common ring")
-    return tuple(map(PolynomialRing(base, len(names), names), values))
+    values = [scalar(value, "each value") for value in given]
+    return tuple(values if hasattr(SageSequence(values).universe(), "one") else in_one_ring(values)[1])
 
 
 def as_monomials(values: Sequence[Value]) -> tuple[tuple[str, ...], list[Exponent]] | None:

@@ -9,6 +9,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
+from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.sparse import Sparse, require_terms
 from ..residues.methods.laurent import LaurentExpansion
@@ -16,7 +17,7 @@ from ..residues.problem import Terms, collect, scaled
 from ..runtime.kinds import AnyPolynomial
 from ..runtime.limits import require
 from ..runtime.progress import steps
-from .conversions import rational, terms_of
+from .conversions import rational
 
 
 def plethystic_logarithm(terms: Terms, rank: int, precision: int, charges: int = 0) -> Terms:

@@ -20,6 +20,7 @@ from sage.rings.rational import Rational
 from sage.structure.element import IntegralDomainElement
 from sage.structure.parent import Parent
 
+from ..reading.integers import entries
 from ..residues.arithmetic.dense import require_coefficients
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.layout import tidy
@@ -27,7 +28,6 @@ from ..residues.methods.short_form import ShortTerm, short_form
 from ..residues.planner.series import whole_series
 from ..residues.problem import Exponent, Integral, collect
 from ..runtime.cache import trim
-from ..runtime.inputs import entries, integer
 from ..runtime.kinds import AnyPolynomial, Degree, DegreeLike
 from ..runtime.limits import display_terms, if_small
 from ..runtime.progress import steps
@@ -35,17 +35,6 @@ from ..runtime.public import Call, Origin, StoredAsCall
 from . import conversions
 from .printing import Printer, rising
 from .quasi_polynomial import QuasiPolynomial
-
-
-def read_degree(degree: object, rank: int) -> Exponent:
-    """Return a degree in ``rank`` variables as a tuple."""
-    if not hasattr(degree, "__len__") or isinstance(degree, str):
-        degree = [integer(degree, "the degree")]
-    found = tuple(integer(d, "each degree") for d in entries(degree, "the degree"))
-    if len(found) != rank:
-        wanted = "one integer" if rank == 1 else f"a tuple of {rank} integers"
-        raise ValueError(f"a degree in this grading is {wanted}, not {found[0] if len(found) == 1 else found}")
-    return found
 
 
 class Integrand(Protocol):

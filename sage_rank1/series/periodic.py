@@ -14,9 +14,9 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
+from ..reading.integers import integer, modulus_of, residue
 from ..residues.arithmetic.cyclotomic import gcd_closure, prime_divisors
 from ..residues.arithmetic.words import Array
-from ..runtime.inputs import integer, modulus_of, residue
 from ..runtime.kinds import IntegerLike, Value
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps

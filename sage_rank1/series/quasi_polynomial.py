@@ -11,11 +11,11 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ..reading.integers import integer, natural
 from ..residues.analysis.waves import waves
 from ..residues.costs import PRINTING, QUICK
 from ..residues.planner.sections import WaveValue
 from ..residues.section import Section
-from ..runtime.inputs import integer, natural
 from ..runtime.kinds import AnyPolynomial, IntegerLike, Value
 from ..runtime.limits import if_small
 from ..runtime.progress import steps

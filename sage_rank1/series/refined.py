@@ -18,6 +18,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression
 from sage.structure.sequence import Sequence as SageSequence
 
+from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.problem import Exponent
 from ..runtime.inherited import lacks
@@ -53,7 +54,7 @@ def _powers(value: Value) -> dict[str, int] | None:
         return None
     if value == 1:
         return {}
-    if not hasattr(value, "variables") or list((terms := conversions.terms_of(value)).values()) != [1]:
+    if not hasattr(value, "variables") or list((terms := terms_of(value)).values()) != [1]:
         return None
     return {x: k for x, k in zip(value.parent().variable_names(), next(iter(terms))) if k}
 

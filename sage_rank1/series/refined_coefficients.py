@@ -14,18 +14,18 @@ from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..reading.integers import integer, natural, read_degree
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.methods.truncation import low_terms
 from ..residues.planner.series import whole_series
 from ..residues.problem import Exponent, Integral, Terms
 from ..runtime.cache import trim
-from ..runtime.inputs import integer, natural
 from ..runtime.kinds import Degree, DegreeLike, IntegerLike
 from ..runtime.limits import approximately, require
 from ..runtime.public import Origin
 from .conversions import from_terms, laurent_polynomial, laurent_ring
 from .expansions import plethystic_logarithm
-from .factored import Integrand, read_degree
+from .factored import Integrand
 from .hilbert_series import HilbertSeries
 from .weyl import Characters
 

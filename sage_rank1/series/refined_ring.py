@@ -13,13 +13,14 @@ from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomial
 from sage.structure.category_object import normalize_names
 from sage.structure.parent import Parent
 
+from ..reading.polynomials import terms_of
 from ..residues.analysis.shear import Shear
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.constructors import constructor
 from ..runtime.kinds import AnyPolynomial
 from ..runtime.public import Call, Origin, Public
-from .conversions import from_quotient, from_terms, integer_ring, integer_terms, terms_of
+from .conversions import from_quotient, from_terms, integer_ring, integer_terms
 from .refined import RefinedSeries
 from .refined_coefficients import Regradable
 from .ring import HilbertSeriesRing

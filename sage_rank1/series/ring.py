@@ -25,15 +25,15 @@ from sage.structure.element import Expression, parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..reading.integers import integer, natural, pairs, read_degree
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.problem import Exponent, Integral, collect
 from ..runtime.constructors import constructor
 from ..runtime.inherited import TABLES, lacks
-from ..runtime.inputs import integer, natural, pairs
 from ..runtime.kinds import AnyPolynomial, DegreeLike, IntegerLike
 from ..runtime.public import Call, Origin, Public, StoredAsCall
 from .conversions import from_quotient, integer_ring, integer_terms
-from .factored import Integrand, read_degree
+from .factored import Integrand
 from .hilbert_series import HilbertSeries
 from .power_series import convert_into_power_series
 

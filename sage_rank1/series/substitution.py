@@ -7,6 +7,7 @@ from operator import eq
 
 from sage.structure.element import Expression
 
+from ..reading.integers import one_or_several
 from ..residues.problem import substituted
 from ..runtime.kinds import Value
 from . import conversions, evaluation
@@ -41,8 +42,8 @@ class Substitution(Factored):
 
     def _given(self, values: tuple[Value, ...], named: dict[str, Value]) -> list[Value]:
         """Return a value for each variable."""
-        if len(values) == 1 and isinstance(values[0], (list, tuple)):
-            values = tuple(values[0])
+        if len(values) == 1:
+            values = tuple(one_or_several(values[0], "value"))
         if not named.keys() <= set(self._names) or len(values) != (0 if named else len(self._names)):
             raise TypeError(f"give a value for each of the variables {', '.join(self._names)}, or give some by name")
         if named:

@@ -15,9 +15,9 @@ from operator import add
 
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
+from ...reading.polynomials import terms_of
 from ...residues.problem import Exponent
 from ...runtime.progress import announce
-from ...series.conversions import terms_of
 from ..action import Action, CartesianAction
 from ..lattice import module_generators, ring_generators
 from ..rings import groebner_basis, monomial, normalised, polynomial, remainder

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
 from ...groups.space import Space
+from ...reading.polynomials import terms_of
 from ...residues.problem import Exponent
 from ...runtime.isolation import isolated
-from ...series.conversions import terms_of
 from ..action import Action
 from ..bases import in_order
 from ..normaliz import CHEAPER

@@ -13,7 +13,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from ...forms import chains
 from ...forms.chains import Chain, Kind
 from ...groups.space import Space
-from ...series.conversions import terms_of
+from ...reading.polynomials import terms_of
 from ..action import Action
 from ..frames import Frame
 from .finite_part import Map

@@ -1,0 +1,139 @@
+"""Read polynomials: in given variables, or as binary forms."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from sage.interfaces.abc import SingularElement
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.infinity import infinity
+from sage.rings.invariants.invariant_theory import AlgebraicForm
+from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.lazy_series import LazyModuleElement
+from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.power_series_ring_element import PowerSeries
+from sage.structure.element import Expression, parent
+from sage.symbolic.ring import SR
+
+from ..runtime.kinds import AnyPolynomial, MPolynomialRing, Scalar, Value
+from .integers import modulus_of, natural
+from .scalars import as_sage, shown
+
+POLYNOMIALS = (Polynomial, MPolynomial, LaurentPolynomial)
+
+Exponent = tuple[int, ...]
+Terms = dict[Exponent, Scalar]
+
+
+def terms_of(polynomial: AnyPolynomial) -> Terms:
+    """Return the terms of a Sage polynomial in any number of variables."""
+    return {
+        tuple(map(int, e)) if hasattr(e, "__len__") else (int(e),): c
+        for e, c in polynomial.monomial_coefficients().items()
+    }
+
+
+def renamed(terms: Mapping[Exponent, object], own: Sequence[str], names: Sequence[str]) -> dict[Exponent, object]:
+    """Move terms from the variables ``own`` to ``names``: by name or, if no name is shared, by position."""
+    if tuple(own) == tuple(names) or (len(own) == len(names) and not set(own) & set(names)):
+        return dict(terms)
+    named = [{x: k for x, k in zip(own, e) if k} for e in terms]
+    foreign = sorted({x for powers in named for x in powers} - set(names))
+    if foreign:
+        raise TypeError(f"the variables are {', '.join(names) or 'none'}, and {foreign[0]} is not among them")
+    return {tuple(powers.get(x, 0) for x in names): c for powers, c in zip(named, terms.values())}
+
+
+def as_polynomial(value: object) -> AnyPolynomial | None:
+    """Return a polynomial of any library, or a fraction or series that is one; ``None`` for other types."""
+    found = as_sage(value)
+    if isinstance(found, FractionFieldElement):
+        if found.denominator() not in found.base_ring():
+            raise TypeError(f"{shown(value)} is no polynomial")
+        found = found.numerator() / found.base_ring()(found.denominator())
+    elif isinstance(found, (PowerSeries, LaurentSeries)) and found.prec() is infinity:
+        found = found.polynomial() if isinstance(found, PowerSeries) else found.laurent_polynomial()
+    elif isinstance(found, (PowerSeries, LaurentSeries, LazyModuleElement)):
+        raise TypeError(f"{shown(value)} is a series and no polynomial; use its polynomial() or truncate(n)")
+    if isinstance(found, LaurentPolynomial) and any(k < 0 for e in terms_of(found) for k in e):
+        raise TypeError(f"{shown(value)} has a negative exponent, so it is no polynomial")
+    return found if isinstance(found, POLYNOMIALS) else None
+
+
+def read_terms(ring: MPolynomialRing, value: object) -> Terms:
+    """Return the terms that ``value`` has as an element of ``ring``. A dict maps exponents to coefficients."""
+    field = ring.base_ring()
+    found = value if isinstance(value, SingularElement) else as_sage(value)
+    if isinstance(found, (str, Expression, SingularElement)):
+        return terms_of(ring(found))
+    if isinstance(found, Mapping):
+        terms = {tuple(natural(k, "each exponent") for k in e): c for e, c in found.items()}
+    elif (f := as_polynomial(found)) is not None:
+        if isinstance(f.base_ring().one(), POLYNOMIALS) and not isinstance(f, LaurentPolynomial):
+            f = f.parent().flattening_morphism()(f)
+        terms = renamed(terms_of(f), f.parent().variable_names(), ring.variable_names())
+    else:
+        terms = {(0,) * ring.ngens(): found}
+    for c in terms.values():
+        if isinstance(c, (float, complex)) or hasattr(parent(c), "precision"):
+            raise TypeError(f"the coefficients must be exact, unlike those of {shown(value)}")
+        if modulus_of(c) or c not in field:
+            raise TypeError(f"the coefficients of {shown(value)} are not in {field}")
+    return {e: field(c) for e, c in terms.items()}
+
+
+class Form(NamedTuple):
+    """The ``coefficients`` of `X^n, X^{n-1} Y, ..., Y^n`, and the user's ``variables`` that stand for `X, Y`."""
+
+    coefficients: list[Value]
+    variables: tuple[Value, Value]
+
+
+def read_form(value: object, order: int) -> Form:
+    """Return a binary form of a positive degree. In one variable it is that at `Y = 1`, so its degree may be lower."""
+    found = as_sage(value)
+    if isinstance(found, AlgebraicForm) and len(found.variables()) == 2:
+        x, y = found.variables()
+        return _in_variables(found.form(), [x] if y is None else [x, y], order)
+    if isinstance(found, Expression) and (variables := _form_variables(found.variables())):
+        if not all(found.is_polynomial(x) for x in variables):
+            raise TypeError(f"{shown(value)} is no polynomial")
+        ring = PolynomialRing(SR, len(variables), list(map(str, variables)))
+        form = _in_variables(found.polynomial(ring=ring), ring.gens(), order)
+        return Form(form.coefficients, (*variables, 1)[:2])
+    if (f := as_polynomial(found)) is not None and (variables := _form_variables(f.parent().gens())):
+        return _in_variables(f, variables, order)
+    raise TypeError(
+        f"a form of degree {order} is a list of {order + 1} coefficients, or a polynomial in one or two variables "
+        f"with any parameters in its base ring, as in QQ['a']['x, y']; not {shown(value)}"
+    )
+
+
+def _form_variables(variables: Sequence[Value]) -> Sequence[Value]:
+    """Return those that are the variables of a form: `X, Y` by name, or else all of them if they are at most two."""
+    named = [x for name in "XY" for x in variables if str(x) == name]
+    return named if len(named) == 2 and len(variables) > 2 else variables if len(variables) <= 2 else ()
+
+
+def _in_variables(f: AnyPolynomial, variables: Sequence[Value], order: int) -> Form:
+    """Read a polynomial as a form in some of its variables; any others go into the coefficients."""
+    ring = f.parent()
+    places = [ring.gens().index(x) for x in variables]
+    has_parameters = len(places) < ring.ngens()
+    parts: dict[tuple[int, ...], Terms] = {}
+    for e, c in terms_of(f).items():
+        rest = tuple([k * (i not in places) for i, k in enumerate(e)])
+        parts.setdefault(tuple([e[i] for i in places]), {})[rest] = c
+    degrees = sorted(set(map(sum, parts)))
+    if len(places) == 1 and degrees and degrees[-1] > order:
+        raise ValueError(f"in one variable, a form of degree {order} has at most that degree, not {degrees[-1]}")
+    if len(places) == 2 and set(degrees) - {order}:
+        raise ValueError(f"the form must be homogeneous of degree {order}, but its terms have the degrees {degrees}")
+    own = [parts.get((order - i, i)[: len(places)], {}) for i in range(order + 1)]
+    zero = ring.base_ring().zero()
+    coefficients = [ring(terms) if has_parameters else next(iter(terms.values()), zero) for terms in own]
+    return Form(coefficients, (*variables, 1)[:2])
