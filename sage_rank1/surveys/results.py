@@ -18,7 +18,7 @@ from . import tables
 from .exact import decoded, encoded
 from .inputs import find, input_text, place, text_of
 from .sameness import PROTOCOL, same
-from .store import Path, Row, Store
+from .store import Path, Row, Store, database_header
 
 JSON_FORMAT = "sage_rank1 survey, 1"
 
@@ -189,7 +189,12 @@ class Survey(Mapping[Any, Any]):
             sage: Survey.from_json(path)[CircleRep([1, -2])]
             1/(1 - t^3)
         """
-        with open(os.path.expanduser(path), "rb") as file:
+        path = os.path.expanduser(path)
+        if database_header(path) is not None:
+            raise ValueError(f"{path} is no JSON but a database; read a survey file with Survey(path)")
+        if os.path.isfile(path) and not os.path.getsize(path):  # it may be a new database, and locked
+            raise ValueError(f"{path} is no JSON: it is empty")
+        with open(path, "rb") as file:
             try:
                 data = json.load(file)
             except ValueError as error:

@@ -1,11 +1,18 @@
-"""The SQLite file of a survey."""
+"""
+The SQLite file of a survey.
+
+Only SQLite may open a database. To close any descriptor of a file drops all the locks that the process has on it, so
+SQLite puts off closing its own while any of its connections has a lock.
+"""
 
 from __future__ import annotations
 
+import errno
 import os
+import pathlib
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from time import sleep
 from typing import NamedTuple
 
@@ -13,6 +20,7 @@ from ..runtime.progress import Progress
 
 APPLICATION = int.from_bytes(b"Rnk1", "big")
 FORMAT = 1
+HEADER_BYTES = 100
 
 SCHEMA = [
     "CREATE TABLE IF NOT EXISTS survey (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
@@ -46,6 +54,42 @@ class Outcome(NamedTuple):
     seconds: float = 0.0
 
 
+class Header(NamedTuple):
+    """Whose a database is, and in which of that program's formats."""
+
+    application: int
+    version: int
+
+
+def require_access(path: str, mode: int) -> None:
+    """Raise the error that opening an existing file would, without opening it."""
+    if os.path.isdir(path):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+    if not os.access(path, mode):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), path)
+
+
+def database_header(path: str) -> Header | None:
+    """Return the header of a database, or ``None`` for any other file. Nothing is written, locked or waited for."""
+    size = os.path.getsize(path)
+    require_access(path, os.R_OK)
+    if size < HEADER_BYTES or not os.path.isfile(path):
+        return None
+    # Merely read-only, SQLite would heed a journal, and make side files for a write-ahead log.
+    address = f"{pathlib.Path(path).absolute().as_uri()}?mode=ro&immutable=1"
+    try:
+        with closing(sqlite3.connect(address, uri=True)) as connection:
+            # Amid a commit, or after a crash in one, the header counts more pages than there are. This forgives it.
+            connection.execute("PRAGMA writable_schema = ON")
+            (application,) = connection.execute("PRAGMA application_id").fetchone()
+            (version,) = connection.execute("PRAGMA user_version").fetchone()
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
+            return None
+        raise ValueError(f"{path} cannot be read: {error}. It was left untouched") from None
+    return Header(application, version)
+
+
 class Store:
     """An open survey file; without a path it lives in memory."""
 
@@ -57,19 +101,19 @@ class Store:
         self._connection = sqlite3.connect(self.path, timeout=0, isolation_level=None)
 
     def _check_header(self, must_exist: bool) -> None:
-        """Read the bytes directly: SQLite may write to a file as it opens it."""
+        """Refuse a foreign or newer file before an ordinary connection, which may write as it opens, gets to it."""
         if not must_exist and os.path.isdir(os.path.dirname(self.path)) and not os.path.exists(self.path):
             return
-        with open(self.path, "rb") as file:
-            header = file.read(100)
-        if not header:
+        # The size comes first, since another survey may be about to fill an empty file.
+        is_empty = not os.path.getsize(self.path)
+        header = database_header(self.path)
+        if header is None and is_empty:
             return
-        if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[68:72], "big") != APPLICATION:
+        if header is None or header.application != APPLICATION:
             raise ValueError(f"{self.path} is no survey file; it was left untouched")
-        version = int.from_bytes(header[60:64], "big")
-        if version > FORMAT:
+        if header.version > FORMAT:
             raise ValueError(
-                f"{self.path} has the newer format {version}, and this release reads up to {FORMAT}; "
+                f"{self.path} has the newer format {header.version}, and this release reads up to {FORMAT}; "
                 "upgrade sage_rank1. The file was left untouched"
             )
 

@@ -22,7 +22,7 @@ from ..runtime.limits import exporting
 from ..runtime.progress import steps
 from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
-from .store import Path, Row
+from .store import Path, Row, database_header, require_access
 
 if TYPE_CHECKING:
     from xlsxwriter.format import Format
@@ -44,9 +44,9 @@ def replacing(path: Path) -> Iterator[str]:
         return
     path = os.path.realpath(path)
     if os.path.exists(path):
-        with open(path, "r+b") as existing:
-            if existing.read(15) == b"SQLite format 3":
-                raise ValueError(f"{path} is a database, which the export would overwrite; choose another file")
+        if database_header(path) is not None:
+            raise ValueError(f"{path} is a database, which the export would overwrite; choose another file")
+        require_access(path, os.W_OK)
     draft = os.path.join(os.path.dirname(path), f".{uuid4().hex}.part")
     try:
         yield draft
