@@ -3,36 +3,30 @@
 from __future__ import annotations
 
 import ctypes
-import io
-import pickle
 import random
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from multiprocessing.connection import Connection
-from operator import getitem
 from time import perf_counter
 from types import FunctionType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import cloudpickle
 import numpy as np
 from cysignals.signals import AlarmInterrupt
 from sage.libs.gap import util as gap_util
 from sage.libs.pari import pari
-from sage.misc.lazy_import import LazyImport
 from sage.misc.randstate import current_randstate
 from sage.misc.randstate import seed as sage_seed
 
-from ..runtime.limits import option, set_option
 from ..runtime.pari import has_pari
 from ..runtime.processes import Child, flush_output, interfaces
-from .sameness import PROTOCOL
-from .store import Outcome
-
-Function = Callable[[Any], object]
+from .packing import Function, pack, unpacked
+from .pickles import loaded, result_pickle
+from .settings import IN_A_WORKER, keeping_options, set_options
+from .store import Outcome, escaped
 
 DIED = Outcome(None, "the worker process died, perhaps for lack of memory")
 # SQLite holds no longer value.
@@ -90,8 +84,8 @@ def evaluate(function: Function, task: Task, hears_ctrl_c: bool = True) -> Outco
     start, had_alarm = perf_counter(), any(signal.getitimer(signal.ITIMER_REAL))
     try:
         try:
-            with _seeded(task.seed, function):
-                value = pickle.dumps(function(pickle.loads(task.input)), PROTOCOL)
+            with _seeded(task.seed, function), keeping_options():
+                value = result_pickle(function(loaded(task.input)))
         finally:
             if not had_alarm:
                 signal.setitimer(signal.ITIMER_REAL, 0)  # it would go off during the next input
@@ -100,44 +94,20 @@ def evaluate(function: Function, task: Task, hears_ctrl_c: bool = True) -> Outco
             return Outcome(None, "AlarmInterrupt: the function's alarm went off")
         if isinstance(error, KeyboardInterrupt) and hears_ctrl_c:
             raise
-        return Outcome(None, f"{type(error).__name__}: {error}".encode(errors="backslashreplace").decode())
+        return Outcome(None, escaped(f"{type(error).__name__}: {error}"))
     if len(value) > LONGEST:
         return Outcome(None, f"the result takes {len(value)} bytes, more than a survey can store")
     return Outcome(value, None, perf_counter() - start)
 
 
-class _Pickler(cloudpickle.Pickler):
-    """Many of Sage's global names are lazy imports, which cannot be pickled."""
-
-    def reducer_override(self, value: object) -> object:
-        if isinstance(value, LazyImport):
-            return getitem, ((value._get_object(),), 0)
-        return super().reducer_override(value)
-
-
-def pack(function: Function) -> bytes:
-    """Return a function, with the options, in a form that another interpreter can run."""
-    _Pickler(data := io.BytesIO()).dump((function, {name: option(name) for name in ("memory_limit", "proof_time")}))
-    return data.getvalue()
-
-
-@lru_cache(maxsize=1)
-def _unpacked(packed: bytes) -> Function:
-    function, settings = cloudpickle.loads(packed)
-    for name, value in settings.items():
-        set_option(name, value)
-    return function
-
-
 def serve(function: Function | None, connection: Connection) -> None:
     """Answer tasks until the parent is done. Without ``function``, each comes with a packed one."""
-    set_option("threads", 1)
-    set_option("progress", False)
+    set_options(IN_A_WORKER)
     with suppress(EOFError, ConnectionError):
         while True:
             packed, task = connection.recv()
             try:
-                answer: Outcome | Exception = evaluate(function or _unpacked(packed), task, hears_ctrl_c=False)
+                answer: Outcome | Exception = evaluate(function or unpacked(packed), task, hears_ctrl_c=False)
             except Exception as error:
                 answer = RuntimeError(f"a worker could not load the function: {type(error).__name__}: {error}")
             flush_output()
@@ -149,11 +119,11 @@ def serve_packed(connection: Connection) -> None:
     serve(None, connection)
 
 
-def start_worker(function: Function) -> tuple[Child, bytes]:
+def start_worker(function: Function, helpers: Sequence[object]) -> tuple[Child, bytes]:
     """Return a worker, and what to send it with each task. A fork is quicker, but keeps a thread's lack of PARI."""
     if has_pari():
         return Child.forked(partial(serve, function)), b""
-    return Child.spawned(serve_packed), pack(function)
+    return Child.spawned(serve_packed), pack(function, helpers)
 
 
 def receive(worker: Child) -> Outcome:
@@ -167,8 +137,12 @@ def receive(worker: Child) -> Outcome:
     return answer
 
 
-def evaluate_packed(packed: bytes, task: Task) -> Outcome:
-    """Run on the user's executor. Each of its threads keeps a process for the work, whose death harms no other."""
+def evaluate_packed(packed: bytes, task: Task, nonce: str) -> Outcome:
+    """
+    Run on the user's executor. Each of its threads keeps a process for the work, whose death harms no other.
+
+    The ``nonce`` makes each call distinct: Dask would answer equal calls with one outcome.
+    """
     worker = vars(_thread).pop("worker", None) or (Child.forked if has_pari() else Child.spawned)(serve_packed)
     outcome = DIED
     try:

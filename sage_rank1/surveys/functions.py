@@ -14,28 +14,29 @@ import pickle
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from hashlib import sha256
 from importlib import import_module
 from importlib.util import find_spec
 from threading import Lock, RLock
 from types import CodeType, FunctionType, MethodType, ModuleType, NotImplementedType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sage.misc.cachefunc import CachedFunction, CachedMethod
 from sage.misc.lazy_import import LazyImport
 
+from ..runtime.limits import options
+from .instructions import GLOBAL_LOADS, JUMPS, PICKLED, UNKNOWN, Reads, is_code, same_steps, with_literals
 from .sameness import PROTOCOL, same
+from .settings import option_name, shared_options
 
 PLAIN = (type(None), bool, int, str, bytes)
-JUMPS = {*dis.hasjrel, *dis.hasjabs}
 # A function that calls one of these may read anything.
 INDIRECT = {"eval", "exec", "globals", "sage_eval", "__import__"}
+CYTHON_TYPES = ("cython_function_or_method", "fused_cython_function")
 
-# The kinds of entry that are not compared as they stand.
-PICKLED, UNKNOWN = "<pickle>", "<unknown>"
-
-Reads = dict[str, object]
+# The entry for ``sage_rank1.options``, and the start of the label of an option that the function reads.
+OPTIONS, AN_OPTION = ("library", "sage_rank1", "options"), "the option "
 
 
 class Description(NamedTuple):
@@ -45,11 +46,15 @@ class Description(NamedTuple):
     reads: Reads
 
     def difference(self, other: Description) -> str | None:
-        """Say why this may be another function than ``other``, or return ``None``."""
+        """Say why this may be another function than the stored ``other``, or return ``None``."""
         if self.python != other.python:
             return f"its function ran in {other.python}, whose code cannot be compared with that of {self.python}"
-        for name in self.reads | other.reads:
-            if not _agree(self.reads.get(name, UNKNOWN), other.reads.get(name, UNKNOWN)):
+        now, stored = with_literals(self.reads), with_literals(other.reads)
+        for name in now | stored:
+            entry, stored_entry = now.get(name, UNKNOWN), stored.get(name, UNKNOWN)
+            # Older files could describe neither the options nor their values.
+            is_of_options = name.startswith(AN_OPTION) or (entry == OPTIONS and name.rstrip("'").endswith("options"))
+            if not (is_of_options and stored_entry == UNKNOWN) and not _agree(entry, stored_entry):
                 return f"{name} is different, or cannot be compared"
         return None
 
@@ -62,6 +67,10 @@ def _agree(a: object, b: object) -> bool:
             return a == b or same(pickle.loads(a[1]), pickle.loads(b[1]))
         except Exception:
             return False
+    if a[:2] == b[:2] and a[:1] == ("class",) and a[1] in CYTHON_TYPES:
+        return True
+    if is_code(a) and is_code(b):
+        return a[1] == b[1] and same_steps(a[2:], b[2:], _agree)
     return len(a) == len(b) and all(map(_agree, a, b))
 
 
@@ -71,13 +80,25 @@ def pickle_noting_code(value: object, note: Callable[[str, object], None]) -> by
     return data.getvalue()
 
 
-def describe(function: object, helpers: Sequence[object] = ()) -> Description:
-    """Return the description of a function, and of the code in its inputs, as they are now."""
-    walk = _Walk()
+def describe(function: object, helpers: Sequence[object] = (), like: Description | None = None) -> Description:
+    """
+    Return the description of a function, and of the code in its inputs, as they are now.
+
+    Older files have a library's Cython function, such as ``RealNumber``, as an object of a class of the user's. If the
+    stored description ``like`` does, so does this one.
+    """
+    walk = _Walk(spells_out_cython=like is not None and any(f"the code of {n}" in like.reads for n in CYTHON_TYPES))
     walk.read("its function", function)
     for helper in helpers:
         walk.read(f"the code of {getattr(helper, '__qualname__', helper)}", helper)
+    walk.read_options()
     return Description(str(sys.implementation.cache_tag), walk.reads)
+
+
+def undecorated(value: CachedFunction | CachedMethod) -> object:
+    """Return the function whose values Sage caches."""
+    # A method shows it only once it is looked up on a class.
+    return (value.__get__(None, object) if isinstance(value, CachedMethod) else value).f
 
 
 @cache
@@ -97,6 +118,13 @@ def _is_users(name: object) -> bool:
         getattr(sys.modules[top], "__file__", None) if top in sys.modules else getattr(find_spec(top), "origin", None)
     )
     return not (path and os.path.realpath(path).startswith(_libraries()) or "-packages" in str(path))
+
+
+def _library_entry(value: Any) -> object:
+    """Describe a function or class by its name, which says nothing of the user's own, or of a closure."""
+    if "<locals>" in value.__qualname__ or _is_users(value.__module__):
+        return UNKNOWN
+    return ("library", value.__module__, value.__qualname__)
 
 
 def _codes(code: CodeType) -> Iterator[CodeType]:
@@ -120,12 +148,16 @@ class _Pickler(pickle.Pickler):
 
 
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, spells_out_cython: bool) -> None:
         self.reads: Reads = {}
+        self._spells_out_cython = spells_out_cython
         self._seen: dict[int, tuple[int, object]] = {}
         # The user's modules that were met, and all attribute names in the user's code: any pair may be a read.
         self._modules: dict[str, ModuleType] = {}
         self._names: dict[str, None] = {}
+        # The attributes that are loaded and the strings, any of which may name an option.
+        self._words: set[str] = set()
+        self._has_options = False
 
     def read(self, name: str, value: object) -> None:
         while name in self.reads:
@@ -141,11 +173,25 @@ class _Walk:
                 if attribute in vars(module) and label not in self.reads:
                     self.read(label, vars(module)[attribute])
 
+    def read_options(self) -> None:
+        """Add the options that the code reads. The others only limit the work, and may change between runs."""
+        if self._has_options or "options" in self._names:
+            for name, value in shared_options().items():
+                if name in self._words:
+                    self.reads[AN_OPTION + name] = (PICKLED, pickle.dumps(value, PROTOCOL))
+
     def _value(self, value: object) -> object:
         if type(value) in PLAIN:
             return (type(value).__name__, value)
         if isinstance(value, LazyImport):
             value = value._get_object()
+        if value is options:
+            self._has_options = True
+            return OPTIONS
+        if name := option_name(value):
+            self._has_options = True
+            self._words.add(name)
+            return ("option", name)
         if isinstance(value, ModuleType):
             if _is_users(value.__name__):
                 self._modules[value.__name__] = value
@@ -159,15 +205,22 @@ class _Walk:
             return ("partial", *map(self._value, (value.func, value.args, value.keywords)))
         if isinstance(value, MethodType):
             return ("method", self._value(value.__func__), self._value(value.__self__))
-        if isinstance(value, (CachedFunction, CachedMethod, property)):
-            inner = value.fget if isinstance(value, property) else getattr(value, "_cachedfunc", value).f
-            return self._value(inner)
+        if isinstance(value, (CachedFunction, CachedMethod)):
+            return self._value(undecorated(value))
+        if isinstance(value, property):
+            return self._value(value.fget)
+        if isinstance(value, cached_property):
+            return self._value(value.func)
         if (
             not isinstance(value, (FunctionType, type))
             and hasattr(type(value), "__get__")
             and hasattr(value, "__wrapped__")
         ):
             return self._value(value.__wrapped__)
+        if type(value).__name__ in CYTHON_TYPES:
+            entry = _library_entry(value)
+            if entry == UNKNOWN or not self._spells_out_cython:
+                return entry
         kind = value if isinstance(value, (FunctionType, type)) else type(value)
         if isinstance(value, (list, dict)) or "<locals>" in kind.__qualname__ or _is_users(kind.__module__):
             # These can hold the user's functions, and themselves.
@@ -176,7 +229,7 @@ class _Walk:
             self._seen[id(value)] = len(self._seen), value
             return self._followed(value)
         if kind is value:
-            return ("library", kind.__module__, kind.__qualname__)
+            return _library_entry(kind)
         if isinstance(value, (io.IOBase, type(Lock()), type(RLock()))):
             return (kind.__name__, str(getattr(value, "name", "")))
         try:
@@ -205,23 +258,27 @@ class _Walk:
         steps = [step for step in dis.get_instructions(code) if step.opname not in ("NOP", "EXTENDED_ARG")]
         offsets = [step.offset for step in steps]
         instructions = [
-            (step.opname, sum(o < step.argval for o in offsets) if step.opcode in JUMPS else self._operand(step))
+            (step.opname, sum(o < step.argval for o in offsets) if step.opname in JUMPS else self._operand(step, code))
             for step in steps
         ]
         arguments = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
         return ("code", arguments, *instructions)
 
-    def _operand(self, step: dis.Instruction) -> object:
-        return self._value(step.argval) if step.opcode in dis.hasconst else step.argrepr or step.arg
+    def _operand(self, step: dis.Instruction, code: CodeType) -> object:
+        if step.opname in ("LOAD_ATTR", "LOAD_METHOD", "LOAD_CONST") and isinstance(step.argval, str):
+            self._words.add(step.argval)
+        if step.opcode in dis.hasconst and step.arg is not None:
+            return self._value(code.co_consts[step.arg])  # Python 3.11 has no argval for the keywords of a call
+        return step.argrepr or step.arg
 
     def _function(self, function: FunctionType) -> object:
         codes = list(_codes(function.__code__))
         self._names |= dict.fromkeys(name for code in codes for name in code.co_names)
         variables = {}
         for step in (step for code in codes for step in dis.get_instructions(code)):
-            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in INDIRECT:
+            if step.opname in GLOBAL_LOADS and step.argval in INDIRECT:
                 self.reads[f"what {step.argval}() reads"] = UNKNOWN
-            elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
+            elif step.opname in GLOBAL_LOADS and step.argval in function.__globals__:
                 variables[step.argval] = function.__globals__[step.argval]
             elif step.opname == "IMPORT_NAME" and step.argval and _is_users(step.argval):
                 try:

@@ -16,9 +16,11 @@ from hashlib import sha256
 from sage.misc.prandom import getrandbits
 
 from ..runtime.progress import Progress
-from .evaluation import Function, Task
+from .evaluation import Task
 from .executors import Runner
 from .functions import Description, describe
+from .packing import Function
+from .pickles import outline, same_pickles
 from .released import released_digests
 from .sameness import PROTOCOL, same
 from .store import Facts, Outcome, Row
@@ -53,14 +55,14 @@ def task_of(row: Row, facts: Facts) -> Task:
     return Task(row.input, int.from_bytes(digest[:8], "big"))
 
 
-def other_function(facts: Facts, function: Function, description: bytes) -> str | None:
+def other_function(facts: Facts, function: Function, helpers: Sequence[object]) -> str | None:
     """Say why the stored facts may be those of another function, or return ``None``."""
     known = [value for kind in (AT_START, AT_END) if isinstance(value := facts.get(kind), bytes)]
     if not known:
         is_same = all(facts.get(kind, digest) == digest for kind, digest in released_digests(function).items())
         return None if is_same else "its function, or a value that the function reads, is different"
-    now = Description(*pickle.loads(description))
-    reasons = [now.difference(Description(*pickle.loads(stored))) for stored in known]
+    descriptions = [Description(*pickle.loads(data)) for data in known]
+    reasons = [describe(function, helpers, like=stored).difference(stored) for stored in descriptions]
     return reasons[0] if all(reasons) else None
 
 
@@ -89,16 +91,12 @@ def other_values(facts: Facts, rows: Mapping[str, Row], times: Mapping[str, floa
             if fresh.value is None:
                 return f"the function now fails on {row.label}, with {fresh.error}"
             # What a function never repeats, such as a time that it reports, cannot be tested in this way.
-            if not _same_pickles(fresh.value, stored) and (
+            if not same_pickles(fresh.value, stored) and (
                 AT_START not in facts
-                or not _repeats(*map(pickle.loads, (stored, fresh.value, again(row).value or stored)))
+                or not _repeats(*(outline(data)[0] for data in (stored, fresh.value, again(row).value or stored)))
             ):
                 return f"the function now gives another value for {row.label}"
     return None
-
-
-def _same_pickles(first: bytes, second: bytes) -> bool:
-    return first == second or same(pickle.loads(first), pickle.loads(second))
 
 
 def _repeats(stored: object, first: object, second: object) -> bool:

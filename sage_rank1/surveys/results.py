@@ -15,8 +15,9 @@ import numpy as np
 from ..runtime.progress import steps
 from ..runtime.public import Call
 from . import tables
-from .exact import decoded, encoded
-from .inputs import find, input_text, place, text_of
+from .exact import decoded, encoded_pickle
+from .inputs import find, new_row, place, text_of
+from .pickles import loaded
 from .sameness import PROTOCOL, same
 from .store import Path, Row, Store, database_header
 
@@ -68,10 +69,14 @@ class Survey(Mapping[Any, Any]):
         row = find(representation, self._rows, self._alike)
         if row is None or row.value is None:
             raise KeyError(representation if row is None else f"{row.label}: {row.error or 'not yet computed'}")
-        return pickle.loads(row.value)
+        return loaded(row.value)
+
+    def __contains__(self, representation: object) -> bool:
+        row = find(representation, self._rows, self._alike)
+        return row is not None and row.value is not None
 
     def __iter__(self) -> Iterator[object]:
-        return (pickle.loads(row.input) for row in self._rows.values() if row.value is not None)
+        return (loaded(row.input) for row in self._rows.values() if row.value is not None)
 
     def __len__(self) -> int:
         return sum(row.value is not None for row in self._rows.values())
@@ -103,7 +108,7 @@ class Survey(Mapping[Any, Any]):
             sage: survey([CircleRep([1, 2]), CircleRep([1, -2])], lambda V: 1/V.laurent(0)).errors()
             {Representation of S^1 with weights [1, 2]: 'ZeroDivisionError: rational division by zero'}
         """
-        return {pickle.loads(row.input): row.error for row in self._rows.values() if row.error is not None}
+        return {loaded(row.input): row.error for row in self._rows.values() if row.error is not None}
 
     def to_csv(self, path: Path) -> None:
         """
@@ -163,8 +168,8 @@ class Survey(Mapping[Any, Any]):
             [{'input': 2, 'value': [{'text': '1/2', 'type': 'rational'}, '1/2']}]
         """
         results = [
-            {"input": encoded(pickle.loads(row.input))}
-            | ({"error": row.error} if row.value is None else {"value": encoded(pickle.loads(row.value))})
+            {"input": encoded_pickle(row.input)}
+            | ({"error": row.error} if row.value is None else {"value": encoded_pickle(row.value)})
             for row in steps(self._rows.values(), "writing")
         ]
         with tables.replacing(path) as draft, open(draft, "w", encoding="utf-8") as file:
@@ -205,6 +210,6 @@ class Survey(Mapping[Any, Any]):
         for entry in steps(data["results"], "reading"):
             item = decoded(entry["input"])
             value = pickle.dumps(decoded(entry["value"]), PROTOCOL) if "value" in entry else None
-            row = Row(input_text(item), str(item), pickle.dumps(item, PROTOCOL), value, entry.get("error"))
+            row = new_row(item, pickle.dumps(item, PROTOCOL))._replace(value=value, error=entry.get("error"))
             rows[place(row, rows)] = row
         return Survey._from_rows(rows)

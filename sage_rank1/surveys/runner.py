@@ -9,12 +9,13 @@ from time import monotonic
 from ..runtime.limits import require
 from ..runtime.progress import Progress, steps
 from . import identity
-from .evaluation import Function, Task
-from .executors import Runner, runners
+from .evaluation import Task
+from .executors import Runner, checked_executor, runners
 from .functions import pickle_noting_code
-from .inputs import input_text, place
+from .inputs import new_row, place
+from .packing import Function
 from .results import Survey
-from .store import Facts, Outcome, Path, Row, Store
+from .store import Facts, Outcome, Path, Row, Store, escaped
 
 # A commit waits for the disk, so the results of this many seconds go together.
 COMMIT_PAUSE = 0.05
@@ -27,7 +28,7 @@ def _listed(inputs: Iterable[object]) -> tuple[list[Row], list[object]]:
     for item in steps(inputs, "listing the inputs"):
         if not isinstance(item, Hashable):
             raise TypeError(f"each input must be a representation, or a tuple of such things, not {item!r}")
-        row = Row(input_text(item), str(item), pickle_noting_code(item, code.__setitem__))
+        row = new_row(item, pickle_noting_code(item, code.__setitem__))
         rows.setdefault(place(row, rows), row)
         require(2000 * len(rows), f"a survey of over {len(rows)} inputs", "split it into several")
     return list(rows.values()), [code[name] for name in sorted(code)]
@@ -72,7 +73,7 @@ def _join(
     if name is not None:
         refuse(None if name == facts["name"] else f"its name is {facts['name']!r}")
     elif facts is not fresh:
-        refuse(identity.other_function(facts, function, description))
+        refuse(identity.other_function(facts, function, helpers))
         rows = rows_among(stored)
         refuse(identity.other_values(facts, rows, times, repeat))
     with file.transaction(writing=True):
@@ -146,12 +147,13 @@ def survey(
     """
     if not callable(function):
         raise TypeError(f"the function must take a representation, as lambda V: V.laurent(0) does, unlike {function!r}")
-    run, repeat = runners(executor, function)
+    executor = checked_executor(executor)
     if hasattr(representations, "summands"):
         raise TypeError("a survey takes a list of representations, not a single one")
     given, helpers = _listed(representations)
+    run, repeat = runners(executor, function, helpers)
     with closing(Store(store)) as file:
-        facts, rows = _join(file, given, function, helpers, None if name is None else str(name), repeat)
+        facts, rows = _join(file, given, function, helpers, None if name is None else escaped(str(name)), repeat)
         left = [row for row in rows.values() if row.value is None and (retry or not row.error)]
         runs_here = run is not repeat
         try:

@@ -61,6 +61,11 @@ class Header(NamedTuple):
     version: int
 
 
+def escaped(text: str) -> str:
+    """Write each lone surrogate, which neither UTF-8 nor XML can hold, as Python's escape for it."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 def require_access(path: str, mode: int) -> None:
     """Raise the error that opening an existing file would, without opening it."""
     if os.path.isdir(path):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import csv
 import os
-import pickle
+import re
 import shutil
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from numbers import Integral
 from typing import TYPE_CHECKING
@@ -18,18 +18,22 @@ from sage.rings.integer import Integer
 from sage.rings.real_mpfr import RealNumber
 from sage.structure.element import Matrix, Vector
 
+from ..representations.representation import Representation
 from ..runtime.limits import exporting
 from ..runtime.progress import steps
 from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
-from .store import Path, Row, database_header, require_access
+from .pickles import outline
+from .store import Path, Row, database_header, escaped, require_access
 
 if TYPE_CHECKING:
     from xlsxwriter.format import Format
     from xlsxwriter.worksheet import Worksheet
 
-# A spreadsheet holds this many rows and columns, characters in a cell, and digits in a number.
-ROWS, COLUMNS, CHARACTERS, DIGITS = 2**20, 2**14, 2**15 - 1, 15
+# A spreadsheet holds this many rows and columns, and UTF-16 units in a cell.
+ROWS, COLUMNS, UNITS = 2**20, 2**14, 2**15 - 1
+# Its numbers keep 15 digits.
+SHORT_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 
 # What an input's row has where its dict has no such key.
 MISSING = ""
@@ -90,24 +94,51 @@ def full_text(value: object, is_inner: bool = False) -> str:
         return repr(value) if is_inner and not hasattr(value, "parent") else str(value)
 
 
+def _cell_text(value: object) -> str:
+    """Return the full text of a value, in characters that a file can hold."""
+    return escaped(full_text(value))
+
+
+def _weights(item: object) -> str:
+    """Return the text of an input's ``weights``, which for the user's own class may be a method or any field."""
+    weights = getattr(item, "weights", "")
+    if callable(weights):
+        try:
+            weights = weights()
+        except Exception:
+            if isinstance(item, Representation):
+                raise
+            return ""  # it is some other method of that name
+    with suppress(TypeError):  # there are no entries
+        if not isinstance(weights, (str, bytes, Mapping)):
+            return " ".join(map(full_text, weights))
+    return full_text(weights)
+
+
 def table(rows: Iterable[Row]) -> list[list[object]]:
     """Return a header and a line for each input. If the values are dicts, each key gets a column."""
     titles: dict[tuple[type, str], str] = {}
     taken, lines = {"representation", "weights", "error"}, []
+    lacking: set[str] = set()
     for row in steps(rows, "reading the results"):
-        value = {} if row.value is None else pickle.loads(row.value)
+        value, missing = ({}, None) if row.value is None else outline(row.value)
+        if missing:
+            lacking.add(missing)
         cells = {}
         for key, entry in value.items() if isinstance(value, dict) else [("result", value)]:
-            title = full_text(key)
-            column = (int if isinstance(key, Integral) else type(key), title)
+            column = (int if isinstance(key, Integral) else type(key), full_text(key))
             if column not in titles:
+                title = _cell_text(key)
                 while title in taken:
                     title = f"result.{title}"
                 titles[column] = title
                 taken.add(title)
             cells[column] = entry
-        weights = " ".join(map(str, getattr(pickle.loads(row.input), "weights", list)()))
-        lines.append((row.label, weights, cells, row.error or "not yet computed" * (row.value is None)))
+        item, _ = outline(row.input)
+        lines.append((row.label, _weights(item), cells, row.error or "not yet computed" * (row.value is None)))
+    if lacking:
+        names = ", ".join(sorted(lacking))
+        warnings.warn(f"this session lacks {names}, so the table shows only what the file holds of them", stacklevel=3)
     body = ([label, weights, *(cells.get(c, MISSING) for c in titles), error] for label, weights, cells, error in lines)
     return [["representation", "weights", *titles.values(), "error"], *body]
 
@@ -115,8 +146,8 @@ def table(rows: Iterable[Row]) -> list[list[object]]:
 def write_csv(lines: Sequence[Sequence[object]], path: Path) -> None:
     """Write each cell as its text."""
     with replacing(path) as draft, open(draft, "w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([full_text(cell) for cell in line] for line in steps(lines, "writing"))
-    texts = (cell for line in lines for cell in (line[0], *line[2:]) if isinstance(cell, str))
+        csv.writer(file).writerows([_cell_text(cell) for cell in line] for line in steps(lines, "writing"))
+    texts = (cell for line in lines for cell in line if isinstance(cell, str))
     risky = next((text for text in texts if text.lstrip().startswith(("=", "+", "@"))), None)
     if risky is not None:
         warnings.warn(f"a spreadsheet would run {risky[:40]!r} as a formula; for one, use to_xlsx", stacklevel=3)
@@ -138,11 +169,11 @@ def write_workbook(lines: Sequence[Sequence[object]], path: Path) -> None:
         widths = [8] * len(lines[0])
         for i, line in enumerate(steps(lines, "writing")):
             for j, cell in enumerate(line):
-                text = full_text(cell)
-                if len(text) > CHARACTERS:
-                    long.append((xl_rowcol_to_cell(i, j), text))
+                text = _cell_text(cell)
+                if len(pieces := _pieces(text)) > 1:
+                    long.append((xl_rowcol_to_cell(i, j), pieces))
                     text = f"see row {len(long)} of the sheet 'long values'"
-                if type(cell) in (int, Integer) and len(text) <= DIGITS:
+                if _is_integer(cell) and SHORT_INTEGER.fullmatch(text):
                     sheet.write_number(i, j, int(text), number)
                 elif text:
                     _write_text(sheet, i, j, text, plain if i else heading)
@@ -151,16 +182,29 @@ def write_workbook(lines: Sequence[Sequence[object]], path: Path) -> None:
             sheet.set_column(j, j, width)
         sheet.freeze_panes(1, 0)
         overflow = book.add_worksheet("long values") if long else sheet
-        for i, (name, text) in enumerate(long):
-            pieces = [name, *(text[k : k + CHARACTERS] for k in range(0, len(text), CHARACTERS))]
-            if len(pieces) > COLUMNS:
+        for i, (name, pieces) in enumerate(long):
+            if len(pieces) >= COLUMNS:
                 raise ValueError(f"the value for cell {name} is too long for a spreadsheet; use to_csv or to_json")
-            for j, piece in enumerate(pieces):
+            for j, piece in enumerate([name, *pieces]):
                 _write_text(overflow, i, j, piece, plain)
         try:
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None
+
+
+def _is_integer(value: object) -> bool:
+    return isinstance(value, Integral) or (isinstance(value, np.ndarray) and value.dtype.kind in "iu")
+
+
+def _pieces(text: str) -> list[str]:
+    """Cut a text into cells. A character beyond U+FFFF takes two units, which stay together."""
+    pieces, start = [], 0
+    while start < len(text):
+        units = text[start : start + UNITS].encode("utf-16-le")[: 2 * UNITS]
+        pieces.append(units.decode("utf-16-le", errors="ignore"))  # without half a character at the end
+        start += len(pieces[-1])
+    return pieces
 
 
 def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format) -> None:

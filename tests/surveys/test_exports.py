@@ -2,7 +2,10 @@ import csv
 import os
 import resource
 import signal
+import sys
+from collections import namedtuple
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import openpyxl
@@ -110,3 +113,51 @@ def test_a_full_disk_leaves_the_last_export_whole(method, tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         signal.signal(signal.SIGXFSZ, handler)
     assert path.read_text() == "a good export" and os.listdir(tmp_path) == ["export"]
+
+
+Job = namedtuple("Job", "weights")
+
+
+class Graph:
+    def weights(self, edge):
+        return 1
+
+    def __repr__(self):
+        return "graph \udc80"
+
+
+def test_an_input_with_weights_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, __name__, SimpleNamespace(Job=Job, Graph=Graph, __file__=__file__))
+    inputs = [Job((1, -2)), Job("heavy"), Job(5), Graph(), CircleRep([1, -2])]
+    survey(inputs, lambda x: 0).to_csv(tmp_path / "s.csv")
+    rows = read_csv(tmp_path / "s.csv")
+    assert [row["weights"] for row in rows] == ["1 -2", "heavy", "5", "", "1 -2"]
+    assert rows[3]["representation"] == r"graph \udc80"
+
+
+def test_lone_surrogates(tmp_path):
+    lone, halves = "a\udc80", "\ud83d" + "\ude00"
+    value = {lone: halves, r"a\udc80": "é😀"}
+    for _ in range(2):
+        results = survey([lone, halves], lambda text: value, tmp_path / "s", name=lone)
+    results.to_json(tmp_path / "s.json")
+    assert Survey.from_json(tmp_path / "s.json") == Survey(tmp_path / "s") == {lone: value, halves: value}
+    expected = {"representation": r"a\udc80", r"a\udc80": r"\ud83d\ude00", r"result.a\udc80": "é😀"}
+    results.to_csv(tmp_path / "s.csv")
+    assert read_csv(tmp_path / "s.csv")[0] == expected | {"weights": "", "error": ""}
+    results.to_xlsx(tmp_path / "s.xlsx")
+    heading, line, _ = openpyxl.load_workbook(tmp_path / "s.xlsx")["survey"].values
+    assert dict(zip(heading, line)) == expected | {"weights": None, "error": None}
+
+
+def test_a_workbook_counts_as_excel_does(tmp_path):
+    fitting, long = "😀" * 16383 + "a", ["😀" * 16384, "a" + "😀" * 40000]
+    numbers = [np.int64(5), np.uint8(0), np.array(-7), 1 - 10**15]
+    values = [fitting, *long, *numbers, np.int64(10**15), True, np.True_, "5"]
+    survey(range(len(values)), values.__getitem__).to_xlsx(tmp_path / "s.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "s.xlsx")
+    cells = [cell.value for cell in book["survey"]["C"][1:]]
+    assert cells[0] == fitting and cells[3:] == [5, 0, -7, 1 - 10**15, str(10**15), "True", "True", "5"]
+    lines = [[piece for piece in line[1:] if piece] for line in book["long values"].values]
+    assert ["".join(line) for line in lines] == long
+    assert max(len(piece.encode("utf-16-le")) for line in lines for piece in line) == 2 * 32767
