@@ -34,6 +34,11 @@ PLAIN = (type(None), bool, int, str, bytes)
 # A function that calls one of these may read anything.
 INDIRECT = {"eval", "exec", "globals", "sage_eval", "__import__"}
 CYTHON_TYPES = ("cython_function_or_method", "fused_cython_function")
+# Sage adds these to a ``UniqueRepresentation`` class once it is in use.
+LATE_METHODS = [
+    ("tuple", ("str", name), ("library", "sage.structure.unique_representation", f"WithPicklingByInitArgs.{name}"))
+    for name in ("__getstate__", "__setstate__")
+]
 
 # The entry for ``sage_rank1.options``, and the start of the label of an option that the function reads.
 OPTIONS, AN_OPTION = ("library", "sage_rank1", "options"), "the option "
@@ -71,7 +76,8 @@ def _agree(a: object, b: object) -> bool:
         return True
     if is_code(a) and is_code(b):
         return a[1] == b[1] and same_steps(a[2:], b[2:], _agree)
-    return len(a) == len(b) and all(map(_agree, a, b))
+    first, second = ([part for part in entry if part not in LATE_METHODS] for entry in (a, b))
+    return len(first) == len(second) and all(map(_agree, first, second))
 
 
 def pickle_noting_code(value: object, note: Callable[[str, object], None]) -> bytes:

@@ -119,6 +119,13 @@ def test_classes_of_the_session_go_both_ways(executor, session, tmp_path):
     assert survey([main.Job(4)], lambda job: job.twice(), executor=executor)[main.Job(4)] == 8
 
 
+def test_a_unique_representation_is_the_same_class_once_it_is_used(client, session, tmp_path):
+    source = "from sage.all import *\nclass Unique(UniqueRepresentation):\n    def __init__(self, n): self.n = n"
+    main = session(source + "\nf = lambda n: Unique(n)")
+    for count in (1, 2):
+        assert survey(range(count), main.f, tmp_path / "s", client)[count - 1] is main.Unique(count - 1)
+
+
 def test_a_worker_that_is_spawned_for_a_thread_gets_the_classes(session):
     main = session(CLASSES)
     options.threads = 1
