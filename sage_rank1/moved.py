@@ -46,7 +46,7 @@ SPLIT: dict[str, tuple[str, ...]] = {
     "polynomials.action": ("polynomials.matrices",),
     "polynomials.lattice": ("polynomials.normaliz",),
     "representations.representation": ("representations.base",),
-    "series.hilbert_series": ("series.factored",),
+    "series.hilbert_series": ("series.factored", "reading.integers"),
     "surveys.runner": ("surveys.executors", "surveys.sameness"),
 }
 RENAMED = {

@@ -1,5 +1,7 @@
 """What the files in tests/data/stored hold. Those files are never rewritten: a new format adds files beside them."""
 
+import inspect
+
 from sage.all import GF, SL, AbelianGroup, E, SymmetricGroup
 
 from sage_rank1 import (
@@ -16,6 +18,7 @@ from sage_rank1 import (
     SU2Rep,
     TensorRep,
     TorusRep,
+    formulas,
 )
 
 
@@ -87,4 +90,57 @@ def products():
         "odd covariants": T.odd([1]).covariants((1, 0)),
         "refined series": H,
         "expanded refined series": H + 1,
+    }
+
+
+def every_kind():
+    """One of each kind of object that the second release could store."""
+    S, V, odd = TensorRep(O3Group(), "(ij)"), CircleRep([1, -1, -2]), SU2Rep([2, 1]).odd([1])
+    (F,), qubits = SU2Rep([4]).all_covariants().forms(), SU2Rep([1]).outer_tensor(SU2Rep([1]))
+    Q, refined = V.invariants().quasi_polynomial(), V.hilbert_series(fugacities={"x": [1, 0, -1]})
+    quotient = V.invariants().quotient(V.invariants().gen())
+    groups = [own.group() for own in (V, S, qubits, SO3Rep([]), SemidirectRep([]), DiagonalRep([], [(3, [])]))]
+    return {
+        **objects(),
+        **products(),
+        "groups": [*groups, O2Group(), SU2Group(), TorusRep([[1, 0], [0, 1]]).group()],
+        "elements": [G.an_element() for G in groups],
+        "chains": chains(),
+        "ideals": [*ideals(), quotient],
+        "tensor": [S([1, 2, 3, 4, 5, 6]), S.covariants(S), S.covariants(S).gen(2), S.odd(), S.onshell()],
+        "classical": [F, F.transvectant(F, 2) + 1, F.parent()(F.lift()), F.transvectant(F, 4).formula()],
+        "shell": [V.onshell(), V.onshell().gen(1), V.onshell().covariants(1).gen()],
+        "qubits": [qubits.invariants(), qubits.invariants().basis(2), qubits([1, 2, 3, 4])],
+        "fermions": [odd.invariants(), odd.all_covariants(), odd.invariants().gens(), odd.hilbert_series(signed=True)],
+        "periodic": [Q, Q.coefficient(0), V.hilbert_series().quasi_polynomial()],
+        "rings": [V.hilbert_series("max").parent(), refined.parent(), refined, ~V.hilbert_series()],
+        "by order": F.parent().hilbert_series(order=True),
+        "residue sum": formulas.residue_sum([-2, 3]),
+    }
+
+
+def flattened(kinds):
+    """Each object of a dict of nested lists, under a name of its own."""
+    found = {}
+    for name, value in kinds.items():
+        found |= (
+            flattened({f"{name} {i}": own for i, own in enumerate(value)})
+            if type(value) in (list, tuple)
+            else {name: value}
+        )
+    return found
+
+
+def arguments(function):
+    """The parameters of a callable, as text without annotations."""
+    parameters = inspect.signature(function).parameters.values()
+    return [str(p.replace(annotation=p.empty)) for p in parameters]
+
+
+def own_methods(value):
+    """The public methods that this package gives an object, with their parameters."""
+    methods = {name: inspect.getattr_static(type(value), name, None) for name in dir(type(value)) if name[0] != "_"}
+    functions = {name: getattr(getattr(m, "_cachedfunc", m), "f", m) for name, m in methods.items()}
+    return {
+        name: arguments(f) for name, f in functions.items() if inspect.isfunction(f) and "sage_rank1" in f.__module__
     }

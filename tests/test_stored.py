@@ -5,10 +5,23 @@ import pickletools
 import shutil
 import zlib
 from importlib import import_module
+from pkgutil import resolve_name
 
 from oracles import DATA
 from sage.all import dumps, load
-from stored import INPUTS, chains, facts, ideals, objects, products, short_forms
+from stored import (
+    INPUTS,
+    arguments,
+    chains,
+    every_kind,
+    facts,
+    flattened,
+    ideals,
+    objects,
+    own_methods,
+    products,
+    short_forms,
+)
 
 import sage_rank1
 from sage_rank1 import Survey, survey
@@ -73,3 +86,36 @@ def test_released_import_paths_work():
 
     assert CircleRep is sage_rank1.CircleRep is sage_rank1.representations.families.CircleRep
     assert isinstance(CircleRep([1, -1]).invariants().gen(), Invariant)
+
+
+INTERFACE = json.loads((DATA / "stored" / "interface-2.json").read_text())
+
+
+def test_every_kind_of_the_second_release_opens():
+    stored, fresh = flattened(load(str(DATA / "stored" / "objects-2.sobj"))), flattened(every_kind())
+    assert stored.keys() == fresh.keys() and len(stored) > 70
+    for name, value in fresh.items():
+        assert repr(stored[name]) == repr(value) and (name == "residue sum" or stored[name] == value), name
+
+
+def test_a_survey_of_the_second_release_opens_and_resumes(tmp_path):
+    path = shutil.copy(DATA / "stored" / "survey-2.sqlite", tmp_path)
+    for results in (Survey(path), Survey.from_json(DATA / "stored" / "survey-2.json")):
+        assert results == {V: facts(V) for V in results} and len(results) + len(results.errors()) == 5
+    assert survey([*results, *results.errors(), INPUTS[3]], facts, store=path, name="facts")[INPUTS[3]]["order"] == 6
+
+
+def extends(now, before):
+    """Whether every call with the old parameters is one with the new."""
+    old = before.split(", ") if before else []
+    return now[: len(old)] == old and all("=" in p or p[0] == "*" for p in now[len(old) :])
+
+
+def test_released_methods_and_arguments_stay():
+    values = flattened(every_kind()) | {"survey": survey([], facts)}
+    for name, parameters in INTERFACE["calls"].items():
+        assert extends(arguments(resolve_name(name)), parameters), name
+    for name, released in INTERFACE["objects"].items():
+        methods = own_methods(values[name])
+        assert all(isinstance(values[name], resolve_name(kind)) for kind in released["classes"].split()), name
+        assert [m for m, parameters in released["methods"].items() if not extends(methods[m], parameters)] == [], name

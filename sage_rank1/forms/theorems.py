@@ -14,7 +14,7 @@ ELASTICITY, ELASTICITY_DEGREE = Counter([8, 4, 4]), 11
 
 def highest_order(n: int) -> int:
     r"""
-    Return the classical bound of Grace and Young on the order of a generating covariant of forms of orders up to `n`.
+    Return the classical bound of [GraceYoung]_ on the order of a generating covariant of forms of orders up to `n`.
 
     For `n = 2^\lambda + \nu` with `\nu < 2^\lambda`, it is `(\lambda - 1) 2^\lambda + \nu (\lambda + 1) + 2`.
     """

@@ -14,12 +14,14 @@ from sage.categories.morphism import SetMorphism
 from sage.categories.pushout import pushout
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.prandom import choice, randint
+from sage.rings.cc import CC
 from sage.rings.infinity import PlusInfinity, infinity
 from sage.rings.integer import Integer
 from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.ring import SR
 
 from ..reading.integers import natural, pairs
 from ..runtime.inherited import NAMES, TABLES, lacks
@@ -265,7 +267,7 @@ class RankOneGroup(CompactGroup):
     """
 
     structure: RankOne
-    #: For a group of matrices, their size. The elements of the circle are numbers.
+    #: For a group of matrices, their size.
     _matrix_size: int | None = None
 
     def __init__(self, structure: RankOne) -> None:
@@ -273,12 +275,14 @@ class RankOneGroup(CompactGroup):
         Parent.__init__(self, category=Groups().Infinite())
         if self._matrix_size is not None:
             # So an element and its matrix compare alike from both sides.
-            home = MatrixSpace(UCF, self._matrix_size) if self._matrix_size > 1 else UCF
-            self.register_embedding(SetMorphism(Hom(self, home, Monoids()), self._plain))
+            # Not into the numbers themselves, even for the circle: it would then act on vectors as a scalar.
+            home = Hom(self, MatrixSpace(UCF, self._matrix_size), Monoids())
+            self.register_embedding(SetMorphism(home, GroupElement.matrix))
 
     def _pushout_(self, other: Parent) -> Parent:
-        if self._matrix_size is None or isinstance(other, CompactGroup):
-            raise CoercionException("the elements belong to different groups")
+        is_plain = isinstance(other, MatrixSpace) or other is SR or CC.has_coerce_map_from(other)
+        if self._matrix_size is None or isinstance(other, CompactGroup) or not is_plain:
+            raise CoercionException("an element of a group mixes only with numbers and matrices")
         return pushout(self.coerce_embedding().codomain(), other)
 
     def _survey_key_(self) -> str:

@@ -29,6 +29,7 @@ from ..polynomials.rings import is_wide
 from ..runtime.inherited import lacks
 from ..runtime.kinds import IntegerLike, MPolynomialRing
 from ..runtime.public import Call
+from ..series.hilbert_series import HilbertSeries
 from .fractions import InvariantField, InvariantFraction
 from .graded import GradedModule
 from .hironaka import Hironaka
@@ -512,6 +513,10 @@ class InvariantAlgebra(Hironaka):
         self._counter("total").integral(0)  # a group refuses a shell that it has no proof for
         return self.delta()
 
+    def _series_in_reach(self) -> HilbertSeries:
+        """Return the series in the total grading. With one circle it may be too large to expand."""
+        return self.hilbert_series(expand=self._space.group.rank > 1)
+
     def a_invariant(self) -> Integer:
         """
         Return the a-invariant in the total grading; for a Cohen-Macaulay algebra it is the degree of the series.
@@ -524,7 +529,7 @@ class InvariantAlgebra(Hironaka):
             sage: SU2Rep([5]).invariants().a_invariant()
             -6
         """
-        return self.hilbert_series(expand=False).degree()
+        return self._series_in_reach().degree()
 
     def is_gorenstein(self) -> bool:
         r"""
@@ -542,4 +547,4 @@ class InvariantAlgebra(Hironaka):
             sage: [CircleRep([1, 1, -a]).invariants().is_gorenstein() for a in (1, 2, 3)]
             [True, True, False]
         """
-        return self.hilbert_series(expand=False).is_palindromic()
+        return self._series_in_reach().is_palindromic()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from operator import methodcaller
 
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
@@ -21,7 +22,7 @@ from ..residues.problem import Exponent, Integral, substituted
 from ..residues.section import Section
 from ..runtime.cache import remember, remembered
 from ..runtime.limits import TooLargeError, memory_limit
-from ..runtime.public import Origin
+from ..runtime.public import Call, Origin
 from ..series.conversions import rational
 from ..series.expansions import iterated_laurent
 from ..series.factored import fraction_of
@@ -29,6 +30,7 @@ from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
 from ..series.refined_ring import refined_series
 from ..series.ring import series_of, unexpanded_series
+from ..series.unexpanded import Signs
 from .grading import Grading, read_grading
 from .molien import molien_integral
 
@@ -65,12 +67,22 @@ class Counter:
 
         def compute() -> HilbertSeries:
             if self.grading.charges:
-                return refined_series(self.grading.names, self.grading.charges, self._checked(), self._origin)
+                return refined_series(self.grading.names, self.grading.charges, self._checked(), self._call())
             if len(self.grading.names) > 1:
-                return unexpanded_series(self.grading.names, self._unexpanded(), self._origin)
+                return unexpanded_series(self.grading.names, self._unexpanded(), self._call(), self._signs())
             return series_of(self.grading.names, add_up(self._residues, self._integral.divisor))
 
         return remember(("series", self._space, self.grading), compute)
+
+    def _call(self) -> Call | None:
+        """Return the public call that makes the series."""
+        return self._origin and (methodcaller("hilbert_series", *self._origin[1]), (self._origin[0],))
+
+    def _signs(self) -> Signs:
+        space = self._space
+        # Invariants are Cohen-Macaulay if the space has rational singularities, as the quadric shell of a circle has.
+        is_ring = space.target is None and not space.has_odd()
+        return Signs(not self.grading.signed, is_ring and not (space.on_shell and space.group.dimension > 1))
 
     def _checked(self) -> Counter:
         self.integral(0)  # a series that does not exist is refused now
@@ -95,9 +107,10 @@ class Counter:
             return self.series()
         assert self._origin is not None
         module, (grading, *_) = self._origin
+        call = methodcaller("hilbert_series", grading, *arguments), (module,)
         return remember(
             ("unexpanded series", self._space, self.grading),
-            lambda: unexpanded_series(self.grading.names, self._unexpanded(), (module, (grading, *arguments))),
+            lambda: unexpanded_series(self.grading.names, self._unexpanded(), call, self._signs()),
         )
 
     def iterated_laurent(self, first: int, i: int, j: int) -> Rational:
@@ -150,8 +163,8 @@ class Counter:
         """Return the quasi-polynomial."""
 
         def onset() -> int:
-            series = self.series()
-            return fraction_of(series).degree()[0] + 1 if series else 0
+            series = self._known() or unexpanded_series(self.grading.names, self._integral, None, self._signs())
+            return int(series.degree()) + 1 if series else 0
 
         def compute() -> QuasiPolynomial:
             route = self._known() is None and self._series_route(bool)

@@ -402,7 +402,7 @@ class Divisibility(PolynomialClass, CommutativeAlgebraElement):
         return self.parent().fraction_field()(self, other) if quotient is None else quotient
 
     def _exact_quotient(self, divisor: Self) -> Self | None:
-        """Return the quotient by a non-zero invariant if it is a polynomial. Chains are expanded only if it seems so."""
+        """Return the quotient by a non-zero invariant, if that is a polynomial. Chains are expanded only then."""
         if divisor.degree() == 0 and divisor.is_constant():
             return self._lmul_(~divisor._value.constant_coefficient())
         if recipes := self._recipes(divisor):

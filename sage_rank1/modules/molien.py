@@ -21,13 +21,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, repeat
+from itertools import repeat
 from operator import le
 
 from ..groups.finite import RationalClass
 from ..groups.interface import Group, Summand, spectrum_of
 from ..groups.space import Space
 from ..groups.tensors import dual, graded, tensor
+from ..residues.arithmetic.integrals import merged
 from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect
 from ..runtime.progress import steps
 from .exterior import exterior_character
@@ -55,28 +56,12 @@ def molien_integral(space: Space, grading: Grading, degree: int | None = None, b
             numerator, factors = cut or (numerator, factors)
             if numerator:
                 terms.append(galois_sum(numerator, factors, component.order, is_plain))
-    if len(terms) > 1:
-        terms = _merged(terms)
-    kept = tuple([term for term in terms if term.numerator])
+    kept = merged(terms) if len(terms) > 1 else tuple([term for term in terms if term.numerator])
     return Integral(kept, whole.size, len(grading.names), is_cut, grading.charges, group.rank)
 
 
 def _is_within(degree: Exponent, box: Exponent | None) -> bool:
     return box is None or all(map(le, degree, box))
-
-
-def _merged(terms: Sequence[ConstantTerm]) -> list[ConstantTerm]:
-    """Add up the terms that have the same factors."""
-    numerators: dict[frozenset[tuple[Exponent, int]], list[Terms]] = {}
-    factors: dict[frozenset[tuple[Exponent, int]], Terms] = {}
-    for term in terms:
-        key = frozenset(term.factors.items())
-        factors.setdefault(key, term.factors)
-        numerators.setdefault(key, []).append(term.numerator)
-    return [
-        ConstantTerm(collect(chain.from_iterable(map(dict.items, alike))), factors[key])
-        for key, alike in numerators.items()
-    ]
 
 
 def _integrand(

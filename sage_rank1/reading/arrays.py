@@ -76,7 +76,7 @@ def read_array(value: object, name: str, read_entry: ReadEntry = scalar) -> Numb
         entries = [x for part in level for x in (part.flat if isinstance(part, np.ndarray) and part.ndim else [part])]
         each = f"each entry of {name}"
         found = from_elements([read_entry(entry, each) for entry in steps(entries, "reading")], shape, rounding)
-    _require_finite(found, name)
+    require_finite(found, name)
     return found
 
 
@@ -102,7 +102,8 @@ def _flattened(value: object, name: str) -> tuple[list[int], list[Any]]:
     return shape, level
 
 
-def _require_finite(numbers: Numbers, name: str) -> None:
+def require_finite(numbers: Numbers, name: str) -> None:
+    """Refuse infinity and NaN, which may stand for a missing value."""
     if numbers.is_double():
         is_wrong = ~np.isfinite(numbers.values)
     elif isinstance(numbers.ring, REAL + COMPLEX):

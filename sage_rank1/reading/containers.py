@@ -27,7 +27,7 @@ BYTES_PER_ENTRY = 4000
 
 
 class OwnVector:
-    """A vector of a representation. It iterates over its coordinates, and its parent has a ``space``."""
+    """What the reader knows of our vectors. One iterates over its coordinates, and its parent has a ``space``."""
 
 
 # The only elements of Sage that are lists. The last three are partitions, integer vectors and their like.

@@ -14,7 +14,7 @@ from sage.rings.rational import Rational
 from sage.structure.element import RingElement
 
 from .containers import as_container, is_container, require_summands, settled
-from .scalars import as_sage, shown
+from .scalars import as_sage, library_of, shown
 
 EXAMPLE = "[1, 2]"
 
@@ -72,7 +72,7 @@ def natural(value: object, name: str, remedy: str = "") -> int:
 
 def entries(values: Any, name: str, example: str = EXAMPLE) -> list[Any]:
     """Return the entries of a sequence, or of a dict ``{entry: multiplicity}``."""
-    if isinstance(values, Mapping):
+    if isinstance(values, Mapping) and library_of(values) != "sympy":  # whose polynomials are dicts
         counts = [(key, natural(count, f"the multiplicity of {key}")) for key, count in values.items()]
         require_summands(sum(count for _, count in counts))
         return [key for key, count in counts for _ in range(count)]

@@ -88,7 +88,7 @@ class PointReader:
 
     def _in_order(self, value: Any) -> object:
         """Return the entries of a dict, or of a table whose labels are the coordinates, in the order of those."""
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and library_of(value) != "sympy":  # whose polynomials are dicts
             names, by_name = self._names(), {str(key): entry for key, entry in value.items()}
             if by_name.keys() != set(names):
                 raise TypeError(

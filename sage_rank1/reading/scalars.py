@@ -190,6 +190,8 @@ def in_one_ring(values: Sequence[Value]) -> tuple[Parent, list[Value]]:
     if ring is None or not hasattr(ring, "one"):
         values = list(map(_embedded, values))
         ring = _common_ring(values)
+    if ring is None and any(value.parent().characteristic() for value in values):
+        ring = _common_ring([value for value in values if value.parent() is not QQ])  # fractions reduce
     if ring is None:
         # Sage does not join rings with different variables by itself.
         rings = [own for own in dict.fromkeys(value.parent() for value in values) if hasattr(own, "monomial")]

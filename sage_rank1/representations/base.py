@@ -159,3 +159,6 @@ class DirectSum(StoredAsCall, UniqueRepresentation, Parent):
 
     def _latex_(self) -> str:
         return self._sum(latex=True, whole=True)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._sum(latex=True, whole=False)}$"

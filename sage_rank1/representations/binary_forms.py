@@ -198,7 +198,7 @@ class O3Rep(BinaryFormsRep):
     def __classcall_private__(cls: ClasscallMetaclass, summands: Iterable[tuple[IntegerLike, IntegerLike]]) -> O3Rep:
         found = []
         for spin, sign in pairs(summands, "summand", "[(1, -1)], a spin and the sign of -I"):
-            if integer(sign, "each sign") not in (1, -1):
+            if (sign := integer(sign, "each sign")) not in (1, -1):
                 raise ValueError(f"each sign must be 1 or -1, not {sign}")
             found.append(O3.structure.summand(_degree_of_spin(spin), (int(sign < 0),)))
         return cls._from_summands_(O3, found)

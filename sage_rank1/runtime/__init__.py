@@ -1,1 +1,1 @@
-"""What every layer shares: options, limits, input checks, progress, threads and the cache."""
+"""What every layer shares: options, limits, progress, threads and the cache."""

@@ -69,6 +69,8 @@ def _load() -> None:
     # isort: split
     import flint
 
+    if _series(flint.__version__) < (0, 8):
+        raise ImportError(f"sage_rank1 needs python-flint 0.8 or later, and this is {flint.__version__}")
     require_one_flint(shared_flint(), flint.__FLINT_VERSION__)
 
 

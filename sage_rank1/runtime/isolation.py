@@ -98,6 +98,14 @@ def _serve(compute: Callable[[], object], output: int, connection: Connection) -
         resource.setrlimit(resource.RLIMIT_AS, (used + RESERVED + memory_limit(),) * 2)
     try:
         data = pickle.dumps((compute(), None))
-    except Exception as error:
-        data = pickle.dumps((None, error if type(error).__module__ != "Normaliz_cpp" else RuntimeError(str(error))))
+    except BaseException as error:
+        data = _pickled_error(error)
     connection.send_bytes(data)
+
+
+def _pickled_error(error: BaseException) -> bytes:
+    """Return the answer for an error. That of a library may not survive a pickle, and then goes as text."""
+    with suppress(Exception):
+        pickle.loads(data := pickle.dumps((None, error)))
+        return data
+    return pickle.dumps((None, RuntimeError(f"{type(error).__name__}: {error}")))

@@ -33,7 +33,8 @@ def _call(function: Callable[..., Any], *arguments: object, **named: object) -> 
     Call PyNormaliz, and pass on a Ctrl-C that it took.
 
     During a call its own handler only sets a flag, which goes unread if the work is nearly done. It then puts back
-    Sage's handler without that handler's settings.
+    Sage's handler without that handler's settings. Normaliz clears the flag as it starts, so a Ctrl-C in those few
+    microseconds is still lost. A child process would prevent that, but takes ten times as long as a quick call.
     """
     handler, flag = getossignal(SIGINT), _interrupt_flag()
     try:
@@ -57,5 +58,5 @@ def ask(goal: str, modes: Sequence[str], is_quick: bool, **data: Sequence[Sequen
         finally:
             normaliz.NmzSetNumberOfNormalizThreads(threads)
 
-    # After a fork, OpenMP hangs in a thread that had workers before.
-    return on_new_threads([compute], 1)[0]
+    # After a fork, OpenMP hangs if a thread that had workers before asks for them again.
+    return compute(None) if is_quick else on_new_threads([compute], 1)[0]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from math import gcd
-from operator import add, mul, sub, truediv
+from operator import add, methodcaller, mul, sub, truediv
 from typing import Self
 
 from sage.arith.power import generic_power
@@ -19,26 +20,50 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from ..reading.integers import integer
 from ..reading.scalars import as_sage
+from ..residues.arithmetic.integrals import circle_count, product_of, sum_of
+from ..residues.problem import Integral
 from ..runtime.kinds import IntegerLike
-from ..runtime.limits import require
+from ..runtime.limits import TooLargeError, require
 from . import conversions
-from .factored import Factored
+from .factored import UNKNOWN, Factored
+from .quotients import with_series
 
 
 class Arithmetic(Factored):
     """One part of :class:`~.hilbert_series.HilbertSeries`."""
 
+    def _unexpanded(self, method: str, other: Self, combine: Callable[[Integral, Integral], Integral]) -> Self | None:
+        """Return the result of an operation as an integral, if either series is too large to expand."""
+        integrals = [self._if_large(), other._if_large()]
+        if integrals == [None, None]:
+            return None
+        first, second = (own or series._expanded().integral() for own, series in zip(integrals, (self, other)))
+        is_scaled = combine is product_of and None in integrals
+        large, small = (self, other) if integrals[0] else (other, self)
+        signs = large._signs if is_scaled and small._is_constant() else UNKNOWN
+        result = combine(first, second)
+        found = type(self)(self.parent(), result, (methodcaller(method, other), (self,)), signs)
+        found._is_large = circle_count(result) > 0
+        return found
+
+    def _is_constant(self) -> bool:
+        return not self._expanded().factors and not any(self._expanded().numerator.top())
+
     def _add_(self, other: Self) -> Self:
+        if (found := self._unexpanded("__add__", other, sum_of)) is not None:
+            return found
         return self.parent()._normal((self._expanded() + other._expanded()).reduced())
 
     def _neg_(self) -> Self:
-        return type(self)(self.parent(), self._expanded().times(-1))
+        return self * -1 if self._if_large() else type(self)(self.parent(), self._expanded().times(-1))
 
     def _mul_(self, other: Self) -> Self:
+        if (found := self._unexpanded("__mul__", other, product_of)) is not None:
+            return found
         return self.parent()._normal((self._expanded() * other._expanded()).reduced())
 
     def _div_(self, other: Self) -> FractionFieldElement:
-        return self.rational_function() / other.rational_function()
+        return with_series(self.rational_function() / other.rational_function(), self.parent())
 
     def __add__(self, other: object) -> Element:
         return IntegralDomainElement.__add__(self, as_sage(other))
@@ -67,27 +92,36 @@ class Arithmetic(Factored):
             return IntegralDomainElement.__truediv__(self, other)
         # Stay factored where the quotient is a Hilbert series again.
         divisor = self.parent()(other)
+        if self._if_large() and not divisor._if_large() and divisor.is_unit():
+            return self * divisor.inverse_of_unit()
         content = gcd(*[c for _, c in divisor._expanded().numerator.items()])
         if not any(c % content for _, c in self._expanded().numerator.items()):
             with suppress(ValueError):
                 inverse = self.parent()(content / divisor.rational_function())
                 return type(self)(self.parent(), self._expanded().divided(content)) * inverse
-        return self.rational_function() / divisor._plain()
+        return with_series(self.rational_function() / divisor._plain(), self.parent())
 
     def __pow__(self, k: IntegerLike, modulus: None = None) -> Element:
-        k, numerator = integer(k, "the exponent"), self._expanded().numerator
-        require(k * k * (len(numerator) > 1), f"a power with exponent {k}", "use a smaller exponent")
-        return generic_power(self, k)
+        k = integer(k, "the exponent")
+        is_monomial = not self._if_large() and len(self._expanded().numerator) <= 1
+        require(
+            k * k * (10**4 if self._if_large() else not is_monomial),
+            f"a power with exponent {k}",
+            "use a smaller exponent",
+        )
+        return generic_power(self, k) if k >= 0 else ~generic_power(self, -k)
 
     def __invert__(self) -> FractionFieldElement:
         if not self:
             raise ZeroDivisionError("the zero series has no inverse")
-        return ~self.rational_function()
+        return with_series(~self.rational_function(), self.parent())
 
     def _richcmp_(self, other: Self, op: int) -> bool:
         if op not in (op_EQ, op_NE):
             return NotImplemented
         same = self is other or (self._integral is not None and self._integral == other._integral)
+        if not same and (self._if_large() or other._if_large()):
+            return bool(self - other) == (op == op_NE)
         if same or self.degree() != other.degree():
             return same == (op == op_EQ)
         return bool((self._expanded() + other._expanded().times(-1)).numerator) == (op == op_NE)
@@ -114,7 +148,10 @@ class Arithmetic(Factored):
 
     def __hash__(self) -> int:
         # As Sage's polynomials and fractions do, wherever one of those could be equal to this.
-        fraction = self._expanded().reduced()
+        try:
+            fraction = self._expanded().reduced()
+        except TooLargeError:
+            return hash(self._value_modulo() if self._if_short() else self[(0,) * len(self._names)])
         degrees = [sum(e) * r for e, r in fraction.factors.items()]
         if not degrees or max(sum(degrees), *fraction.numerator.top()) <= conversions.SINGULAR_EXPONENT:
             return hash(type(self)(self.parent(), fraction.compact())._plain())

@@ -20,13 +20,12 @@ from ..residues.costs import PATIENCE
 from ..residues.methods.truncation import Truncation, low_terms
 from ..residues.planner.coefficient import coefficient, coefficient_in_several
 from ..residues.planner.sections import WaveValue
-from ..residues.planner.series import planners
 from ..residues.plans import is_quick
 from ..residues.problem import Exponent, Integral, Terms
 from ..runtime.kinds import AnyPolynomial, DegreeLike, IntegerLike, Value
 from ..runtime.limits import ONE_COEFFICIENT, approximately, require
 from ..runtime.progress import steps
-from . import conversions, expansions, plotting
+from . import conversions, expansions, plotting, unexpanded
 from .factored import Factored
 from .quasi_polynomial import QuasiPolynomial
 
@@ -100,6 +99,24 @@ class Coefficients(Factored):
         if len(box) == 1:
             return {(d,): c for d, c in enumerate(self._first(degree + 1)) if c}
         return low_terms(self._to_truncate(degree, box), box, degree)
+
+    def coefficient(self, degree: DegreeLike) -> Element:
+        """
+        Return one coefficient, as ``H[degree]`` does.
+
+        INPUT:
+
+        - ``degree`` -- an integer, or a tuple in several variables
+
+        OUTPUT: an integer; with fugacities, a Laurent polynomial
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Rep([4]).hilbert_series().coefficient(6)
+            2
+        """
+        return self[degree]
 
     def coefficients(self, n: IntegerLike) -> list[Integer]:
         """
@@ -179,7 +196,12 @@ class Coefficients(Factored):
             sage: CircleRep([2, -3]).covariants(1).hilbert_series().valuation()
             3
         """
-        return Integer(min(sum(e) for e, _ in self._expanded().numerator.items())) if self else infinity
+        if not self:
+            return infinity
+        integral = self._if_short()
+        if integral is not None and (found := unexpanded.valuation(integral, self._signs)) is not None:
+            return Integer(found)
+        return Integer(min(sum(e) for e, _ in self._expanded().numerator.items()))
 
     def taylor(self, bound: IntegerLike) -> AnyPolynomial:
         """
@@ -229,7 +251,7 @@ class Coefficients(Factored):
         return self._power_series(expansions.plethystic_logarithm(terms, rank, prec), prec)
 
     def _onset(self) -> int:
-        return self._expanded().degree()[0] + 1 if self else 0
+        return int(self.degree()) + 1 if self else 0
 
     def quasi_polynomial(self) -> QuasiPolynomial:
         """
@@ -246,7 +268,7 @@ class Coefficients(Factored):
         if self._quasi_polynomial is None:
             self._require_one_variable("quasi_polynomial", "use the total grading")
             if self._integral is not None and self._expanded_if_small() is None:
-                sections = [section for part in planners(self._integral) for section in part.sections]
+                sections = unexpanded.sections_of(self._integral)
                 return QuasiPolynomial(sections, self._integral.divisor, self._onset, (self, ()))
             fraction = self._expanded()
             self._quasi_polynomial = QuasiPolynomial([fraction.section()], 1, self._onset, (self, ()))

@@ -82,6 +82,8 @@ class Divisibility(Factored):
         multiple = self.parent()(other)
         if not (self and multiple):
             return not multiple
+        if multiple is self:
+            return True
         with suppress(ValueError):
             self.parent()(multiple.rational_function() / self.rational_function())
             return True

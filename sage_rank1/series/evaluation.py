@@ -26,6 +26,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 from sage.structure.sequence import Sequence as SageSequence
 
+from ..reading.arrays import from_elements, require_finite
 from ..reading.polynomials import terms_of
 from ..reading.scalars import in_one_ring, scalar
 from ..residues.arithmetic.fraction import Fraction
@@ -41,6 +42,8 @@ from .conversions import rational
 def read_values(given: Sequence[Value]) -> tuple[Value, ...]:
     """Return the values as Sage elements that have a common parent."""
     values = [scalar(value, "each value") for value in given]
+    for value in values:
+        require_finite(from_elements([value], ()), "each value")
     return tuple(values if hasattr(SageSequence(values).universe(), "one") else in_one_ring(values)[1])
 
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
-from operator import methodcaller
 from typing import Protocol, Self
 
 from flint import fmpq
@@ -25,16 +24,23 @@ from ..residues.arithmetic.dense import require_coefficients
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.layout import tidy
 from ..residues.methods.short_form import ShortTerm, short_form
+from ..residues.methods.truncation import low_terms
 from ..residues.planner.series import whole_series
 from ..residues.problem import Exponent, Integral, collect
 from ..runtime.cache import trim
 from ..runtime.kinds import AnyPolynomial, Degree, DegreeLike
 from ..runtime.limits import display_terms, if_small
 from ..runtime.progress import steps
-from ..runtime.public import Call, Origin, StoredAsCall
-from . import conversions
+from ..runtime.public import Call, StoredAsCall
+from . import conversions, unexpanded
 from .printing import Printer, rising
 from .quasi_polynomial import QuasiPolynomial
+from .unexpanded import Signs
+
+# Terms up to this degree are tried first, to show that a series is not 0.
+LOW = 2
+
+UNKNOWN = Signs()
 
 
 class Integrand(Protocol):
@@ -47,13 +53,16 @@ class Integrand(Protocol):
 class Factored(StoredAsCall, IntegralDomainElement):
     """One part of :class:`~.hilbert_series.HilbertSeries`."""
 
-    def __init__(self, parent: Parent, value: Fraction | Integral | Integrand, origin: Origin | None = None) -> None:
+    def __init__(
+        self, parent: Parent, value: Fraction | Integral | Integrand, origin: Call | None = None, signs: Signs = UNKNOWN
+    ) -> None:
         IntegralDomainElement.__init__(self, parent)
         self._fraction = value if isinstance(value, Fraction) else None
         self._integrand = None if isinstance(value, (Fraction, Integral)) else value
         if self._integrand is None:
             self._integral = value if isinstance(value, Integral) else None
-        self._origin = origin  # the module, and the arguments that ask it for this unexpanded series
+        self._origin = origin  # the call that makes this unexpanded series again
+        self._signs = signs
         self._names: tuple[str, ...] = parent.variable_names()
         self._is_large = False
         self._short: list[ShortTerm] | None = None
@@ -84,6 +93,15 @@ class Factored(StoredAsCall, IntegralDomainElement):
             self._is_large = if_small(self._expanded) is None
         return self._fraction
 
+    def _if_large(self) -> Integral | None:
+        """Return the integral of a series that is not expanded unless a user asks for that."""
+        return self._integral if self._expanded_if_small() is None else None
+
+    def _if_short(self) -> Integral | None:
+        """The same, if that integral has a short form."""
+        integral = self._if_large()
+        return integral if integral is not None and integral.circles == 1 else None
+
     def _memory_(self) -> int:
         return 0 if self._fraction is None else self._fraction.numerator.bytes()
 
@@ -97,13 +115,22 @@ class Factored(StoredAsCall, IntegralDomainElement):
 
     def __reduce__(self) -> Call:
         if self._origin is not None and self._expanded_if_small() is None:
-            module, arguments = self._origin
-            return methodcaller("hilbert_series", *arguments), (module,)
+            return self._origin
         fraction = self._expanded()
         return self.parent(), (dict(fraction.numerator.items()), list(fraction.factors.items()))
 
     def __bool__(self) -> bool:
+        if (integral := self._if_large()) is not None:
+            if not integral.terms or low_terms(integral, (LOW,) * integral.rank, LOW):
+                return bool(integral.terms)
+            if integral.circles == 1 and (not self._short_terms() or self._value_modulo()):
+                return bool(self._short_terms())
+            if self._signs.counts:
+                return bool(unexpanded.at_one(integral))
         return bool(self._expanded().numerator)
+
+    def _value_modulo(self) -> int | None:
+        return unexpanded.value_modulo(self._short_terms(), self._names)
 
     def _printer(self, latex: bool = False) -> Printer:
         return Printer(self._names, latex)
@@ -115,13 +142,33 @@ class Factored(StoredAsCall, IntegralDomainElement):
         return self._printer().fraction(fraction, display_terms())
 
     def __str__(self) -> str:
-        return repr(self) if self._expanded_if_small() is None else self._interface_init_()
+        return self._printer().short_form(self._short_terms()) if self._if_short() else self._interface_init_()
 
     def _interface_init_(self, interface: Interface | None = None) -> str:
         return self._printer().fraction(self._expanded())
 
     def _latex_(self) -> str:
-        return self._printer(latex=True).fraction(self._expanded())
+        printer = self._printer(latex=True)
+        return printer.short_form(self._short_terms()) if self._if_short() else printer.fraction(self._expanded())
+
+    def _repr_latex_(self) -> str | None:
+        """Notebooks ask for this, so it abridges as ``repr`` does."""
+        fraction = self._expanded_if_small()
+        return fraction and rf"$\displaystyle {self._printer(latex=True).fraction(fraction, display_terms())}$"
+
+    def variables(self) -> tuple[Self, ...]:
+        """
+        Return the variables of the series, with any fugacities last.
+
+        OUTPUT: a tuple of series
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, -1]).hilbert_series(fugacities={'x': [1, 0]}).variables()
+            (t, x)
+        """
+        return self.parent().gens()
 
     def numerator(self) -> AnyPolynomial:
         """
@@ -256,7 +303,12 @@ class Factored(StoredAsCall, IntegralDomainElement):
             sage: V.hilbert_series().degree(), V.hilbert_series('max').degree()
             (-4, (-1, -1, -1, -1))
         """
-        return self._as_degree(self._expanded().degree()) if self else -infinity
+        if not self:
+            return -infinity
+        integral = self._if_short() if len(self._names) == 1 else None
+        if integral is not None and (found := unexpanded.degree(integral, self._signs)) is not None:
+            return Integer(found)
+        return self._as_degree(self._expanded().degree())
 
     def over(self, degrees: Iterable[DegreeLike]) -> Self:
         """

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from math import lcm
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
 from ..reading.integers import integer, modulus_of, residue
+from ..reading.scalars import as_sage
 from ..residues.arithmetic.cyclotomic import gcd_closure, prime_divisors
 from ..residues.arithmetic.words import Array
 from ..runtime.kinds import IntegerLike, Value
@@ -24,6 +27,9 @@ from ..runtime.public import Call, Public, StoredAsCall
 
 # The values over one period, and their common denominator.
 Cycle = tuple[Array, int]
+# The values over a longer period are not shown on screen.
+SHORT_PERIOD = 24
+ARITHMETIC = (operator.add, operator.sub, operator.mul, operator.truediv, operator.pow)
 
 
 def _total(cycles: list[Cycle], period: int) -> Cycle:
@@ -46,12 +52,34 @@ class NotExported(SageObject):
             "other systems have no periodic functions; convert a coefficient's values(), or a polynomial(residue)"
         )
 
+    def _repr_latex_(self) -> str | None:
+        """Notebooks ask for this. Tables that are long, or not yet made, are left to ``repr``."""
+        return rf"$\displaystyle {latex(self)}$" if self._is_short() else None
+
+    def _is_short(self) -> bool:
+        raise NotImplementedError
+
     __pari__ = _interface_init_
+
+
+def _as_number(operation: Callable[..., Any], is_reversed: bool = False) -> Callable[..., Any]:
+    """Return the method that applies an operation to a function with period 1, as to its value."""
+
+    def method(self: PeriodicFunction, *others: object) -> Any:
+        given = [
+            self._rational_(),
+            *(f._rational_() if isinstance(f, PeriodicFunction) else as_sage(f) for f in others),
+        ]
+        return operation(*given[:: -1 if is_reversed else 1])
+
+    return method
 
 
 class PeriodicFunction(StoredAsCall, NotExported):
     """
     A periodic function with rational values: one coefficient of a quasi-polynomial.
+
+    With period 1 it can be used as the number that it is.
 
     INPUT:
 
@@ -103,6 +131,27 @@ class PeriodicFunction(StoredAsCall, NotExported):
     def __hash__(self) -> int:
         return hash(self(0))
 
+    def _rational_(self) -> Rational:
+        if self.period() > 1:
+            raise TypeError(f"this function has period {self.period()}, so it is no number; call it at a degree")
+        return self(0)
+
+    def _converted(self, ring: Parent) -> Value:
+        return ring(self._rational_())
+
+    _integer_ = _mpfr_ = _real_double_ = _complex_double_ = _complex_mpfr_field_ = _algebraic_ = _converted
+    _symbolic_ = _arb_ = _real_mpfi_ = _converted
+    __int__, __float__, __complex__, __abs__ = map(_as_number, (int, float, complex, abs))
+    __neg__, __pos__, __invert__ = map(_as_number, (operator.neg, operator.pos, operator.invert))
+    __lt__, __le__, __gt__, __ge__ = map(_as_number, (operator.lt, operator.le, operator.gt, operator.ge))
+    __add__, __sub__, __mul__, __truediv__, __pow__ = map(_as_number, ARITHMETIC)
+    __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__ = map(_as_number, ARITHMETIC, [True] * 5)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not hasattr(QQ.one(), name) or self.period() > 1:
+            raise AttributeError(f"a periodic function has no attribute {name!r}")
+        return getattr(self(0), name)
+
     def period(self) -> Integer:
         """
         Return the least period.
@@ -147,14 +196,17 @@ class PeriodicFunction(StoredAsCall, NotExported):
         """
         return [[QQ((value, denominator)) for value in values] for values, denominator in self._independent]
 
+    def _is_short(self) -> bool:
+        return self.period() <= SHORT_PERIOD
+
     def __str__(self) -> str:
-        return " + ".join(map(str, self.waves())) if self.period() > 24 else repr(self)
+        return " + ".join(map(str, self.waves())) if not self._is_short() else repr(self)
 
     def _latex_(self) -> str:
         waves = [rf"\left[{', '.join(map(latex, w))}\right]_d" if len(w) > 1 else latex(w[0]) for w in self.waves()]
         return " + ".join(waves) or "0"
 
     def _repr_(self) -> str:
-        if self.period() > 24:
+        if not self._is_short():
             return f"Periodic function of period {self.period()}"
         return str(self.values()) if self.period() > 1 else str(self(0))

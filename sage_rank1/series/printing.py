@@ -13,7 +13,9 @@ from ..residues.arithmetic.dense import Dense
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.packed import Packed
 from ..residues.arithmetic.sparse import Sparse
-from ..residues.problem import Exponent
+from ..residues.methods.short_form import ShortTerm
+from ..residues.problem import Exponent, Terms
+from ..runtime.progress import steps
 
 Term = tuple[Exponent, int]
 
@@ -63,7 +65,8 @@ class Printer:
         if most and count > max(most, HEAD + TAIL + 1):
             head = nsmallest(HEAD, polynomial.items(), self._rising)
             tail = nlargest(TAIL, polynomial.items(), self._rising)[::-1]
-            text = f"{self._signed_terms(head)} + ...[{count - HEAD - TAIL} terms]...{self._signed_terms(tail)}"
+            gap = (r"\cdots [%d \text{ terms}] \cdots" if self._latex else "...[%d terms]...") % (count - HEAD - TAIL)
+            text = f"{self._signed_terms(head)} + {gap}{self._signed_terms(tail)}"
         else:
             text = self._signed_terms(sorted(polynomial.items(), key=self._rising))
         return text[3:] if text[1] == "+" else "-" + text[3:]
@@ -71,15 +74,27 @@ class Printer:
     def fraction(self, fraction: Fraction, most: int = 0) -> str:
         """Write a fraction."""
         numerator = self.polynomial(fraction.numerator, most)
-        factors = [
+        is_sum = len(fraction.numerator) > 1 and fraction.factors and not self._latex
+        return self._over(f"({numerator})" if is_sum else numerator, fraction.factors)
+
+    def _over(self, numerator: str, binomials: Terms, divisor: int = 1) -> str:
+        factors = [str(Integer(divisor))] * (divisor != 1) + [
             self._power(f"(1 - {self._monomial(exponent)})", r)
-            for exponent, r in sorted(fraction.factors.items(), key=self._rising)
+            for exponent, r in sorted(binomials.items(), key=self._rising)
         ]
         if not factors:
             return numerator
         if self._latex:
-            bare = list(fraction.factors.values()) == [1]
-            return rf"\frac{{{numerator}}}{{{factors[0][1:-1] if bare else ' '.join(factors)}}}"
-        if len(fraction.numerator) > 1:
-            numerator = f"({numerator})"
+            is_bare = list(binomials.values()) == [1] and divisor == 1
+            return rf"\frac{{{numerator}}}{{{factors[0][1:-1] if is_bare else ' '.join(factors)}}}"
         return f"{numerator}/{factors[0]}" if len(factors) == 1 else f"{numerator}/({'*'.join(factors)})"
+
+    def short_form(self, terms: Sequence[ShortTerm]) -> str:
+        """Write a sum of fractions, each with one term above the line."""
+        parts = [
+            (" - " if c < 0 else " + ")
+            + self._over(self._signed_terms([(e, abs(int(c.p)))])[3:], dict(factors), int(c.q))
+            for c, e, factors in steps(terms, "writing")
+        ]
+        text = "".join(parts) or " + 0"
+        return text[3:] if text[1] == "+" else "-" + text[3:]

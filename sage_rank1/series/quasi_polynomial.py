@@ -184,6 +184,9 @@ class QuasiPolynomial(StoredAsCall, NotExported):
         """
         return PolynomialRing(QQ, "d")([f(residue) for f in self._from(0)])
 
+    def _is_short(self) -> bool:
+        return self._seconds() < PRINTING and bool(if_small(lambda: all(f._is_short() for f in self._from(0))))
+
     def _latex_(self) -> str:
         def term(k: int) -> str:
             f = self.coefficient(k)

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from sage.misc.misc_c import balanced_sum, prod
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.infinity import infinity
-from sage.rings.integer import Integer
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -60,7 +59,7 @@ def _powers(value: Value) -> dict[str, int] | None:
 
 
 @lacks(
-    "factor partial_fraction_decomposition divides is_unit inverse_of_unit is_square sqrt",
+    "factor partial_fraction_decomposition is_square sqrt",
     "work with rational_function()",
 )
 @lacks("plot quasi_polynomial", "set the fugacities to 1 with unrefined()")
@@ -191,21 +190,6 @@ class RefinedSeries(RefinedCoefficients):
         """
         return self(**dict.fromkeys(self._fugacities, 1))
 
-    def pole_order(self) -> Integer:
-        """
-        Return the order of the pole at 1 of :meth:`unrefined`.
-
-        OUTPUT: an integer
-
-        EXAMPLES::
-
-            sage: from sage_rank1 import *
-            sage: H = CircleRep([1, 1]).onshell().hilbert_series(fugacities='flavour')
-            sage: H.pole_order()
-            2
-        """
-        return self.unrefined().pole_order()
-
     def __call__(self, *values: Value, **named: Value) -> Value:
         given = [_as_fraction(evaluation.read_values([value])[0]) for value in self._given(values, named)]
         if (series := self._at_monomials(list(map(_powers, given)))) is not None:
@@ -243,3 +227,6 @@ class RefinedSeries(RefinedCoefficients):
             return self._integrand.regraded(tuple(names), len(names) - len(grades), images)
         ring = self.parent()._with_variables(tuple(grades), tuple(names[len(grades) :]))
         return ring._normal(self._expanded().regraded(images).reduced())
+
+    def _in_total_degree(self) -> HilbertSeries:
+        return self.unrefined()._in_total_degree()

@@ -22,7 +22,7 @@ from ..residues.problem import Exponent, Integral, Terms
 from ..runtime.cache import trim
 from ..runtime.kinds import Degree, DegreeLike, IntegerLike
 from ..runtime.limits import approximately, require
-from ..runtime.public import Origin
+from ..runtime.public import Call
 from .conversions import from_terms, laurent_polynomial, laurent_ring
 from .expansions import plethystic_logarithm
 from .factored import Integrand
@@ -45,7 +45,7 @@ class RefinedCoefficients(HilbertSeries):
 
     _integrand: Regradable | None
 
-    def __init__(self, parent: Parent, value: Fraction | Regradable, origin: Origin | None = None) -> None:
+    def __init__(self, parent: Parent, value: Fraction | Regradable, origin: Call | None = None) -> None:
         super().__init__(parent, value, origin)
         self._integral = None  # what the plain series do with it knows no charges
         self._fugacities: tuple[str, ...] = parent._fugacities
@@ -217,7 +217,8 @@ class RefinedCoefficients(HilbertSeries):
 
         INPUT:
 
-        - ``ring`` -- a ``WeylCharacterRing``, whose ambient coordinates are the fugacities
+        - ``ring`` -- a ``WeylCharacterRing``, whose ambient coordinates are the fugacities; with fewer fugacities, its
+          Dynkin labels are
         - ``prec`` -- the first total degree that is left out
 
         OUTPUT: a list of elements of ``ring``; for a grading in several variables, a dict of the non-zero ones by

@@ -19,7 +19,7 @@ from ..residues.arithmetic.fraction import Fraction
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.constructors import constructor
 from ..runtime.kinds import AnyPolynomial
-from ..runtime.public import Call, Origin, Public
+from ..runtime.public import Call, Public
 from .conversions import from_quotient, from_terms, integer_ring, integer_terms
 from .refined import RefinedSeries
 from .refined_coefficients import Regradable
@@ -113,7 +113,7 @@ class RefinedSeriesRing(HilbertSeriesRing):
         return RefinedSeriesRing(grades, fugacities) if fugacities else HilbertSeriesRing(grades)
 
 
-def refined_series(names: tuple[str, ...], charges: int, integrand: Regradable, origin: Origin | None) -> RefinedSeries:
+def refined_series(names: tuple[str, ...], charges: int, integrand: Regradable, origin: Call | None) -> RefinedSeries:
     """Return a series whose last ``charges`` variables are fugacities, with nothing computed yet."""
     ring = RefinedSeriesRing(names[:-charges], names[-charges:])
     return ring.element_class(ring, integrand, origin)

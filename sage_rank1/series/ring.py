@@ -26,16 +26,18 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ..reading.integers import integer, natural, pairs, read_degree
+from ..reading.scalars import as_sage
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.problem import Exponent, Integral, collect
 from ..runtime.constructors import constructor
 from ..runtime.inherited import TABLES, lacks
 from ..runtime.kinds import AnyPolynomial, DegreeLike, IntegerLike
-from ..runtime.public import Call, Origin, Public, StoredAsCall
+from ..runtime.public import Call, Public, StoredAsCall
 from .conversions import from_quotient, integer_ring, integer_terms
 from .factored import Integrand
 from .hilbert_series import HilbertSeries
 from .power_series import convert_into_power_series
+from .unexpanded import Signs
 
 POLYNOMIAL_RINGS = (PolynomialRing_generic, MPolynomialRing_base)
 
@@ -272,7 +274,13 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
     def _element_constructor_(
         self, value: object, factors: Iterable[tuple[DegreeLike, IntegerLike]] = ()
     ) -> HilbertSeries:
-        fraction = self._read(value)
+        names = self.variable_names()
+        if isinstance(value, HilbertSeries) and not (factors or self._fugacities) and value._if_large():
+            own = value.parent().variable_names()
+            if set(own) <= set(names):
+                images = [tuple([int(x == name) for name in names]) for x in own]
+                return self.element_class(self, value._if_large().regraded(images), (self, (value,)), value._signs)
+        fraction = self._read(as_sage(value))
         rank = len(self.variable_names())
         extra = collect(
             (self._read_factor(e), natural(r, "each multiplicity")) for e, r in pairs(factors, "factor", "[(2, 1)]")
@@ -340,7 +348,9 @@ def series_of(names: tuple[str, ...], reduced: Fraction) -> HilbertSeries:
     return HilbertSeriesRing._in_variables(names)._normal(reduced)
 
 
-def unexpanded_series(names: tuple[str, ...], integral: Integral | Integrand, origin: Origin | None) -> HilbertSeries:
+def unexpanded_series(
+    names: tuple[str, ...], integral: Integral | Integrand, origin: Call | None, signs: Signs
+) -> HilbertSeries:
     """Return an integral as a series, which expands it only on demand."""
     ring = HilbertSeriesRing._in_variables(names)
-    return ring.element_class(ring, integral, origin)
+    return ring.element_class(ring, integral, origin, signs)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from operator import eq
+from operator import eq, methodcaller
 
 from sage.structure.element import Expression
 
@@ -24,7 +24,8 @@ class Substitution(Factored):
             names, images = monomials
             ring = self.parent()._in_variables(names)
             if self._integral is not None and all(map(any, images)):
-                return ring.element_class(ring, self._integral.regraded(images))
+                origin = methodcaller("__call__", *values), (self,)
+                return ring.element_class(ring, self._integral.regraded(images), origin, self._signs)
             if all(any(substituted(e, images)) for e in self._expanded().factors):
                 return ring._normal(self._expanded().regraded(images).reduced())
         if self._integral is not None and self._integral.circles == 1 and self._expanded_if_small() is None:

@@ -21,7 +21,7 @@ from ..runtime.progress import steps
 
 
 class Characters:
-    """The characters of ``ring``, whose ambient coordinates are the exponents of ``count`` fugacities."""
+    """The characters of ``ring``, whose ambient coordinates, or Dynkin labels, are the exponents of fugacities."""
 
     def __init__(self, ring: WeylCharacterRing, count: int) -> None:
         if not isinstance(ring, WeylCharacterRing):
@@ -31,19 +31,30 @@ class Characters:
         self._ring, self._space = ring, ring.space()
         if getattr(ring, "_k", None) is not None:
             raise TypeError("a fusion ring has too few characters; use a WeylCharacterRing without a level")
-        if self._space.dimension() != count:
+        dimension, rank = self._space.dimension(), ring.cartan_type().rank()
+        if count not in (dimension, rank):
             raise ValueError(
-                f"a weight of {ring.cartan_type()} has {self._space.dimension()} ambient coordinates, "
-                f"so it needs as many fugacities, not {count}"
+                f"a weight of {ring.cartan_type()} has {dimension} ambient coordinates"
+                + f" or {rank} Dynkin labels" * (rank != dimension)
+                + f", so it needs as many fugacities, not {count}"
             )
+        # The weight of each fugacity, and the simple roots and coroots in those coordinates.
+        self._basis = list(self._space.basis() if count == dimension else self._space.fundamental_weights())
+        coroots = [[w.inner_product(coroot) for w in self._basis] for coroot in self._space.simple_coroots()]
         roots = [root.to_vector() for root in self._space.simple_roots()]
-        self._scale = lcm(*[int(root.denominator()) for root in roots])
-        self._roots = np.array([[int(c * self._scale) for c in root] for root in roots])
+        if count != dimension:
+            roots = [
+                [root.inner_product(c) for c in self._space.simple_coroots()] for root in self._space.simple_roots()
+            ]
+        self._scale = lcm(*[int(QQ(c).denominator()) for row in (*roots, *coroots) for c in row])
+        self._roots, self._coroots = (
+            np.array([[int(c * self._scale) for c in row] for row in own]) for own in (roots, coroots)
+        )
 
     def _labels(self, weights: Array) -> tuple[Array, Array]:
         """Return the values of the simple coroots on some scaled weights, and their remainders."""
-        products, lengths = 2 * weights @ self._roots.T, (self._roots**2).sum(axis=1)
-        return products // lengths, products % lengths
+        products = weights @ self._coroots.T
+        return products // self._scale**2, products % self._scale**2
 
     def decomposed(self, terms: Terms, where: str) -> Element:
         """Return a Laurent polynomial in the ring; ``where`` names it in an error."""
@@ -59,7 +70,7 @@ class Characters:
             if remainders[:, i].any() or list(map(table.get, images)) != values:
                 raise ValueError(
                     f"{where} is not symmetric under the Weyl group of {self._ring.cartan_type()}, so it is no "
-                    "character; check that the fugacities are the ambient coordinates of its weights"
+                    "character; check that the fugacities are the ambient coordinates or Dynkin labels of its weights"
                 )
         cartan, signs = self._labels(self._roots)[0], np.ones(len(values), np.int64)
         labels += 1
@@ -74,7 +85,7 @@ class Characters:
         return self._ring.sum(c * self._irreducible(weight) for weight, c in steps(found.items(), "characters"))
 
     def _irreducible(self, scaled: tuple[int, ...]) -> Element:
-        weight = self._space([QQ((k, self._scale)) for k in scaled])
+        weight = self._space.sum(QQ((k, self._scale)) * w for k, w in zip(scaled, self._basis))
         if self._ring._style == "coroots":
             return self._ring(tuple([weight.inner_product(coroot) for coroot in self._space.simple_coroots()]))
         return self._ring(weight)

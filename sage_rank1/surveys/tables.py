@@ -80,7 +80,7 @@ def full_text(value: object, is_inner: bool = False) -> str:
     if isinstance(value, RealNumber):
         return str(value.str())
     if isinstance(value, HilbertSeries):
-        return str(value._interface_init_())
+        return str(value)
     if isinstance(value, QuasiPolynomial):
         terms = [f"({value.coefficient(k)})*d^{k}" for k in range(value.degree(), -1, -1)]
         return " + ".join(terms) or "0"

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from itertools import product
 
 import numpy as np
 import pytest
@@ -11,8 +12,12 @@ from sage.rings.invariants.invariant_theory import AlgebraicForm, transvectant
 from samples import group, random_representation
 
 from sage_rank1 import CircleRep, O2Rep, O3Rep, SemidirectRep, SO3Rep, SU2Rep, TooLargeError, clear_cache, options
+from sage_rank1.forms.budget import Budget
 from sage_rank1.forms.echelon import LONGEST, PRIME, Echelon, times
+from sage_rank1.forms.search import Search
+from sage_rank1.forms.theorems import highest_order, top_degree
 from sage_rank1.polynomials.generators.search import searched_generators
+from sage_rank1.runtime.progress import Progress
 
 x, y = PolynomialRing(QQ, "x, y").gens()
 
@@ -213,3 +218,18 @@ def test_degrees_of_parameters():
         SU2Rep([1, 1]).onshell().primary_invariants()
     with pytest.raises(NotImplementedError, match="proof_time"):
         SU2Rep([9]).invariants().primary_invariants()
+
+
+@pytest.mark.parametrize("orders, top", [([4], 8), ([5], 21), ([6], 17), ([8], 14), ([3, 2], 9), ([4, 3], 8)])
+def test_nothing_lies_past_the_published_bounds(orders, top):
+    """Products alone must span every block: in degrees above the published one, and orders above Grace and Young's."""
+    search = Search(orders, Progress("test"), Budget())
+    for degree in range(2, min(top, top_degree(orders, None) or top) + 1):
+        search.run(search.blocks(degree, None))
+    beyond = 0
+    for degree in product(range(top + 1), repeat=len(orders)):
+        for order in search.dimensions.by_order(degree) if 0 < sum(degree) <= top else ():
+            if order <= highest_order(max(orders)) + 8:
+                assert len(search.products.basis((*degree, order))) == search.dimensions((*degree, order))
+                beyond += order > highest_order(max(orders)) or sum(degree) > (top_degree(orders, None) or top)
+    assert beyond > 10

@@ -86,8 +86,8 @@ def test_a_coefficient_that_is_no_character_is_named():
     H = CircleRep([1, 1, 2]).onshell().hilbert_series(fugacities="flavour")
     with pytest.raises(ValueError, match="degree 2 is not symmetric"):
         H.characters(WeylCharacterRing("A2"), 4)
-    with pytest.raises(ValueError, match="4 ambient coordinates"):
-        H.characters(WeylCharacterRing("A3"), 4)
+    with pytest.raises(ValueError, match="5 ambient coordinates or 4 Dynkin labels"):
+        H.characters(WeylCharacterRing("A4"), 4)
 
 
 def test_beside_other_gradings():

@@ -152,7 +152,7 @@ def test_bad_input():
         (lambda: f(batch), r"T31, at \[2, 2, 0\]"),
         (lambda: f(np.eye(2)), r"'\(ij\)'.*\(3, 3\).*\(2, 2\)"),
         (lambda: f([[1, 2, 3], [1]]), "ragged"),
-        (lambda: f([["a"] * 3] * 3), "must be numbers"),
+        (lambda: f([["a"] * 3] * 3), "must be a number"),
         (lambda: TensorRep(O3Group(), "(ij)", traceless=True).invariants().gen()(np.eye(3)), "T33.*-T11 - T22"),
         (lambda: TensorRep(O3Group(), ELASTICITY).invariants().gens(1)[0](np.eye(6)), "from_voigt or from_kelvin"),
         (lambda: TensorRep(O3Group(), "(ij"), "brackets"),

@@ -27,6 +27,7 @@ from flint import fmpq, fmpq_poly
 
 from ...runtime.progress import steps
 from .. import costs
+from ..arithmetic.truncated import mul_low
 from ..arithmetic.words import Array
 from ..costs import capped
 from .leaves import todd_logarithm
@@ -130,7 +131,7 @@ class Expansion:
         r"""Return `\varepsilon^{order}` times the sum over the roots of unity, from column 0 of exact jets."""
         precision = len(column)
         regular = fmpq_poly([fmpq(self.period * v, w) for v, w in zip(column, self.jet_weights(precision))])
-        return regular.mul_low(fmpq_poly(self.singular_series(precision)), precision)
+        return mul_low(regular, fmpq_poly(self.singular_series(precision)), precision)
 
     def cost(self, precision: int) -> tuple[float, int]:
         """Estimate the seconds and bytes of :meth:`jets`."""

@@ -31,6 +31,7 @@ from ...runtime.limits import thread_count
 from ...runtime.progress import steps
 from ...runtime.threads import Pulse, run_jobs
 from .. import costs, kernel
+from ..arithmetic.truncated import mul_low, pow_trunc
 from ..arithmetic.words import lift_one, prime_count, primes_for
 from .generic import NotGeneric
 from .means import Mean, leaves
@@ -58,11 +59,11 @@ def exact_components(leaf: Mean, precision: int) -> list[fmpq]:
         product *= line if line[0] else line[1]
     weights, todd = [fmpq_poly()], [product.xgcd(fmpq_poly([0] * width + [1]))[1]]
     for n in range(1, precision):
-        weights.append(sum([line.pow_trunc(n, width) for line in lines], fmpq_poly()) * (n * todd_logarithm(n)))
-        todd.append(sum([weights[k].mul_low(todd[n - k], width) for k in range(1, n + 1)]) / n)
+        weights.append(sum([pow_trunc(line, n, width) for line in lines], fmpq_poly()) * (n * todd_logarithm(n)))
+        todd.append(sum([mul_low(weights[k], todd[n - k], width) for k in range(1, n + 1)]) / n)
     powers = [(fmpq_poly(list(log)), c) for _, log, c in leaf.terms]
-    top = [sum([line.pow_trunc(n, width) * c for line, c in powers]) / factorial(n) for n in range(precision)]
-    return [sum([todd[k].mul_low(top[n - k], width)[width - 1] for k in range(n + 1)]) for n in range(precision)]
+    top = [sum([pow_trunc(line, n, width) * c for line, c in powers]) / factorial(n) for n in range(precision)]
+    return [sum([mul_low(todd[k], top[n - k], width)[width - 1] for k in range(n + 1)]) for n in range(precision)]
 
 
 def component_seconds(leaves: float, factors: int, terms: int, precision: int, height: int) -> float:

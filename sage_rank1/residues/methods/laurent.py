@@ -26,6 +26,7 @@ from ..analysis.generic import Draw, generically
 from ..analysis.leaves import MOST_TERMS, coefficients, component_seconds
 from ..analysis.means import Mean, leaf_count
 from ..arithmetic.cyclotomic import gcd_closure
+from ..arithmetic.truncated import mul_low, pow_trunc
 from ..costs import capped
 from ..plans import cheapest, is_quick
 from ..problem import collect
@@ -140,12 +141,12 @@ def in_one_minus_t(terms: Mapping[int, fmpq], top: int) -> dict[int, fmpq]:
     series = fmpq_poly()
     for i, c in enumerate(steps(given[::-1], "changing the variable")):
         needed = precision - len(given) + i + 1
-        series = series.mul_low(unit, needed - 1).left_shift(1) + c
+        series = mul_low(series, unit, needed - 1).left_shift(1) + c
     if low < 0:
         inverse, known = fmpq_poly([-1]), 1
         while known < precision:  # Newton's iteration
             known *= 2
-            inverse = inverse.mul_low(2 - unit.mul_low(inverse, known), known)
+            inverse = mul_low(inverse, 2 - mul_low(unit, inverse, known), known)
         unit = inverse
-    series = series.mul_low(unit.pow_trunc(abs(low), precision), precision)
+    series = mul_low(series, pow_trunc(unit, abs(low), precision), precision)
     return {low + i: c for i, c in enumerate(series.coeffs()) if c}

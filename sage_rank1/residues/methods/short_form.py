@@ -25,6 +25,7 @@ from ...runtime.progress import steps
 from ..analysis.generic import generically
 from ..analysis.leaves import exact_components
 from ..analysis.means import Mean, leaf_count, leaves
+from ..arithmetic.truncated import mul_low
 from ..problem import Exponent, Integral, collect, scaled
 from .reciprocity import generic_means
 
@@ -87,4 +88,4 @@ def _expansions(series: fmpq_poly, slopes: Sequence[int], order: int) -> Iterato
     for i in range(order + 1):
         if series:
             yield from ((product, (i, *powers)) for product, powers in _expansions(series, slopes[1:], order))
-        series = series.mul_low(step, order + 1)
+        series = mul_low(series, step, order + 1)

@@ -35,7 +35,7 @@ def coefficient(integral: Integral, d: int, from_series: Callable[[], int] | Non
                 break
     except TooLargeError:
         if not fits(cheapest(routes).bytes):
-            raise
+            return truncation.run()  # its estimate is an upper bound, and it refuses by itself
     return _run(routes, d)
 
 

@@ -20,6 +20,7 @@ from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from ..analysis.denominator import denominator_by_planes
 from ..arithmetic.fraction import common_multiple
+from ..arithmetic.truncated import mul_low
 from ..methods.laurent import LaurentExpansion, in_one_minus_t
 from ..problem import Integral, Terms, collect
 from .series import TermPlanner
@@ -72,7 +73,7 @@ def _rows(integral: Integral, first: int, pole: int, i: int, top: int) -> list[d
     inverse = forms.right_shift(vanishing).xgcd(fmpq_poly([0] * width + [1]))[1] / integral.divisor
     for m in {m for line in lines for m in line}:
         values = fmpq_mat([[line.get(m, 0) * forms(w)] for line, w in zip(lines, slopes)])
-        part = fmpq_poly(powers.solve(values).entries()).mul_low(inverse, width)
+        part = mul_low(fmpq_poly(powers.solve(values).entries()), inverse, width)
         for p, row in enumerate(rows):
             if vanishing - pole + p >= 0 and (c := part[vanishing - pole + p]):
                 row[m + pole - p] = c

@@ -133,7 +133,7 @@ class TorusPlanner:
                     parts = isolated(partial(_as_terms, route), "a series", SMALLER, self._trial)
                 except TimeoutError:
                     continue
-                except TooLargeError:
+                except (TooLargeError, RuntimeError):  # Normaliz also refuses high degrees
                     self._contenders.remove(route)
                 else:
                     self._tried = Fraction.from_terms(*parts, 1)

@@ -1,0 +1,67 @@
+"""Sums and products of integrals without charges. Nothing is expanded, so the weights may have any size."""
+
+from __future__ import annotations
+
+from itertools import chain
+from math import lcm
+from operator import add
+
+from ..problem import ConstantTerm, Exponent, Integral, Terms, collect
+from .sparse import require_terms
+
+
+def circle_count(integral: Integral) -> int:
+    """Return the number of circles, or 0 if none occurs, as in a fraction."""
+    exponents = (e for term in integral.terms for e in chain(term.numerator, term.factors))
+    return integral.circles if any(any(e[integral.rank :]) for e in exponents) else 0
+
+
+def _placed(integral: Integral, first: int, circles: int) -> list[ConstantTerm]:
+    """Return the terms with their own circles from number ``first`` on, among so many in all."""
+    rank, own = integral.rank, circle_count(integral)
+
+    def moved(terms: Terms) -> Terms:
+        return {
+            (*e[:rank], *[0] * first, *e[rank : rank + own], *[0] * (circles - first - own)): c
+            for e, c in terms.items()
+        }
+
+    return [ConstantTerm(moved(term.numerator), moved(term.factors)) for term in integral.terms]
+
+
+def merged(terms: list[ConstantTerm]) -> tuple[ConstantTerm, ...]:
+    """Add up the terms that have the same factors, and drop those that cancel."""
+    alike: dict[frozenset[tuple[Exponent, int]], list[ConstantTerm]] = {}
+    for term in terms:
+        alike.setdefault(frozenset(term.factors.items()), []).append(term)
+    sums = [
+        ConstantTerm(collect(item for term in own for item in term.numerator.items()), own[0].factors)
+        for own in alike.values()
+    ]
+    return tuple([term for term in sums if term.numerator])
+
+
+def sum_of(first: Integral, second: Integral) -> Integral:
+    """Return the sum. Terms cancel if they differ only by a multiple of the weights."""
+    divisor, circles = lcm(first.divisor, second.divisor), max(circle_count(first), circle_count(second), 1)
+    terms = []
+    for integral in (first, second):
+        for term in map(ConstantTerm.faithful, _placed(integral, 0, circles)):
+            term = max(term, term.mirrored(), key=lambda own: sorted(own.factors.items()))
+            scale = divisor // integral.divisor
+            terms.append(ConstantTerm({e: scale * c for e, c in term.numerator.items()}, term.factors))
+    return Integral(merged(terms), divisor, first.rank, circles=circles)
+
+
+def product_of(first: Integral, second: Integral) -> Integral:
+    """Return the product, which has the circles of both."""
+    circles = max(circle_count(first) + circle_count(second), 1)
+    terms = []
+    for left in _placed(first, 0, circles):
+        for right in _placed(second, circle_count(first), circles):
+            require_terms(len(left.numerator) * len(right.numerator), first.rank + circles)
+            products = (
+                (tuple(map(add, e, f)), c * d) for e, c in left.numerator.items() for f, d in right.numerator.items()
+            )
+            terms.append(ConstantTerm(collect(products), collect(chain(left.factors.items(), right.factors.items()))))
+    return Integral(merged(terms), first.divisor * second.divisor, first.rank, circles=circles)
