@@ -37,6 +37,11 @@ class SU2Extension(RankOneGroup):
 
     structure: SU2Structure
 
+    def __init__(self, structure: SU2Structure | FinitePart) -> None:
+        if structure is TRIVIAL:
+            self._matrix_size = 2
+        super().__init__(SU2Structure(structure) if isinstance(structure, FinitePart) else structure)
+
 
 class SU2Group(SU2Extension):
     r"""
@@ -61,15 +66,11 @@ class SU2Group(SU2Extension):
 
     if TYPE_CHECKING:
 
-        def __new__(cls, F: Parent | None = None) -> SU2Group: ...
+        def __init__(self, F: Parent | None = None) -> None: ...
 
     @constructor
     def __classcall_private__(cls: ClasscallMetaclass, F: Parent | None = None) -> SU2Group:
         return cls.__classcall__(cls, TRIVIAL if F is None else finite_part(F))
-
-    def __init__(self, part: FinitePart) -> None:
-        self._matrix_size = 2 if part is TRIVIAL else None
-        super().__init__(SU2Structure(part))
 
     def __reduce__(self) -> Call:
         finite = self._finite

@@ -164,7 +164,7 @@ class Counter:
 
         def onset() -> int:
             series = self._known() or unexpanded_series(self.grading.names, self._integral, None, self._signs())
-            return int(series.degree()) + 1 if series else 0
+            return int(Integer(series.degree())) + 1 if series else 0
 
         def compute() -> QuasiPolynomial:
             route = self._known() is None and self._series_route(bool)

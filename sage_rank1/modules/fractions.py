@@ -12,7 +12,7 @@ from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.coerce_exceptions import CoercionException
-from sage.structure.element import Element, Expression, FieldElement
+from sage.structure.element import Expression, FieldElement
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
@@ -235,7 +235,7 @@ class InvariantField(StoredAsCall, UniqueRepresentation, Parent):
             raise CoercionException("a quotient of invariants mixes only with invariants; use its lift()")
         return other.fraction_field()
 
-    def _element_constructor_(self, numerator: object, denominator: object = 1) -> Element:
+    def _element_constructor_(self, numerator: object, denominator: object = 1) -> InvariantFraction:
         one = self._algebra.one()
         top, bottom = (
             self.element_class(self, *map(self._algebra, (f.numerator(), f.denominator())))
@@ -245,7 +245,7 @@ class InvariantField(StoredAsCall, UniqueRepresentation, Parent):
         )
         return top / bottom
 
-    def _an_element_(self) -> Element:
+    def _an_element_(self) -> InvariantFraction:
         return self(2)
 
     def ring(self) -> Parent:

@@ -65,7 +65,7 @@ def read_array(value: object, name: str, read_entry: ReadEntry = scalar) -> Numb
     shape, level = _flattened(value, name)
     kinds = {entry.dtype if isinstance(entry, (np.ndarray, np.generic)) else type(entry) for entry in level}
     floating = {np.dtype(kind) for kind in kinds if kind in (float, complex) or getattr(kind, "kind", "") in ("f", "c")}
-    rounding = max([float(np.finfo(kind).eps) for kind in (float, *floating)]) if floating else 0.0
+    rounding = max([max(float(np.finfo(kind).eps), 2.0**-52) for kind in floating], default=0.0)
     if len(floating) == len(kinds) > 0 and read_entry is scalar:
         is_complex = any(kind.kind == "c" for kind in floating)
         values = np.asarray(level[0] if len(level) == 1 else level, complex if is_complex else float)

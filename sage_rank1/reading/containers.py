@@ -7,7 +7,7 @@ frame over the labels of its columns.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from collections.abc import Set as AbstractSet
 from typing import Any
 
@@ -28,6 +28,8 @@ BYTES_PER_ENTRY = 4000
 
 class OwnVector:
     """What the reader knows of our vectors. One iterates over its coordinates, and its parent has a ``space``."""
+
+    __iter__: Callable[[], Iterator[object]]
 
 
 # The only elements of Sage that are lists. The last three are partitions, integer vectors and their like.

@@ -25,7 +25,7 @@ def integer(value: Any, name: str, remedy: str = "") -> int:
         return value
     if type(value) is Integer:
         return int(value)
-    number = value if isinstance(value, (bool, np.bool_)) else as_sage(value)
+    number: Any = value if isinstance(value, (bool, np.bool_)) else as_sage(value)
     if isinstance(number, Rational):
         if number == int(number):
             return int(number)

@@ -48,7 +48,7 @@ class Point(NamedTuple):
     rows: Array
     batch: tuple[int, ...]
     ring: Parent
-    variables: tuple[Value, Value] | None = None
+    variables: tuple[Value, ...] | None = None
     as_tensors: bool = False
     as_arrays: bool = False
 

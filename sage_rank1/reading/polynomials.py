@@ -90,7 +90,7 @@ class Form(NamedTuple):
     """The ``coefficients`` of `X^n, X^{n-1} Y, ..., Y^n`, and the user's ``variables`` that stand for `X, Y`."""
 
     coefficients: list[Value]
-    variables: tuple[Value, Value]
+    variables: tuple[Value, ...]
 
 
 def read_form(value: object, order: int) -> Form:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -71,7 +71,9 @@ def _from_numpy(value: Any) -> object:
         return _in_one_variable(value.convert(kind=np.polynomial.Polynomial).coef, value.symbol)
     if isinstance(value, (np.ndarray, np.generic)) and not value.ndim and not np.ma.is_masked(value):
         plain = {"f": float, "c": complex, "i": int, "u": int, "b": int}.get(value.dtype.kind)
-        return py_scalar_to_element(plain(value)) if plain else as_sage(value[()]) if value.dtype == object else value
+        return (
+            py_scalar_to_element(plain(value)) if plain else as_sage(value.item()) if value.dtype == object else value
+        )
     return value
 
 
@@ -131,7 +133,7 @@ BY_LIBRARY = {
 }
 
 
-def _in_one_variable(coefficients: Sequence[object], name: str) -> Value:
+def _in_one_variable(coefficients: Iterable[object], name: str) -> Value:
     """Return the polynomial with these coefficients, in rising degree."""
     ring, values = in_one_ring([scalar(c, "each coefficient") for c in coefficients])
     return PolynomialRing(ring, name)(values)

@@ -3,7 +3,7 @@ r"""The representations of SU(2), SO(3), O(3) and `SU(2) \times F`: sums of bina
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 
@@ -221,4 +221,4 @@ class O3Rep(BinaryFormsRep):
     def _target_of(self, k: object) -> Representation:
         if not is_container(k := settled(k)):
             raise TypeError(f"a target for O(3) needs a sign: give a pair (spin, sign) or a representation, not {k!r}")
-        return O3Rep([k])
+        return O3Rep([cast(tuple[IntegerLike, IntegerLike], k)])

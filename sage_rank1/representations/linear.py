@@ -37,7 +37,7 @@ class LinearSpace(DirectSum):
         return PointReader(self.space.blocks(), lambda: action_on(self.space).coordinate_names(), read_entry=read_entry)
 
     def __call__(self, *point: object) -> RepresentationVector | list[RepresentationVector]:
-        if len(point) == 1 and parent(point[0]) is self:
+        if len(point) == 1 and isinstance(point[0], RepresentationVector) and point[0].parent() is self:
             return point[0]
         if not point or (len(point) == 1 and is_scalar(zero := as_sage(point[0])) and zero.is_zero() and zero in ZZ):
             point = ([0] * self.dimension(),)

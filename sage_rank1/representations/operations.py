@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import reduce
 from itertools import product
 from math import prod
+from operator import add
 from typing import ClassVar, Self, cast
 
 from sage.structure.parent import Parent
@@ -67,7 +69,7 @@ class Operations(LinearSpace):
             sage: SU2Rep([1]).direct_sum(SU2Rep([2]))
             Representation of SU(2) with summands V_1 + V_2
         """
-        return sum(others, self)
+        return reduce(add, others, self)
 
     def _with_parities(self, parities: tuple[bool, ...]) -> Self:
         return cast(Self, Operations._mixed(self.even(), parities)) if any(parities) else self.even()

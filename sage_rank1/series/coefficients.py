@@ -251,7 +251,7 @@ class Coefficients(Factored):
         return self._power_series(expansions.plethystic_logarithm(terms, rank, prec), prec)
 
     def _onset(self) -> int:
-        return int(self.degree()) + 1 if self else 0
+        return int(Integer(self.degree())) + 1 if self else 0
 
     def quasi_polynomial(self) -> QuasiPolynomial:
         """

@@ -154,7 +154,9 @@ class Factored(StoredAsCall, IntegralDomainElement):
     def _repr_latex_(self) -> str | None:
         """Notebooks ask for this, so it abridges as ``repr`` does."""
         fraction = self._expanded_if_small()
-        return fraction and rf"$\displaystyle {self._printer(latex=True).fraction(fraction, display_terms())}$"
+        if fraction is None:
+            return None
+        return rf"$\displaystyle {self._printer(latex=True).fraction(fraction, display_terms())}$"
 
     def variables(self) -> tuple[Self, ...]:
         """

@@ -29,6 +29,7 @@ from ..runtime.public import Call, Public, StoredAsCall
 Cycle = tuple[Array, int]
 # The values over a longer period are not shown on screen.
 SHORT_PERIOD = 24
+UNARY: list[Callable[..., object]] = [int, float, complex, abs, operator.neg, operator.pos, operator.invert]
 ARITHMETIC = (operator.add, operator.sub, operator.mul, operator.truediv, operator.pow)
 
 
@@ -141,8 +142,7 @@ class PeriodicFunction(StoredAsCall, NotExported):
 
     _integer_ = _mpfr_ = _real_double_ = _complex_double_ = _complex_mpfr_field_ = _algebraic_ = _converted
     _symbolic_ = _arb_ = _real_mpfi_ = _converted
-    __int__, __float__, __complex__, __abs__ = map(_as_number, (int, float, complex, abs))
-    __neg__, __pos__, __invert__ = map(_as_number, (operator.neg, operator.pos, operator.invert))
+    __int__, __float__, __complex__, __abs__, __neg__, __pos__, __invert__ = map(_as_number, UNARY)
     __lt__, __le__, __gt__, __ge__ = map(_as_number, (operator.lt, operator.le, operator.gt, operator.ge))
     __add__, __sub__, __mul__, __truediv__, __pow__ = map(_as_number, ARITHMETIC)
     __radd__, __rsub__, __rmul__, __rtruediv__, __rpow__ = map(_as_number, ARITHMETIC, [True] * 5)

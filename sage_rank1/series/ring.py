@@ -275,11 +275,11 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
         self, value: object, factors: Iterable[tuple[DegreeLike, IntegerLike]] = ()
     ) -> HilbertSeries:
         names = self.variable_names()
-        if isinstance(value, HilbertSeries) and not (factors or self._fugacities) and value._if_large():
+        if isinstance(value, HilbertSeries) and not (factors or self._fugacities) and (integral := value._if_large()):
             own = value.parent().variable_names()
             if set(own) <= set(names):
                 images = [tuple([int(x == name) for name in names]) for x in own]
-                return self.element_class(self, value._if_large().regraded(images), (self, (value,)), value._signs)
+                return self.element_class(self, integral.regraded(images), (self, (value,)), value._signs)
         fraction = self._read(as_sage(value))
         rank = len(self.variable_names())
         extra = collect(

@@ -365,7 +365,7 @@ KINDS = {
     "O(3)": lambda: O3Rep([(1, -1), (2, 1)]),
     "torus": lambda: TorusRep([[1, -1, 0, 1], [0, 1, -1, 0]]),
     "qubits": lambda: QUBIT.outer_tensor(QUBIT),
-    "product": lambda: QUBIT.outer_tensor(O2Rep([1, 2])),
+    "product": lambda: QUBIT.outer_tensor(O2Rep([1], det=1)),
 }
 
 
