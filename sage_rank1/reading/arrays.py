@@ -64,7 +64,9 @@ def read_array(value: object, name: str, read_entry: ReadEntry = scalar) -> Numb
     """Return an array with an axis for each level of nesting. ``name`` says what it is, as in ``'the tensor'``."""
     shape, level = _flattened(value, name)
     kinds = {entry.dtype if isinstance(entry, (np.ndarray, np.generic)) else type(entry) for entry in level}
-    floating = {np.dtype(kind) for kind in kinds if kind in (float, complex) or getattr(kind, "kind", "") in ("f", "c")}
+    floating: set[np.dtype[Any]] = {
+        np.dtype(kind) for kind in kinds if kind in (float, complex) or getattr(kind, "kind", "") in ("f", "c")
+    }
     rounding = max([max(float(np.finfo(kind).eps), 2.0**-52) for kind in floating], default=0.0)
     if len(floating) == len(kinds) > 0 and read_entry is scalar:
         is_complex = any(kind.kind == "c" for kind in floating)
