@@ -13,22 +13,20 @@ import numpy as np
 
 from sage_rank1 import options
 from sage_rank1.residues import costs, kernel
-from sage_rank1.residues.analysis.expansion import Expansion
 from sage_rank1.residues.analysis.poles import poles
-from sage_rank1.residues.arithmetic.dense import Dense
+from sage_rank1.residues.analysis.roots_of_unity import Expansion
+from sage_rank1.residues.arithmetic.dense import Dense, Packed
 from sage_rank1.residues.arithmetic.fraction import Fraction
-from sage_rank1.residues.arithmetic.packed import Packed
-from sage_rank1.residues.methods.brion import Brion
 from sage_rank1.residues.methods.laurent import LaurentExpansion
 from sage_rank1.residues.methods.multisection import Multisection
+from sage_rank1.residues.methods.polyhedra import Brion
 from sage_rank1.residues.methods.reciprocity import SectionReciprocity
-from sage_rank1.residues.methods.residue_sum import ResidueSum
+from sage_rank1.residues.methods.sum_of_fractions import SumOfFractions
 from sage_rank1.residues.methods.truncation import Truncation
 from sage_rank1.residues.methods.waves import Waves
-from sage_rank1.residues.planner.series import one_by_one
-from sage_rank1.residues.planner.torus import TorusPlanner
-from sage_rank1.residues.problem import ConstantTerm, Integral, collect
-from sage_rank1.residues.section import Section
+from sage_rank1.residues.planner.several_circles import TorusPlanner
+from sage_rank1.residues.planner.whole_series import one_by_one
+from sage_rank1.residues.problem import ConstantTerm, Integral, Section, collect
 from sage_rank1.series.conversions import integer_ring, to_sage
 
 ROUNDS = 3
@@ -96,7 +94,7 @@ def cones(*weights):
 
 def rival(i, *weights):
     def probe():
-        route = TorusPlanner(torus(*weights).terms[0], one_by_one).rivals()[i]
+        route = [*TorusPlanner(torus(*weights).terms[0], one_by_one).rivals().values()][i]
         return route.seconds, route.run
 
     return probe
@@ -153,9 +151,9 @@ PROBES = {
     "EXACT_LEAF_PRODUCT": without_kernel,
     "NUMERATOR_COEFFICIENT": numerator,
     "PACKED_ENTRY": packed,
-    "FRACTION_FACTOR": plan(ResidueSum, poles(circle(-1, -2, 1, 3)), 1),
-    "FRACTION_CLASS": plan(ResidueSum, poles(circle(-5003, 6007, 7001)), 1),
-    "FRACTION_TERM": plan(ResidueSum, poles(circle(-301, 211, 503, 701)), 1),
+    "FRACTION_FACTOR": plan(SumOfFractions, poles(circle(-1, -2, 1, 3)), 1),
+    "FRACTION_CLASS": plan(SumOfFractions, poles(circle(-5003, 6007, 7001)), 1),
+    "FRACTION_TERM": plan(SumOfFractions, poles(circle(-301, 211, 503, 701)), 1),
     "TRUNCATION_STEP": plan(Truncation, Integral((circle(-7, -5, -3, 2, 4, 9),), 1, 1), (30,)),
     "LAYER": plan(Truncation, torus((-7, 0), (-5, 0), (2, 0), (9, 0)), (60,)),
     "LAYER_TERM": plan(Truncation, torus(*product((-1, 1), repeat=4)), (20,)),

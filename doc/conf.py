@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 import sage_rank1
-from sage_rank1.runtime.inherited import Lacking
+from sage_rank1.runtime.parents import Lacking
 
 project = "sage_rank1"
 release = sage_rank1.__version__

@@ -15,11 +15,10 @@ from .runtime import environment  # noqa: F401  (it loads Sage)
 
 # isort: split
 from . import formulas
-from .groups.circle_family import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
-from .groups.product_family import ProductGroup
-from .groups.su2_family import O3Group, SO3Group, SU2Group
+from .groups.circle import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
+from .groups.products import ProductGroup
+from .groups.su2 import O3Group, SO3Group, SU2Group
 from .moved import keep_old_paths
-from .representations import mixed  # noqa: F401  (it registers the class that V.odd() returns)
 from .representations.binary_forms import O3Rep, SO3Rep, SU2Rep
 from .representations.cartesian import TensorRep
 from .representations.circle import CircleRep, DiagonalRep, O2Rep, SemidirectRep
@@ -28,9 +27,8 @@ from .residues.kernel import kernel_info
 from .runtime.cache import clear_cache
 from .runtime.limits import TooLargeError, options
 from .series.hilbert_series import HilbertSeries
-from .series.periodic import PeriodicFunction
-from .series.refined import RefinedSeries
-from .series.refined_ring import RefinedSeriesRing
+from .series.quasi_polynomial import PeriodicFunction
+from .series.refined import RefinedSeries, RefinedSeriesRing
 from .series.ring import HilbertSeriesRing
 from .surveys.enumeration import circle_representations, o2_representations
 from .surveys.results import Survey

@@ -15,8 +15,7 @@ from oracles import ROOT
 
 import sage_rank1
 from sage_rank1 import CircleRep, O2Rep, SU2Rep, formulas
-from sage_rank1.runtime.inherited import Lacking
-from sage_rank1.runtime.public import StoredAsCall
+from sage_rank1.runtime.parents import Lacking, StoredAsCall
 
 BIN = Path(sys.executable).parent
 ENVIRONMENT = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "PYTHONPATH": str(ROOT)}

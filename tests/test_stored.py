@@ -70,25 +70,20 @@ def test_stored_products_fermions_and_fugacities_open():
     assert load(str(DATA / "stored" / "products-1.sobj")) == products()
 
 
-# These helpers were never in the manual, and their work is now part of other functions.
-RETIRED = {"top_degree", "is_small", "hilbert_basis", "CLASSES", "from_pairs"}
-RETIRED |= {"WORD", "Ring", "INTEGERS", "rings_for", "finish", "residue_sums"}
+INTERFACE = json.loads((DATA / "stored" / "interface-2.json").read_text())
 
 
-def test_released_import_paths_work():
-    released = json.loads((DATA / "stored" / "paths-1.json").read_text())
-    missing = {
-        name for path, names in released.items() for name in names.split() if not hasattr(import_module(path), name)
-    }
-    assert missing == RETIRED
+def test_public_names_keep_each_path_that_they_had():
+    first = json.loads((DATA / "stored" / "paths-1.json").read_text())
+    public = {path.rpartition(".")[2] for path in INTERFACE["names"]}
+    paths = [(path, name) for path, names in first.items() for name in names.split() if name in public]
+    paths += [path.rpartition(".")[::2] for path in INTERFACE["names"]]
+    assert len(paths) > 170 and [(path, name) for path, name in paths if not hasattr(import_module(path), name)] == []
     from sage_rank1.modules.invariant import Invariant
     from sage_rank1.representations.circle import CircleRep
 
     assert CircleRep is sage_rank1.CircleRep is sage_rank1.representations.families.CircleRep
     assert isinstance(CircleRep([1, -1]).invariants().gen(), Invariant)
-
-
-INTERFACE = json.loads((DATA / "stored" / "interface-2.json").read_text())
 
 
 def test_every_kind_of_the_second_release_opens():

@@ -15,9 +15,8 @@ EXAMPLES::
     (a + c)^-1 * (a + b)^-1 * a
 """
 
-from .circle import circle_gamma0, circle_gamma1, cotangent_gamma0, cotangent_gamma1, iterated_gamma
+from .circle import circle_gamma0, circle_gamma1, cotangent_gamma0, cotangent_gamma1, iterated_gamma, principal_gamma
 from .o2 import o2_gamma, o2_onshell_gamma, onshell_gamma
-from .principal_part import principal_gamma
 from .residue_sum import ResidueSum, residue_sum
 from .schur import partial_schur, schur
 

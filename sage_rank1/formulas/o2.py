@@ -7,7 +7,7 @@ from itertools import combinations
 from sage.arith.misc import binomial
 from sage.rings.rational_field import QQ
 
-from ..reading.integers import entries, integer, natural
+from ..reading.lists import entries, integer, natural
 from ..runtime.kinds import IntegerLike, Integers, Value
 from .circle import cotangent_gamma0, cotangent_gamma1
 from .schur import schur

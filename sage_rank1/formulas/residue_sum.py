@@ -19,10 +19,10 @@ from sage.structure.sage_object import SageObject
 from sage.symbolic.constants import I, pi
 from sage.symbolic.ring import SR
 
-from ..reading.integers import integers
+from ..reading.lists import integers
 from ..runtime.kinds import Integers, Value
 from ..runtime.limits import approximately, require
-from ..runtime.public import Call, Public, StoredAsCall
+from ..runtime.parents import Call, Public, StoredAsCall
 from .weights import Weights, is_symbolic, read, split
 
 

@@ -11,7 +11,7 @@ from sage.rings.fraction_field import FractionField_generic
 from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
-from ..reading.integers import entries, integer, integers
+from ..reading.lists import entries, integer, integers
 from ..runtime.kinds import IntegerLike, Integers, Value
 from ..runtime.limits import require
 from .weights import in_one_field, tidy

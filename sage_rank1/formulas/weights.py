@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, parent
 from sage.symbolic.ring import SR
 
-from ..reading.integers import entries, integer, integers
+from ..reading.lists import entries, integer, integers
 from ..reading.scalars import as_sage, in_one_ring, scalar
 from ..runtime.kinds import IntegerLike, Integers, Value
 

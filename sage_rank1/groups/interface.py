@@ -24,16 +24,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from sage.structure.element import Element, Matrix
 
-from ..reading.shapes import Layout
+from ..reading.points import Block
+from ..reading.tensors import Layout
 from ..residues.arithmetic.sparse import require_terms
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import Scalar
 from .finite import Elements, FiniteElement
-from .tensors import Spectrum, graded, tensor
+from .spectra import Spectrum, graded, tensor
 
 # The part of an element in the identity component: a number on the unit circle, or a matrix.
 Core: TypeAlias = Element
@@ -153,7 +155,7 @@ class Summand(ABC):
         return None
 
 
-class Piece(NamedTuple):
+class ShellTerm(NamedTuple):
     """The character of the polynomials on all summands but those at the places ``omitted``, times ``numerator``."""
 
     numerator: Terms
@@ -217,14 +219,14 @@ class Group(ABC):
 
     def shell(
         self, summands: Sequence[Summand], degrees: Sequence[Exponent], moment: Exponent, f: FiniteElement
-    ) -> list[Piece]:
+    ) -> list[ShellTerm]:
         r"""
         Return the character of the polynomials on a cotangent lift modulo the moment map, whose degree is ``moment``.
 
         If its components are a regular sequence, the Koszul complex gives the one factor `\det(1 - t^\mu \mathrm{Ad})`
         ([BHHKSW]_, Section 4.3). A group must override this wherever they are not.
         """
-        return [Piece(self.koszul(spectrum_of(self.adjoint(), f), moment, f))]
+        return [ShellTerm(self.koszul(spectrum_of(self.adjoint(), f), moment, f))]
 
     def koszul(self, adjoint: Spectrum, moment: Exponent, f: FiniteElement) -> Terms:
         """Return the factor of the Koszul complex, for a Lie algebra with these eigenvalues."""
@@ -251,3 +253,117 @@ def moving_pairs(lift: Sequence[Summand]) -> list[tuple[int, int]]:
     """Return the places in a cotangent lift of each summand that the moment map involves, and of its dual."""
     half = len(lift) // 2
     return [(i, i + half) for i in range(half) if lift[i].is_moved()]
+
+
+# A summand whose coordinates anticommute. The group acts on it as on the even one.
+
+
+class Wrapped(NamedTuple):
+    """An even summand."""
+
+    model: Summand
+
+
+class Odd(Wrapped, Summand):
+    """The summand ``model``, with anticommuting coordinates."""
+
+    __slots__ = ()
+    is_odd = True
+
+    def even(self) -> Summand:
+        return self.model
+
+    def dual(self) -> Odd:
+        return Odd(self.model.dual())
+
+    def pair(self) -> tuple[object, object]:
+        return self.model.pair()
+
+    def dimension(self) -> int:
+        return self.model.dimension()
+
+    def axes(self) -> tuple[int, ...]:
+        return self.model.axes()
+
+    def is_moved(self) -> bool:
+        return self.model.is_moved()
+
+    def spectrum(self, f: FiniteElement) -> Spectrum:
+        return self.model.spectrum(f)
+
+    def weights(self) -> list[list[int]]:
+        return self.model.weights()
+
+    def finite_matrix(self, f: FiniteElement) -> Matrix:
+        return self.model.finite_matrix(f)
+
+    def core_matrix(self, core: Core) -> Matrix:
+        return self.model.core_matrix(core)
+
+    def lie_algebra(self) -> list[Matrix]:
+        return self.model.lie_algebra()
+
+    def pairings(self) -> list[Entries]:
+        return self.model.pairings()
+
+    def diagonal(self) -> list[list[int]] | None:
+        return self.model.diagonal()
+
+    def harmonics(self) -> Sequence[Harmonic]:
+        return self.model.harmonics()
+
+    def layout(self) -> Layout | None:
+        return self.model.layout()
+
+
+# A question in plain data: a group, the space on which it acts, and where the maps go.
+
+
+class Space(NamedTuple):
+    """
+    The equivariant polynomial maps from ``summands`` to ``target``, or the invariants if that is ``None``.
+
+    With ``on_shell``, the summands are a cotangent lift and the moment map is set to 0. With ``auxiliary``, the last
+    summand is the pair of variables in which the covariants of binary forms are written.
+    """
+
+    group: Group
+    summands: tuple[Summand, ...]
+    target: tuple[Summand, ...] | None = None
+    on_shell: bool = False
+    auxiliary: bool = False
+
+    def base(self) -> tuple[Summand, ...]:
+        """Return the summands without their duals."""
+        return self.summands[: len(self.summands) // 2] if self.on_shell else self.summands
+
+    def moving_pairs(self) -> list[tuple[int, int]]:
+        """Return the places of each summand that the moment map involves, and of its dual."""
+        return moving_pairs(self.summands) if self.on_shell else []
+
+    def has_odd(self) -> bool:
+        """Return whether some coordinates anticommute."""
+        return any([summand.is_odd for summand in self.summands])
+
+    def blocks(self) -> list[Block]:
+        """Return the ways in which a user may give the coordinates of a point; the variables of a form are none."""
+        return blocks_of(self.summands[: len(self.summands) - self.auxiliary])
+
+    def delta(self) -> int:
+        """Return the index of the Laurent coefficients: the dimension less that of a generic orbit."""
+        base = [summand for summand in self.base() if not summand.is_odd]  # the odd coordinates are nilpotent
+        return (sum(summand.dimension() for summand in base) - self.group.orbit_dimension(base)) * (1 + self.on_shell)
+
+
+@lru_cache(maxsize=16)
+def blocks_of(summands: Sequence[Summand]) -> list[Block]:
+    """Return a block for each binary form, each tensor and each other summand."""
+    found, start = [], 0
+    for summand in summands:
+        size, tensor = summand.dimension(), summand.layout()
+        forms = [] if tensor else [[start + j for (j,) in part.read] for part in summand.harmonics()]
+        found += [Block(places, (len(places),) * (len(places) > 1), is_form=True) for places in forms]
+        if not forms:
+            found.append(Block(range(start, start + size), summand.axes(), tensor=tensor))
+        start += size
+    return found

@@ -15,13 +15,12 @@ from sage.rings.rational_field import QQ
 from sage.rings.universal_cyclotomic_field import UniversalCyclotomicField
 from sage.structure.element import Matrix, parent
 
-from ..reading.containers import as_container
-from ..reading.integers import modulus_of
+from ..reading.lists import as_container, modulus_of
 from ..reading.scalars import as_sage, is_scalar, shown
 from ..residues.arithmetic.cyclotomic import prime_divisors
 from ..runtime.kinds import MatrixLike, Scalar
 from ..runtime.limits import approximately, require
-from ..runtime.pari import require_pari
+from ..runtime.threads import require_pari
 
 UCF = UniversalCyclotomicField()
 

@@ -10,10 +10,9 @@ from typing import NamedTuple
 from sage.arith.misc import xgcd
 
 from ..residues.problem import Exponent
-from .characters import character_name, public_character
 from .finite import REGULAR, Character, FiniteElement, FiniteGroup
-from .finite_part import FinitePart
-from .interface import Group, Piece, Summand, moving_pairs, spectrum_of
+from .finite_part import FinitePart, character_name, public_character
+from .interface import Group, ShellTerm, Summand, moving_pairs, spectrum_of
 
 
 class Labelled(NamedTuple):
@@ -82,7 +81,7 @@ class RankOne(Group):
 
     def shell(
         self, summands: Sequence[Summand], degrees: Sequence[Exponent], moment: Exponent, f: FiniteElement
-    ) -> list[Piece]:
+    ) -> list[ShellTerm]:
         (i, j), *others = moving_pairs(summands)
         small = None if others else self.small_shell(summands, degrees, i, j, f)
         return small or super().shell(summands, degrees, moment, f)
@@ -90,5 +89,5 @@ class RankOne(Group):
     @abstractmethod
     def small_shell(
         self, summands: Sequence[Summand], degrees: Sequence[Exponent], i: int, j: int, f: FiniteElement
-    ) -> list[Piece] | None:
+    ) -> list[ShellTerm] | None:
         """Return the shell if only summand ``i`` and its dual ``j`` move, and Koszul's complex does not serve."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from math import gcd
-from operator import methodcaller
 from typing import SupportsIndex
 
 from sage.categories.algebras import Algebras
@@ -11,7 +10,6 @@ from sage.categories.fields import Fields
 from sage.categories.pushout import pushout
 from sage.categories.rings import Rings
 from sage.misc.cachefunc import cached_method
-from sage.misc.latex import latex
 from sage.rings.ideal import Ideal_generic
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -19,23 +17,25 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.quotient_ring_element import QuotientRingElement
 from sage.rings.rational_field import QQ
 from sage.structure.coerce_exceptions import CoercionException
+from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..groups.interface import Quotient
-from ..groups.space import Space
-from ..polynomials.matrices import is_plainly_rational
+from ..polynomials.action import is_plainly_rational
+from ..polynomials.bases import Word
+from ..polynomials.hironaka import Parameter
 from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
-from ..runtime.inherited import lacks
-from ..runtime.kinds import IntegerLike, MPolynomialRing
-from ..runtime.public import Call
+from ..reading.lists import integers
+from ..runtime.cache import remember
+from ..runtime.kinds import IntegerLike, Integers, MPolynomialRing
+from ..runtime.parents import lacks
 from ..series.hilbert_series import HilbertSeries
+from .elements import adopted
 from .fractions import InvariantField, InvariantFraction
-from .graded import GradedModule
-from .hironaka import Hironaka
+from .graded_module import GradedModule, RepresentationLike
 from .ideals import InvariantIdeal, InvariantQuotient
 from .invariant import Invariant
-from .source import Source, described
 
 # The second category is for a field of coefficients that only the matrices will tell.
 RATIONAL, CYCLOTOMIC = Algebras(QQ).Commutative(), Algebras(Fields()).Commutative()
@@ -47,7 +47,7 @@ RATIONAL, CYCLOTOMIC = Algebras(QQ).Commutative(), Algebras(Fields()).Commutativ
     "work in generator_ring(), modulo relations()",
 )
 @lacks("dimension free_module", "ask for krull_dimension(), hilbert_function(d) or basis(d)")
-class InvariantAlgebra(Hironaka):
+class InvariantAlgebra(GradedModule):
     """
     The invariant polynomials on a representation; ``V.invariants()`` returns it.
 
@@ -67,28 +67,15 @@ class InvariantAlgebra(Hironaka):
 
     Element = Invariant
 
-    def __init__(self, representation: Source) -> None:
-        self._representation = representation
-        self._space = self._make_space(representation.space)
-        self._is_built = False
-        Parent.__init__(self, base=QQ, category=RATIONAL if is_plainly_rational(self._space) else CYCLOTOMIC)
+    def __init__(self, representation: RepresentationLike) -> None:
+        space, self._is_built = self._make_space(representation.space), False
+        super().__init__(
+            representation, space, None, base=QQ, category=RATIONAL if is_plainly_rational(space) else CYCLOTOMIC
+        )
         self._is_built = True
-
-    @staticmethod
-    def _make_space(space: Space) -> Space:
-        return space
 
     def _shape(self) -> Quotient:
         return Quotient.DOMAIN
-
-    def __reduce__(self) -> Call:
-        return methodcaller("invariants"), (self._representation,)
-
-    def _repr_(self, whole: bool = False) -> str:
-        return f"Invariants of the {described(self._representation, whole)}"
-
-    def _latex_(self) -> str:
-        return rf"\Bold{{C}}\left[{latex(self._representation)}\right]^{{{latex(self._representation.group())}}}"
 
     def base_ring(self) -> Parent:
         """
@@ -170,8 +157,8 @@ class InvariantAlgebra(Hironaka):
         return self._action().read(value)
 
     def _element_constructor_(self, value: object) -> Invariant:
-        adopted = self._adopted(value)
-        return self._class_of(self._action().invariant(self._read(value))) if adopted is None else adopted
+        own = adopted(self, value)
+        return self._class_of(self._action().invariant(self._read(value))) if own is None else own
 
     def reynolds(self, f: object) -> Invariant:
         r"""
@@ -510,7 +497,7 @@ class InvariantAlgebra(Hironaka):
         space = self._space
         if not space.on_shell:
             return Integer(space.group.quotient_dimension(space.summands))
-        self._counter("total").integral(0)  # a group refuses a shell that it has no proof for
+        self._hilbert("total").integral(0)  # a group refuses a shell that it has no proof for
         return self.delta()
 
     def _series_in_reach(self) -> HilbertSeries:
@@ -548,3 +535,61 @@ class InvariantAlgebra(Hironaka):
             [True, True, False]
         """
         return self._series_in_reach().is_palindromic()
+
+    # Primary and secondary invariants
+
+    def _decomposition(self, degrees: Integers | None) -> tuple[list[Parameter], list[Word]]:
+        given = None if degrees is None else tuple(sorted(integers(degrees, "degree")))
+        if given and given[0] < 1:
+            raise ValueError(f"each degree must be positive, not {given[0]}")
+        if self._shape() is Quotient.TWO_COMPONENTS:
+            raise ValueError("this algebra is not Cohen-Macaulay, so it has no Hironaka decomposition")
+        return remember(("hironaka", self, given), lambda: self._presentation().decomposition(given))
+
+    def primary_invariants(self, degrees: Integers | None = None) -> tuple[Element, ...]:
+        r"""
+        Return a homogeneous system of parameters, with a proof. See :meth:`secondary_invariants`.
+
+        Degrees are tried by rising product. If the proof is out of reach, this raises ``NotImplementedError``.
+
+        INPUT:
+
+        - ``degrees`` -- (optional) the degrees that they are to have
+
+        OUTPUT: a tuple of elements, in rising degree
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [f.degree() for f in SU2Rep([6]).invariants().primary_invariants()]
+            [2, 4, 6, 10]
+            sage: CircleRep([1, 1, -1, -1]).invariants().primary_invariants()
+            (x1*x3 + x2*x4, x1*x4, x2*x3)
+        """
+        parameters, generators = self._decomposition(degrees)[0], self.gens()
+        return tuple(
+            self.sum(c * self.prod(generators[i] for i in word) for word, c in own.items()) for own in parameters
+        )
+
+    def secondary_invariants(self, degrees: Integers | None = None) -> tuple[Element, ...]:
+        r"""
+        Return a basis `\eta_j` of the algebra as a free module over the :meth:`primary_invariants` `\theta_i`.
+
+        .. MATH::
+
+            R = \bigoplus_j \eta_j \, K[\theta_1, \dots, \theta_n]
+
+        INPUT:
+
+        - ``degrees`` -- (optional) the degrees of the primary invariants
+
+        OUTPUT: a tuple of products of :meth:`gens`, in rising degree
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [f.degree() for f in SU2Rep([8]).invariants().secondary_invariants()]
+            [0, 8, 9, 10, 18]
+        """
+        words, generators = self._decomposition(degrees)[1], self.gens()
+        return tuple(self.prod(generators[i] for i in word) for word in words)

@@ -10,11 +10,13 @@ import numpy as np
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.structure.element import Matrix
+from sage.structure.parent import Parent
 
 from ..polynomials.action import Action
 from ..reading.arrays import Array
 from ..reading.points import Point
-from ..runtime.pari import require_pari
+from ..runtime.threads import require_pari
+from .elements import PolynomialClass
 
 # The reductions are tested in the degrees up to this dimension, at so many more points, in a field at least so large.
 LARGEST_DIMENSION, SPARE_POINTS, FIELD_SIZE = 100, 8, 1000
@@ -71,3 +73,21 @@ def first_gap(
             return degree
         spans.append(echelon[:size])
     return None
+
+
+def doubt(module: Parent, p: int, generators: Sequence[PolynomialClass]) -> str:
+    """Return why the reductions of the generators may not generate, or an empty text."""
+    action = module._action()
+    if is_modular(action, p):
+        return "this list may not generate, since the characteristic is too small"
+    if action.congruences is not None or module._space.moving_pairs():
+        return ""
+
+    def described(f: PolynomialClass) -> Generator:
+        return Generator(int(f.degree()), lambda at: f._evaluated(f.parent()._values(at), ()))
+
+    own = list(map(described, generators))
+    top = min(max([g.degree for g in own], default=0), LARGEST_DIMENSION)
+    ring = list(map(described, module.base_ring().gens(top))) if action.is_module else own
+    gap = first_gap(action, p, ring, own * action.is_module, module.hilbert_function)
+    return "" if gap is None else f"this list does not generate: it falls short in degree {gap}"

@@ -2,24 +2,126 @@
 
 from __future__ import annotations
 
-from operator import methodcaller
-
-from sage.misc.latex import latex
 from sage.rings.integer import Integer
+from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..forms.chains import form
-from ..groups.interface import spectrum_of
-from ..groups.space import Space
-from ..polynomials.recipes import Recipe, transvectant
-from ..reading.integers import natural, one_or_several
+from ..groups.interface import Space, spectrum_of
+from ..reading.lists import integer, natural, one_or_several, read_degree
 from ..reading.polynomials import terms_of
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike
-from ..runtime.public import Call
+from ..series.hilbert_series import HilbertSeries
+from ..transvectants import ChainSum, form, transvectant
 from .algebra import InvariantAlgebra
-from .by_order import ByOrder
+from .degrees import FugacitiesLike
+from .graded_module import GradedModule
 from .invariant import Invariant
-from .source import described
+
+
+class AllCovariants(GradedModule):
+    """What the algebras of all covariants share, with odd summands and without: they also count by the order."""
+
+    @staticmethod
+    def _make_space(space: Space) -> Space:
+        return space._replace(summands=(*space.summands, space.group.linear_form()), auxiliary=True)
+
+    def hilbert_series(  # type: ignore[override]
+        self,
+        grading: GradingLike = "total",
+        order: bool = False,
+        expand: bool = True,
+        fugacities: FugacitiesLike = None,
+        signed: bool = False,
+        algorithm: str | None = None,
+    ) -> HilbertSeries:
+        """
+        Return the Hilbert series by degree; with ``order=True``, a last variable `q` counts the order.
+
+        INPUT:
+
+        - ``grading`` -- (default: ``'total'``) ``'total'``, ``'max'``, ``'cotangent'``, or a list with a degree or a
+          tuple of degrees for each summand
+        - ``order`` -- (default: ``False``) whether to count the order too
+        - ``expand`` -- (default: ``True``) if ``False``, keep the series as a sum of residues, whatever the size of the
+          weights; see :meth:`~sage_rank1.HilbertSeries.short_form`. In several variables it is always kept so.
+        - ``fugacities`` -- (optional) ``'flavour'``, for a fugacity `z_i` on each summand; or a dict with a list of
+          charges, one for each summand, under each name. On shell a dual has the opposite charge.
+        - ``signed`` -- (default: ``False``) whether to count even less odd dimensions
+        - ``algorithm`` -- (default: ``None``, which chooses by cost) the name of a method; see :doc:`methods`
+
+        OUTPUT: a :class:`~sage_rank1.HilbertSeries`
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: A = SU2Rep([3]).all_covariants()
+            sage: A.hilbert_series()
+            (1 + t^3)/((1 - t)*(1 - t^2)*(1 - t^4))
+            sage: A.hilbert_series(order=True).plethystic_log(13)
+            t^4 + t^2*q^2 + t*q^3 + t^3*q^3 - t^6*q^6 + O(t, q)^13
+        """
+        hilbert = self._hilbert(grading, bool(order), fugacities, signed)
+        return (
+            hilbert.series_by(algorithm) if expand else hilbert.unexpanded_series(algorithm, False, False, None, signed)
+        )
+
+    def hilbert_function(  # type: ignore[override]
+        self,
+        d: DegreeLike,
+        grading: GradingLike = "total",
+        signed: bool = False,
+        order: IntegerLike | None = None,
+        algorithm: str | None = None,
+    ) -> Integer:
+        """
+        Return the number of independent covariants of degree ``d`` and, if it is given, of this ``order``.
+
+        INPUT:
+
+        - ``d`` -- the degree: an integer, or a tuple in several variables
+        - ``grading`` -- (default: ``'total'``) as for :meth:`hilbert_series`
+        - ``signed`` -- (default: ``False``) whether to count even less odd dimensions
+        - ``order`` -- the degree in ``X, Y``, or ``None`` for all
+        - ``algorithm`` -- (default: ``None``, which chooses by cost) the name of a method; see :doc:`methods`
+
+        OUTPUT: an integer
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: A = SU2Rep([3]).all_covariants()
+            sage: A.hilbert_function(2), A.hilbert_function(2, order=2)
+            (2, 1)
+        """
+        if order is None:
+            return super().hilbert_function(d, grading, signed, algorithm)
+        hilbert = self._hilbert(grading, True, signed=signed)
+        return hilbert.dimension_by(
+            (*read_degree(d, len(hilbert.grading.names) - 1), integer(order, "the order")), algorithm
+        )
+
+    def basis(self, d: DegreeLike, grading: GradingLike = "total", order: IntegerLike | None = None) -> list[Element]:
+        """
+        Return a basis of the covariants of degree ``d`` and, if it is given, of this ``order``.
+
+        INPUT:
+
+        - ``d`` -- the degree: an integer, or a tuple in several variables
+        - ``grading`` -- (default: ``'total'``) ``'total'``, ``'max'``, ``'cotangent'``, or a list with a degree or a
+          tuple of degrees for each summand
+        - ``order`` -- the degree in ``X, Y``, or ``None`` for all
+
+        OUTPUT: a list of elements
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: len(SU2Rep([3]).all_covariants().basis(2)), len(SU2Rep([3]).all_covariants().basis(2, order=2))
+            (2, 1)
+        """
+        if order is None:
+            return super().basis(d, grading)
+        return self._basis((*one_or_several(d, "degree"), order), self._hilbert(grading, True))
 
 
 class ClassicalCovariant(Invariant):
@@ -45,7 +147,7 @@ class ClassicalCovariant(Invariant):
             sage: SU2Rep([3]).all_covariants().gen().degree()
             1
         """
-        if self._recipe is not None:
+        if self._sum is not None:
             return super().degree()
         return Integer(max([sum(e[:-2]) for e in terms_of(self._value)], default=-1))
 
@@ -61,7 +163,7 @@ class ClassicalCovariant(Invariant):
             sage: SU2Rep([3]).all_covariants().gen().order()
             3
         """
-        if self._recipe is not None:
+        if self._sum is not None:
             return Integer(max([key.order for key in self._pruned().parts], default=-1))
         return Integer(max([sum(e[-2:]) for e in terms_of(self._value)], default=-1))
 
@@ -93,12 +195,12 @@ class ClassicalCovariant(Invariant):
         """
         algebra, k = self.parent(), natural(k, "the index k")
         second = algebra(other)
-        if recipes := self._recipes(second):
-            return algebra._element(recipes[0].transvectant(recipes[1], k))
+        if sums := self._sums(second):
+            return algebra._element(sums[0].transvectant(sums[1], k))
         return algebra._element(transvectant(self._value, second._value, k))
 
 
-class CovariantAlgebra(ByOrder, InvariantAlgebra):
+class CovariantAlgebra(AllCovariants, InvariantAlgebra):
     """
     The classical algebra of all covariants of binary forms; ``V.all_covariants()`` returns it.
 
@@ -115,19 +217,6 @@ class CovariantAlgebra(ByOrder, InvariantAlgebra):
 
     Element = ClassicalCovariant
 
-    @staticmethod
-    def _make_space(space: Space) -> Space:
-        return space._replace(summands=(*space.summands, space.group.linear_form()), auxiliary=True)
-
-    def __reduce__(self) -> Call:
-        return methodcaller("all_covariants"), (self._representation,)
-
-    def _repr_(self, whole: bool = False) -> str:
-        return f"All covariants of the {described(self._representation, whole)}"
-
-    def _latex_(self) -> str:
-        return rf"\mathrm{{Cov}}\left({latex(self._representation)}\right)"
-
     def _coerce_map_from_(self, other: Parent) -> bool:
         return other is self._representation.invariants() or super()._coerce_map_from_(other)
 
@@ -143,36 +232,11 @@ class CovariantAlgebra(ByOrder, InvariantAlgebra):
             sage: SU2Rep([1, 2]).all_covariants().forms()
             (x1*X + x2*Y, x3*X^2 + x4*X*Y + x5*Y^2)
         """
-        frame, finite = self._frame(), self._space.group.finite
-        assert frame is not None
-        if any(key[-1] for f in finite.generators() for key in spectrum_of(frame.summands, f)):
+        system, finite = self._system(), self._space.group.finite
+        assert system is not None
+        if any(key[-1] for f in finite.generators() for key in spectrum_of(system.summands, f)):
             raise ValueError(
                 "the finite part of the group moves these forms, so they are no covariants; "
-                f"SU2Rep({frame.orders}).all_covariants() has them"
+                f"SU2Rep({system.orders}).all_covariants() has them"
             )
-        return tuple(self._element(Recipe.of(frame, [(None, form(i, n))])) for i, n in enumerate(frame.orders))
-
-    def basis(
-        self, d: DegreeLike, grading: GradingLike = "total", order: IntegerLike | None = None
-    ) -> list[ClassicalCovariant]:
-        """
-        Return a basis of the covariants of degree ``d`` and, if it is given, of this ``order``.
-
-        INPUT:
-
-        - ``d`` -- the degree: an integer, or a tuple in several variables
-        - ``grading`` -- (default: ``'total'``) ``'total'``, ``'max'``, ``'cotangent'``, or a list with a degree or a
-          tuple of degrees for each summand
-        - ``order`` -- the degree in ``X, Y``, or ``None`` for all
-
-        OUTPUT: a list of elements
-
-        EXAMPLES::
-
-            sage: from sage_rank1 import *
-            sage: len(SU2Rep([3]).all_covariants().basis(2)), len(SU2Rep([3]).all_covariants().basis(2, order=2))
-            (2, 1)
-        """
-        if order is None:
-            return super().basis(d, grading)
-        return self._basis((*one_or_several(d, "degree"), order), self._counter(grading, True))
+        return tuple(self._element(ChainSum.of(system, [(None, form(i, n))])) for i, n in enumerate(system.orders))

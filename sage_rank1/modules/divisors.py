@@ -20,8 +20,8 @@ from sage.structure.factorization import Factorization
 
 from ..residues.problem import Exponent
 from ..runtime.limits import approximately, require
-from ..runtime.pari import require_pari
 from ..runtime.progress import steps
+from ..runtime.threads import require_pari
 
 
 class InvariantFactorization(Factorization):

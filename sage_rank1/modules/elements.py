@@ -1,17 +1,25 @@
-"""What invariants and covariants share as elements. On shell an element is a class modulo the moment map."""
+"""
+What invariants and covariants share as elements.
+
+On shell an element is a class modulo the moment map. A sum of chains stays one through arithmetic, printing, pickling
+and evaluation.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
+from operator import methodcaller
 from typing import Self
 
 from sage.categories.fields import Fields
+from sage.interfaces.interface import Interface
 from sage.misc.latex import latex
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
@@ -19,14 +27,130 @@ from sage.structure.richcmp import op_EQ, op_NE, richcmp
 from ..polynomials.rings import aligned
 from ..reading.polynomials import renamed, terms_of
 from ..reading.scalars import as_sage
-from ..runtime.kinds import Value
+from ..runtime.kinds import Scalar, Value
+from ..runtime.limits import display_terms
+from ..runtime.parents import Call, StoredAsCall
 from ..series.conversions import from_terms
-from .evaluation import Values, read_point
-from .lazy import Lazy
+from ..transvectants import ChainSum, Formula, as_fraction, paired, random_points
+from .values import Values, read_point
+
+# What may have more terms than this is not expanded only to be hashed, or to be compared with 0.
+CHEAP = 20000
 
 
-class PolynomialClass(Lazy):
+class PolynomialClass(StoredAsCall):
     """What both kinds of element share. ``_value`` is invariant, and ``_normal`` names its class."""
+
+    _sum: ChainSum | None = None
+    _is_pruned = False
+    parent: Callable[[], Parent]
+
+    def _hold(self, value: MPolynomial | ChainSum) -> None:
+        if isinstance(value, ChainSum):
+            self._sum = value
+        else:
+            self._value = value
+
+    @cached_property
+    def _value(self) -> MPolynomial:
+        assert self._sum is not None
+        return self._sum.expanded()
+
+    def _as_sum(self) -> ChainSum | None:
+        """Return the chain_sum; a rational constant has one too."""
+        system = self.parent()._system()
+        if self._sum is None and system and self._value.is_constant() and self._value.constant_coefficient() in QQ:
+            constant = as_fraction(QQ(self._value.constant_coefficient()))
+            return ChainSum.constant(system, constant)
+        return self._sum
+
+    def _sums(self, other: PolynomialClass) -> tuple[ChainSum, ChainSum] | None:
+        """Return the sums of two elements, if they can be combined without expanding."""
+        if self._sum is None and other._sum is None:
+            return None
+        first, second = self._as_sum(), other._as_sum()
+        return None if first is None or second is None else (first, second)
+
+    def _scaled(self, scalar: Element) -> Element:
+        if self._sum is not None and scalar in QQ:
+            return self.parent()._element(self._sum.scaled(as_fraction(QQ(scalar))))
+        return self.parent()._class_of(self._value * scalar)
+
+    def _pruned(self) -> ChainSum:
+        """Return the chain_sum without the parts that are 0. That a part is 0 is proven."""
+        chain_sum = self._sum
+        assert chain_sum is not None
+        if not self._is_pruned:
+            zeros = {key for key in chain_sum.doubtful() if self._vanishes(chain_sum.only([key]))}
+            chain_sum = self._sum = chain_sum.only([key for key in chain_sum.parts if key not in zeros])
+            self._is_pruned = True
+        return chain_sum
+
+    def _vanishes(self, part: ChainSum) -> bool:
+        return (
+            not part.expanded() if part.size() <= CHEAP else self.parent()._presentation(part.degree()).vanishes(part)
+        )
+
+    def _is_nonzero(self) -> bool:
+        return bool(self._value if self._sum is None else self._pruned().parts)
+
+    def _fingerprint(self) -> Scalar | None:
+        """Return the value at a fixed point if the degrees are too high to expand; equal elements agree on that."""
+        system = self.parent()._system()
+        if system is None:
+            return None
+        action, size = system.action, len(system.summands)
+        if self._sum is None:
+            degrees = {action.multidegree(e)[:size] for e in terms_of(self._value)}
+        else:
+            degrees = {key.degree for key in self._pruned().parts}
+        return None if all(system.monomials(degree) <= CHEAP for degree in degrees) else self._at_fixed_point()
+
+    def _at_fixed_point(self) -> Scalar:
+        """Return the value of the polynomial in all variables at one random point, which is the same on every run."""
+        action = self.parent()._action()
+        point = list(map(action.field, random_points(action.size, 1, 1000)[:, 0].tolist()))
+        if self._sum is None:
+            return self._value(*point)
+        system = self._sum.system
+        return paired(self._sum.shares(system.in_ring(point)), point[system.count :], action.field.one())
+
+    def _stored(self) -> Call | None:
+        return None if self._sum is None else (methodcaller("_from_steps_", self._sum.steps()), (self.parent(),))
+
+    def _abridged(self) -> str | None:
+        """Return the formula, if the polynomial is too long for the screen."""
+        if self._sum is None or not display_terms() or self._sum.size() <= display_terms():
+            return None
+        return str(self._sum.formula())
+
+    def _interface_init_(self, interface: Interface | None = None) -> str:
+        return str(self)
+
+    def formula(self) -> Formula:
+        """
+        Return how this is built from the forms or tensors, without expanding it.
+
+        ``(a, b)_k`` is a transvectant, and ``mean`` the average over the finite part. The forms are ``f``, or
+        ``f1, f2, ...``; for tensors see :meth:`~sage_rank1.TensorRep.harmonic_names`.
+
+        OUTPUT: a string, which ``latex`` typesets
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [f.formula() for f in SU2Rep([4]).invariants().gens()]
+            [6*(f, f)_4, -72*(f, (f, f)_2)_4]
+        """
+        chain_sum = self._as_sum()
+        if chain_sum is None:
+            raise ValueError(
+                "only what is built from the generators of binary forms or tensors, off shell, has a formula; "
+                "express(f) writes any other element in the generators"
+            )
+        return chain_sum.formula()
+
+    # Sums, comparisons, printing and values
 
     lift: Callable[[], Element]
     degree: Callable[[], Integer]
@@ -35,12 +159,12 @@ class PolynomialClass(Lazy):
         return self.parent()._action().normal_form(self._value)
 
     def _add_(self, other: PolynomialClass) -> Self:
-        if recipes := self._recipes(other):
-            return self.parent()._element(recipes[0] + recipes[1])
+        if sums := self._sums(other):
+            return self.parent()._element(sums[0] + sums[1])
         return self.parent()._class_of(sum(aligned([self._value, other._value])))
 
     def _neg_(self) -> Self:
-        return self.parent()._element(-self._value) if self._recipe is None else self._scaled(-1)
+        return self.parent()._element(-self._value) if self._sum is None else self._scaled(-1)
 
     def _sub_(self, other: PolynomialClass) -> Self:
         return self._add_(other._neg_())
@@ -121,4 +245,31 @@ class PolynomialClass(Lazy):
         return self._evaluated(module._values(read_point(module._action(), arguments)), arguments)
 
     def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:
-        return values.of(self._recipe, lambda: self._value)
+        return values.of(self._sum, lambda: self._value)
+
+
+def adopted(module: Parent, value: object) -> Element | None:
+    """Return an unexpanded element of another algebra or module as one of ``module``, if it plainly is one."""
+    chain_sum, system = value._sum if isinstance(value, PolynomialClass) else None, module._system()
+    if chain_sum is None or system is None or chain_sum.system.summands != system.summands:
+        return None
+    own, slot = module._space, None
+    if (
+        chain_sum.system.action.space.target not in (None, own.target)
+        or chain_sum.system.action.space.group is not own.group
+    ):
+        return None
+    if chain_sum.system.slots:
+        return module._element(chain_sum)
+    order = 0
+    if own.target is not None:
+        if len(system.slots) != 1 or system.is_cartesian:
+            return None
+        order, slot = system.slots[0].part.order, 0
+        if own.target != (own.group.summand(order, "trivial"),):
+            return None
+    if not own.auxiliary and any(key.order != order for key in chain_sum.parts):
+        chain_sum = value._pruned()  # type: ignore[attr-defined]
+        if wrong := {key.order for key in chain_sum.parts} - {order}:
+            raise ValueError(f"this covariant has order {max(wrong)}, not {order}")
+    return module._element(ChainSum.of(system, [(slot, chain) for key, chain in chain_sum.parts.items()]))

@@ -17,13 +17,12 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ..reading.integers import integer
-from ..runtime.inherited import NAMES, NUMBERS, TABLES, lacks
+from ..reading.lists import integer
 from ..runtime.kinds import IntegerLike, Value
-from ..runtime.public import Call, StoredAsCall
-from .evaluation import read_point
-from .graded import GradedModule
+from ..runtime.parents import NAMES, NUMBERS, TABLES, Call, StoredAsCall, lacks
+from .graded_module import GradedModule
 from .invariant import Invariant
+from .values import read_point
 
 APART = "work with numerator() and denominator(), or with lift()"
 

@@ -23,7 +23,7 @@ from ..residues.analysis.poles import poles
 from ..residues.arithmetic.cyclotomic import cover, divisors
 from ..residues.arithmetic.rationalise import Factor, cleared_factors, cleared_numerator, size_bound
 from ..residues.arithmetic.sparse import Sparse, require_terms
-from ..residues.planner.series import whole_series
+from ..residues.planner.whole_series import whole_series
 from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect, scaled
 from ..runtime.progress import steps
 

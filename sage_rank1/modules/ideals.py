@@ -18,7 +18,7 @@ from sage.rings.quotient_ring_element import QuotientRingElement
 from sage.structure.richcmp import op_EQ, op_GE, op_GT, op_LE, op_LT, op_NE
 
 from ..polynomials.rings import remainder
-from ..runtime.inherited import NAMES, NUMBERS, TABLES, lacks
+from ..runtime.parents import NAMES, NUMBERS, TABLES, lacks
 from .invariant import Invariant
 
 PRESENTED = "work in generator_ring(), with the ideal of relations() and of the express(f) of the generators"

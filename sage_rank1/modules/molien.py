@@ -15,6 +15,10 @@ below the line: its exterior algebra goes into `N` (:mod:`.exterior`).
 Elements of `F` that generate conjugate subgroups give Galois-conjugate terms, which
 :mod:`.galois` adds up, so one of each rational class is enough. The exponents here are the twisted ones of
 :mod:`..groups.interface`.
+
+The character of an exterior algebra: each anticommuting coordinate `x` gives `1 + x`, or with signs `1 - x`.
+
+The exponents are the twisted ones of :mod:`..groups.interface`.
 """
 
 from __future__ import annotations
@@ -22,18 +26,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import repeat
+from math import comb
 from operator import le
 
 from ..groups.finite import RationalClass
-from ..groups.interface import Group, Summand, spectrum_of
-from ..groups.space import Space
-from ..groups.tensors import dual, graded, tensor
+from ..groups.interface import Group, Space, Summand, spectrum_of
+from ..groups.spectra import dual, graded, tensor
 from ..residues.arithmetic.integrals import merged
-from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect
+from ..residues.arithmetic.sparse import Sparse, require_terms
+from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect, scaled
 from ..runtime.progress import steps
-from .exterior import exterior_character
+from .degrees import Grading, moment_degree
 from .galois import cut_off, galois_sum
-from .grading import Grading, moment_degree
 
 # With more, equal summands are counted first.
 FEW_SUMMANDS = 20
@@ -108,3 +112,21 @@ def _require_finite(group: Group, summands: Sequence[Summand]) -> None:
             "this grading makes the graded pieces infinite-dimensional: the summands of degree 0 have a non-constant "
             "invariant, and all its powers have degree 0; give some of them a positive degree"
         )
+
+
+def exterior_character(coordinates: Terms, sign: int, order: int, grades: int, degree: int | None) -> Terms:
+    """Return the product of the `(1 + sign x)^r`; with ``degree``, up to that total in the ``grades``."""
+    size = len(next(iter(coordinates)))
+    by_degree = {0: Sparse.from_terms({(0,) * size: 1}, size)}
+    for x, r in steps(coordinates.items(), "odd summands"):
+        step = 0 if degree is None else sum(x[:grades])
+        require_terms(min(r, (degree or 0) // step if step else r), size, r)
+        product: dict[int, Sparse] = {}
+        for own, part in by_degree.items():
+            for k in steps(range(min(r, ((degree or 0) - own) // step if step else r) + 1), "odd summands"):
+                term, total = part.shifted(scaled(x, k)).times(sign**k * comb(r, k)), own + k * step
+                product[total] = product[total] + term if total in product else term
+                require_terms(len(product[total]), size)
+        by_degree = {own: part.wrapped(order) for own, part in product.items()} if x[-1] else product
+        require_terms(sum(map(len, by_degree.values())), size)
+    return {e: c for part in by_degree.values() for e, c in steps(part.items(), "odd summands")}

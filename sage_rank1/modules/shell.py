@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from itertools import combinations
-from operator import methodcaller
 
 from sage.matrix.constructor import matrix
-from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.element import Matrix
 
-from ..groups.interface import Quotient
-from ..groups.space import Space
+from ..groups.interface import Quotient, Space
 from ..runtime.limits import require
 from ..runtime.progress import steps
-from ..runtime.public import Call
 from .algebra import InvariantAlgebra
-from .counting import Counter
 from .covariants import CovariantModule
-from .grading import read_grading
+from .degrees import read_grading
+from .graded_module import TargetLike
+from .hilbert_function import HilbertFunction
 from .invariant import Invariant
-from .source import TargetLike, described
 
 
 class OnShellAlgebra(InvariantAlgebra):
@@ -45,16 +41,6 @@ class OnShellAlgebra(InvariantAlgebra):
 
     def _shape(self) -> Quotient:
         return self._space.group.symplectic_quotient(self._space.base())
-
-    def __reduce__(self) -> Call:
-        return methodcaller("onshell"), (self._representation,)
-
-    def _repr_(self, whole: bool = False) -> str:
-        return f"On-shell invariants of the {described(self._representation, whole)}"
-
-    def _latex_(self) -> str:
-        space, group = latex(self._representation), latex(self._representation.group())
-        return rf"\left(\Bold{{C}}\left[T^*\left({space}\right)\right]/(\mu)\right)^{{{group}}}"
 
     def covariants(self, W: TargetLike) -> CovariantModule:
         """
@@ -159,7 +145,7 @@ class OnShellAlgebra(InvariantAlgebra):
             return super().a_invariant()
         # The two components, taken apart, have the same top cohomology; that counts their intersection twice.
         meeting = Space(self._space.group, tuple(summand for summand in self._space.summands if not summand.is_moved()))
-        return (self.hilbert_series() + Counter(meeting, read_grading(meeting, "total")).series()).degree()
+        return (self.hilbert_series() + HilbertFunction(meeting, read_grading(meeting, "total")).series()).degree()
 
     def is_gorenstein(self) -> bool:
         """

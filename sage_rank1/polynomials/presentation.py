@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from typing import NamedTuple, Self
+from typing import NamedTuple, Protocol, Self
 
 from sage.modules.free_module_element import vector
 from sage.rings.polynomial.multi_polynomial import MPolynomial
@@ -12,38 +12,46 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 from sage.structure.element import Vector
 
-from ..forms.budget import Budget
 from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.problem import Exponent, collect
-from ..runtime.isolation import isolated
 from ..runtime.kinds import MPolynomialRing, Scalar
-from ..runtime.limits import approximately, require
+from ..runtime.limits import Budget, OutOfReach, approximately, option, require
+from ..runtime.processes import isolated
 from ..runtime.progress import Progress, steps
 from ..series.conversions import multivariate_ring
-from ..series.factored import fraction_of
-from ..series.hilbert_series import HilbertSeries
+from ..series.hilbert_series import HilbertSeries, fraction_of
 from .action import Action
-from .generators.choice import find_generators
-from .generators.method import Count, Request
-from .normaliz import CHEAPER, markov_basis
-from .parameters import Quotients, by_groebner_bases
-from .recipes import Recipe
+from .bases import Products, Word, exponent_of
+from .generators import Count, Request, generator_methods
+from .hironaka import Parameter, Quotients, by_groebner_bases, hironaka
+from .monomials import CHEAPER, markov_basis
 from .relations import Expanded, Oracle, missing_relations
 from .rings import holding, is_wide, leading_exponent, normalised, polynomial
-from .spans import Products, exponent_of
 
 FEWER_RELATIONS = "ask for relations(max_degree=...), with a low degree"
 # Up to this degree, the dimensions are counted one by one and not read off the series.
 LOW_DEGREE = 60
 
 
+class Unexpanded(Protocol):
+    """A polynomial that is kept in a shorter form."""
+
+    def expanded(self) -> MPolynomial: ...
+
+
 class Counts(NamedTuple):
-    """The dimensions and the series in the total grading, and a dimension in the maximal grading of any space."""
+    """
+    What is known before any polynomial.
+
+    These are the dimensions and the series in the total grading, a dimension in the maximal grading of any space, and
+    the degrees in which a generator may lie, if they are proven.
+    """
 
     dimension: Callable[[int], int]
     series: Callable[[], HilbertSeries]
     maximal: Count
+    degrees: Callable[[], Sequence[int] | None]
 
 
 class Presentation:
@@ -71,14 +79,25 @@ class Presentation:
             part._complete = [f for f in self._complete if self._action.degree(leading_exponent(f)) <= bound]
         return part
 
+    def _request(self) -> Request:
+        counts = self.counts
+        return Request(self._action, self._bound, counts.dimension, counts.maximal, self._invariants, counts.degrees)
+
     def polynomials(self) -> list[MPolynomial]:
         """Return the generators, expanded."""
         if self._complete is None:
-            request = Request(self._action, self._bound, self.counts.dimension, self.counts.maximal, self._invariants)
-            self._complete = find_generators(request)
+            best, *_ = generator_methods(self._action).values()
+            self._complete = best(self._request())
         return self._complete
 
-    def generators(self) -> Sequence[MPolynomial | Recipe]:
+    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Unexpanded]]]:
+        """Return the methods that apply, each as a fresh search. One with no bound of its own takes the best one's."""
+        request = self._request()._replace(
+            degrees=lambda: range(not self._action.is_module, max(self.degrees(), default=0) + 1)
+        )
+        return {name: partial(find, request) for name, find in generator_methods(self._action).items()}
+
+    def generators(self) -> Sequence[MPolynomial | Unexpanded]:
         """Return the generators."""
         return self.polynomials()
 
@@ -104,6 +123,22 @@ class Presentation:
     def quotients(self, progress: Progress, budget: Budget) -> Quotients:
         """Return what finds a basis modulo parameters."""
         return partial(by_groebner_bases, self._action, self.polynomials())
+
+    def decomposition(self, degrees: Sequence[int] | None) -> tuple[list[Parameter], list[Word]]:
+        """Return primary invariants, of these ``degrees`` if they are given, and secondary ones."""
+        what, allowed = "the search for primary invariants", float(option("proof_time"))
+        own, series, budget = self.degrees(), self.counts.series(), Budget(allowed)
+        try:
+            return isolated(
+                lambda: hironaka(own, series, self.quotients(Progress(what), budget), degrees, budget),
+                what,
+                "ask for gens()",
+            )
+        except OutOfReach:
+            raise NotImplementedError(
+                f"no primary invariants can be proven within {allowed:g} s of work, as there are too many "
+                "secondary ones; allow more with sage_rank1.options.proof_time = <seconds>"
+            ) from None
 
     @cached_property
     def ring(self) -> MPolynomialRing:
@@ -163,9 +198,9 @@ class Presentation:
 
         return isolated(search, "the search for relations", FEWER_RELATIONS)
 
-    def express(self, f: MPolynomial | Recipe) -> MPolynomial:
+    def express(self, f: MPolynomial | Unexpanded) -> MPolynomial:
         """Return an invariant in terms of the generators."""
-        f = f.expanded() if isinstance(f, Recipe) else f
+        f = f if isinstance(f, MPolynomial) else f.expanded()
         action, generators, ring = self._action, self._all_generators, self.ring
         terms = terms_of(action.normal_form(f))
         if action.congruences is not None:

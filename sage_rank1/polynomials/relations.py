@@ -16,8 +16,8 @@ from ..residues.problem import Exponent, collect
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.progress import announce
 from .action import Action
+from .bases import Powers, Products, Span, exponent_of, words
 from .rings import groebner_basis, hilbert_numerator, leading_exponent, normalised, polynomial
-from .spans import Products, Span, Word, exponent_of, words
 
 
 def _presented_series(leads: Sequence[Exponent], degrees: Sequence[int]) -> Fraction:
@@ -25,7 +25,7 @@ def _presented_series(leads: Sequence[Exponent], degrees: Sequence[int]) -> Frac
     return Fraction.from_terms({(e,): c for e, c in numerator.items()}, collect(((d,), 1) for d in degrees), 1)
 
 
-def _is_standard(leads: dict[tuple[int, ...], list[Exponent]], word: Word) -> bool:
+def _is_standard(leads: dict[tuple[int, ...], list[Exponent]], word: Powers) -> bool:
     """The leading monomials are filed by the generators that they involve."""
     powers = dict(word)
     supports = (
@@ -42,7 +42,7 @@ class Oracle(Protocol):
     #: The generators that are coordinates which no other involves; they are in no minimal relation.
     lone: Sequence[int]
 
-    def dependent(self, words: Sequence[Word], excess: int) -> Sequence[Mapping[Word, Scalar]]:
+    def dependent(self, words: Sequence[Powers], excess: int) -> Sequence[Mapping[Powers, Scalar]]:
         """Return a relation for each of the ``excess`` words that depend on earlier ones."""
 
 
@@ -55,7 +55,7 @@ class Expanded:
         linear = [(i, str(f)) for i, f in enumerate(generators) if f.total_degree() == 1]
         self.lone: Sequence[int] = [i for i, name in linear if uses[name] == 1 and name[0] != "w"]
 
-    def dependent(self, words: Sequence[Word], excess: int) -> Sequence[Mapping[Word, Scalar]]:
+    def dependent(self, words: Sequence[Powers], excess: int) -> Sequence[Mapping[Powers, Scalar]]:
         span = Span()
         combinations = ((word, span.add(self._products.value(word), word)) for word in words)
         return [{word: -1, **combination} for word, combination in combinations if combination is not None]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from math import comb, gcd, prod
-from operator import sub
+from operator import le, sub
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
@@ -18,9 +18,8 @@ from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import approximately, require
-from ..runtime.progress import steps
+from ..runtime.progress import Progress, steps
 from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, require_exponent
-from . import wide
 
 
 def is_wide(ring: MPolynomialRing) -> bool:
@@ -91,7 +90,7 @@ def remainder(f: MPolynomial, groebner_basis: Sequence[MPolynomial]) -> MPolynom
     if not groebner_basis or not f:
         return f
     f, *basis = aligned([f, *groebner_basis], f.total_degree())
-    return wide.remainder(f, basis) if is_wide(f.parent()) else f.reduce(basis)
+    return _wide_remainder(f, basis) if is_wide(f.parent()) else f.reduce(basis)
 
 
 def groebner_basis(polynomials: Sequence[MPolynomial], exponent: int = 0, degree: int = 0) -> list[MPolynomial]:
@@ -100,7 +99,7 @@ def groebner_basis(polynomials: Sequence[MPolynomial], exponent: int = 0, degree
         return list(polynomials)
     polynomials = aligned(polynomials, exponent)
     if is_wide(polynomials[0].parent()):
-        return wide.groebner_basis(polynomials)
+        return _buchberger(polynomials)
     return list(polynomials[0].parent().ideal(polynomials).groebner_basis("libsingular:std", deg_bound=degree))
 
 
@@ -122,3 +121,44 @@ def normalised(f: MPolynomial) -> MPolynomial:
     """Scale a non-zero polynomial: to coprime integers if it is rational, and else to leading coefficient 1."""
     f = f * ~f.lc()
     return f * f.denominator() if f.base_ring() is QQ else f
+
+
+# Division and Groebner bases in the wide rings. Sage would hand these to a Singular process, which overflows.
+
+
+def _wide_remainder(f: MPolynomial, basis: Sequence[MPolynomial]) -> MPolynomial:
+    """Return the remainder of ``f`` on division by ``basis``."""
+    ring, rest = f.parent(), {}
+    divisors = [(tuple(g.lm().exponents()[0]), g * ~g.lc()) for g in basis]
+    with Progress("dividing") as progress:
+        while f:
+            exponent, c = tuple(f.lm().exponents()[0]), f.lc()
+            for lead, g in divisors:
+                if all(map(le, lead, exponent)):
+                    # The k-th power of the lead equals that of the tail, so a binomial takes all its steps at once.
+                    k = min(e // d for e, d in zip(exponent, lead) if d) if g.number_of_terms() == 2 else 1
+                    quotient = ring({tuple(e - k * d for e, d in zip(exponent, lead)): c})
+                    f += quotient * (g.lm() - g) ** k - f.lt()
+                    break
+            else:
+                rest[exponent] = c
+                f -= f.lt()
+            progress.advance()
+    return ring(rest)
+
+
+def _buchberger(polynomials: Sequence[MPolynomial]) -> list[MPolynomial]:
+    """Return a Groebner basis, by Buchberger's algorithm."""
+    basis: list[MPolynomial] = []
+    queue = list(polynomials)
+    for candidate in queue:
+        f = _wide_remainder(candidate, basis)
+        if f:
+            for g in basis:
+                first, second = (tuple(h.lm().exponents()[0]) for h in (f, g))
+                if any(map(min, first, second)):
+                    top = tuple(map(max, first, second))
+                    left, right = (f.parent()({tuple(map(sub, top, lead)): 1}) for lead in (first, second))
+                    queue.append(left * f * g.lc() - right * g * f.lc())
+            basis.append(f)
+    return basis

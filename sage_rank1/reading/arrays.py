@@ -16,7 +16,7 @@ from sage.structure.parent import Parent
 from ..runtime.kinds import Value
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
-from .containers import as_container
+from .lists import as_container
 from .scalars import in_one_ring, scalar
 
 # Of doubles, real or complex, or of elements of one Sage ring.

@@ -17,11 +17,10 @@ from sage.structure.parent import Parent
 
 from ..runtime.kinds import Value
 from .arrays import Array, Numbers, ReadEntry, alike, from_elements, read_array
-from .containers import OwnVector, is_container, settled
+from .lists import OwnVector, is_container, settled
 from .polynomials import read_form
 from .scalars import library_of, scalar, shown
-from .shapes import Layout
-from .tensors import independent_components
+from .tensors import Layout, independent_components
 
 
 class Block(NamedTuple):

@@ -20,7 +20,7 @@ from sage.structure.element import Expression, parent
 from sage.symbolic.ring import SR
 
 from ..runtime.kinds import AnyPolynomial, MPolynomialRing, Scalar, Value
-from .integers import modulus_of, natural
+from .lists import modulus_of, natural
 from .scalars import as_sage, shown
 
 POLYNOMIALS = (Polynomial, MPolynomial, LaurentPolynomial)

@@ -30,7 +30,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from ..runtime.kinds import Value
-from ..runtime.pari import require_pari
+from ..runtime.threads import require_pari
 
 PARI_LISTS = ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST", "t_MAT")
 

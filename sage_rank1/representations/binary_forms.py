@@ -9,17 +9,12 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 
 from ..groups.group import RankOneGroup, represents
 from ..groups.interface import Summand
-from ..groups.su2_family import O3Group, SO3Group, SU2Group
-from ..groups.su2_structure import Forms
+from ..groups.su2 import Forms, O3Group, SO3Group, SU2Group
 from ..modules.classical import CovariantAlgebra
-from ..modules.graded import GradedModule
-from ..modules.source import TargetLike
-from ..reading.containers import is_container, settled
-from ..reading.integers import integer, integers, natural, pairs
-from ..runtime.constructors import constructor
+from ..reading.lists import integer, integers, is_container, natural, pairs, settled
 from ..runtime.kinds import IntegerLike, Integers
-from .base import listed
-from .representation import Representation
+from ..runtime.parents import constructor
+from .representation import Representation, listed
 
 # These groups are kept alive: building a parent takes longer than a small series.
 SO3, O3, SU2 = SO3Group(), O3Group(), SU2Group()
@@ -62,27 +57,6 @@ class BinaryFormsRep(Representation):
             (1 + t^3)/((1 - t)*(1 - t^2)^2*(1 - t^3))
         """
         return CovariantAlgebra(self)
-
-    def covariants(self, W: TargetLike) -> GradedModule:
-        """
-        Return the module of equivariant polynomial maps to ``W``, or :meth:`all_covariants` for ``'all'``.
-
-        INPUT:
-
-        - ``W`` -- a representation of the same group; ``'trivial'``; ``'det'`` for O(2) and O(3); or an integer `k`,
-          for what the constructor makes of ``[k]``
-
-        OUTPUT: a module, or the algebra of all covariants
-
-        EXAMPLES:
-
-        The Hessian of a cubic::
-
-            sage: from sage_rank1 import *
-            sage: SU2Rep([3]).covariants(2).basis(2)
-            [(x2^2 - 3*x1*x3, x2*x3 - 9*x1*x4, x3^2 - 3*x2*x4)]
-        """
-        return self.all_covariants() if isinstance(W, str) and W == "all" else super().covariants(W)
 
 
 @represents(SU2Group)

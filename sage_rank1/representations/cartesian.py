@@ -7,25 +7,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from sage.misc.classcall_metaclass import ClasscallMetaclass
+from sage.misc.functional import sqrt
+from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
+from sage.structure.element import Expression
 
 from ..groups.cartesian import Tensor, require_orthogonal, tensor_of
 from ..groups.group import RankOneGroup
 from ..groups.interface import Summand
-from ..modules.source import TargetLike
+from ..modules.graded_module import TargetLike
 from ..polynomials.action import action_on
-from ..polynomials.frames import Frame
-from ..polynomials.recipes import as_rational
-from ..reading.arrays import Array, times
-from ..reading.containers import is_container, settled
-from ..reading.integers import entries, natural
-from ..reading.shapes import LETTERS, MOST_INDICES
-from ..reading.tensors import whole_tensor
-from ..runtime.constructors import constructor
+from ..reading.arrays import Array, read_array, times
+from ..reading.lists import entries, is_container, natural, settled
+from ..reading.tensors import LETTERS, MOST_INDICES, independent_components, layout, whole_tensor
 from ..runtime.kinds import Value
-from ..runtime.public import Call, Public
-from . import notations
-from .base import listed
-from .representation import Representation
+from ..runtime.parents import Call, Public, constructor
+from ..transvectants import FormSystem, as_rational
+from .representation import Representation, listed
 
 
 def _flags(value: Any, name: str, count: int) -> list[bool]:
@@ -163,7 +161,7 @@ class TensorRep(Representation):
             sage: TensorRep(SO3Group(), ['ij', 'i']).harmonic_names()
             ['A0', 'A1', 'A2', 'B1']
         """
-        return [name for name, _ in Frame(action_on(self.space)).names]
+        return [name for name, _ in FormSystem(action_on(self.space)).names]
 
     def harmonic_decomposition(self, *tensors: object) -> list[Value | Array] | list[list[Value | Array]]:
         """
@@ -221,7 +219,7 @@ class TensorRep(Representation):
             sage: V.from_voigt(M)[0, 1, 0, 1], V.from_voigt(M, compliance=True)[0, 1, 0, 1]
             (6, 3/2)
         """
-        return notations.to_tensor(self._size(), matrix, 2 if compliance else 0)
+        return to_tensor(self._size(), matrix, 2 if compliance else 0)
 
     def from_kelvin(self, matrix: object) -> Array:
         r"""
@@ -241,7 +239,7 @@ class TensorRep(Representation):
             sage: TensorRep(O3Group(), '((ij)(kl))').from_kelvin(identity_matrix(6))[0, 1, 0, 1]
             1/2
         """
-        return notations.to_tensor(self._size(), matrix, 1)
+        return to_tensor(self._size(), matrix, 1)
 
     def to_voigt(self, tensor: object, compliance: bool = False) -> Array:
         """
@@ -261,7 +259,7 @@ class TensorRep(Representation):
             sage: V.to_voigt(V.from_kelvin(identity_matrix(3))).tolist()
             [[1, 0, 0], [0, 1, 0], [0, 0, 1/2]]
         """
-        return notations.to_matrix(self._size(), tensor, 2 if compliance else 0)
+        return to_matrix(self._size(), tensor, 2 if compliance else 0)
 
     def to_kelvin(self, tensor: object) -> Array:
         """
@@ -280,7 +278,51 @@ class TensorRep(Representation):
             sage: V.to_kelvin(V.from_voigt([[2, 1, 1], [1, 2, 0], [1, 0, 3]])).tolist()
             [[2, 1, sqrt(2)], [1, 2, 0], [sqrt(2), 0, 6]]
         """
-        return notations.to_matrix(self._size(), tensor, 1)
+        return to_matrix(self._size(), tensor, 1)
 
     def _size(self) -> int:
         return tensor_of(self._group, "i", False, False).dimension()
+
+
+# Voigt's and Kelvin's matrices of a fourth-order tensor. A shear row or column has the factor `\sqrt 2^{power}`.
+
+
+ROWS = {2: [(0, 0), (1, 1), (0, 1)], 3: [(0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0, 1)]}
+
+
+def _plain(x: Value) -> Value:
+    return QQ(x) if isinstance(x, Expression) and x.is_numeric() and x.is_exact() and x in QQ else x
+
+
+def _weighted(matrix: Array, size: int, power: int) -> Array:
+    shears = np.array([a != b for a, b in ROWS[size]], int)
+    powers = power * (shears[:, None] + shears)
+    if matrix.dtype != object:
+        return matrix * 2.0 ** (powers / 2)
+
+    def scaled(x: Value, k: int) -> Value:
+        if k % 2 and x:
+            x = x * sqrt(x.parent()(2) if hasattr(x, "prec") and not isinstance(x, Expression) else Integer(2))
+        return _plain(x * QQ(2) ** (int(k) // 2))
+
+    return np.frompyfunc(scaled, 2, 1)(matrix, powers)
+
+
+def to_tensor(size: int, given: object, power: int) -> Array:
+    """Return the tensor of a matrix."""
+    (matrix, _, rounding), side = read_array(given, "the matrix"), len(ROWS[size])
+    if matrix.shape[-2:] != (side, side):
+        raise ValueError(f"the matrix must be {side} by {side}, but the array has the shape {matrix.shape}")
+    rows = np.array([[ROWS[size].index((min(i, j), max(i, j))) for j in range(size)] for i in range(size)])
+    tensor = _weighted(matrix, size, -power)[..., rows[:, :, None, None], rows]
+    # A narrower float keeps its type, which says how much rounding its symmetry is allowed.
+    kinds = {"f": (np.float16, np.float32), "c": (np.complex64,)}.get(tensor.dtype.kind, ())
+    return next((tensor.astype(kind) for kind in kinds if np.finfo(kind).eps == rounding), tensor)
+
+
+def to_matrix(size: int, given: object, power: int) -> Array:
+    """Return the matrix of a tensor, which must have the minor symmetries."""
+    tensor = read_array(given, "the tensor")
+    independent_components(layout("(ij)(kl)", False, size), tensor, "the tensor")
+    first, second = np.array(ROWS[size]).T
+    return _weighted(tensor.values[..., first[:, None], second[:, None], first, second], size, power)

@@ -7,17 +7,14 @@ from typing import TYPE_CHECKING
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 
-from ..groups.characters import regular
-from ..groups.circle_family import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
-from ..groups.circle_structure import SCALE, Induced
+from ..groups.circle import SCALE, CircleGroup, DiagonalGroup, Induced, O2Group, SemidirectGroup
+from ..groups.finite_part import regular
 from ..groups.group import RankOneGroup, represents
 from ..groups.interface import Summand
-from ..reading.containers import require_summands
-from ..reading.integers import integer, integers, natural, one_or_several, pairs, residues
-from ..runtime.constructors import constructor
+from ..reading.lists import integer, integers, natural, one_or_several, pairs, require_summands, residues
 from ..runtime.kinds import IntegerLike, Integers
-from .base import listed
-from .representation import Representation
+from ..runtime.parents import constructor
+from .representation import Representation, listed
 
 # These groups are kept alive: building a parent takes longer than a small series.
 CIRCLE, O2 = CircleGroup(), O2Group()

@@ -8,17 +8,15 @@ from warnings import warn
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 
-from ..groups.circle_structure import Induced
+from ..groups.circle import Induced
 from ..groups.group import represents
 from ..groups.interface import Summand
-from ..groups.outer_tensor import OuterTensor
-from ..groups.product_family import ProductGroup, TorusGroup
-from ..reading.integers import integer_rows, one_or_several
-from ..runtime.constructors import constructor
+from ..groups.products import OuterTensor, ProductGroup, TorusGroup
+from ..reading.lists import integer_rows, one_or_several
 from ..runtime.kinds import MatrixLike
-from .base import listed
+from ..runtime.parents import constructor
 from .circle import CIRCLE, CircleRep
-from .representation import Representation
+from .representation import Representation, listed
 
 EXAMPLE = "[[1, -1, 0], [0, 1, -1]]"
 SCALE = "multiply each row by a common denominator"

@@ -17,13 +17,12 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from ..groups.numbers import UCF, cyclotomic, typeset
 from ..reading.arrays import Array, from_elements
-from ..reading.containers import OwnVector
+from ..reading.lists import OwnVector
 from ..reading.scalars import in_one_ring, is_scalar
 from ..reading.tensors import whole_tensor
-from ..runtime.inherited import lacks
 from ..runtime.kinds import Scalar, Value
-from ..runtime.pari import require_pari
-from ..runtime.public import Call, StoredAsCall
+from ..runtime.parents import Call, StoredAsCall, lacks
+from ..runtime.threads import require_pari
 
 
 def in_own_field(coordinates: Sequence[Value]) -> Vector:

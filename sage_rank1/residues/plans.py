@@ -10,7 +10,7 @@ A wrong estimate makes an answer slow, but never wrong.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from ..runtime.limits import fits, memory_limit
 from .costs import BYTES_PER_SECOND
@@ -29,6 +29,13 @@ class Plan(Protocol):
 P = TypeVar("P", bound=Plan)
 
 T = TypeVar("T")
+
+
+class Estimate(NamedTuple):
+    """The cost of work that is not yet planned."""
+
+    seconds: float
+    bytes: int = 0
 
 
 class Route(Generic[T]):

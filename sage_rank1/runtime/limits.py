@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
+from math import inf
 from numbers import Integral
 from pathlib import Path
 from typing import Any, TypeVar
@@ -172,6 +173,8 @@ def approximately(number: int) -> str:
 CHEAPER = "ask for laurent(m) or hilbert_function(d), which do not need the whole series"
 ONE_COEFFICIENT = "ask for one coefficient with H[d] or hilbert_function(d)"
 
+ANOTHER = "name another algorithm, or none"
+
 
 def over_the_limit(event: str, cheaper: str) -> TooLargeError:
     """Return the error whose message starts with ``event``, followed by the limit."""
@@ -196,3 +199,29 @@ def require(size: int, what: str, cheaper: str = CHEAPER) -> None:
     """Refuse work that needs more bytes than the limit. FLINT aborts the process when an allocation fails."""
     if not fits(size):
         raise too_large(int(size), what, cheaper)
+
+
+class OutOfReach(Exception):
+    """A proof would cost more than its budget, or none is known; then the argument says for what."""
+
+
+class Budget:
+    """
+    The cost that a proof may still have. It is counted and never timed, so a call succeeds on every machine or on none.
+
+    The unit is about a second on the machine of the benchmark. Lower costs let more calls succeed; higher ones would
+    break programs.
+    """
+
+    def __init__(self, left: float = inf) -> None:
+        self.left = left
+
+    def foresee(self, cost: float) -> None:
+        """Give up now if this much is still to come."""
+        if cost > self.left:
+            raise OutOfReach
+
+    def spend(self, cost: float) -> None:
+        """Pay for work before it is done."""
+        self.foresee(cost)
+        self.left -= cost

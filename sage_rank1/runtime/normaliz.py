@@ -58,5 +58,5 @@ def ask(goal: str, modes: Sequence[str], is_quick: bool, **data: Sequence[Sequen
         finally:
             normaliz.NmzSetNumberOfNormalizThreads(threads)
 
-    # After a fork, OpenMP hangs if a thread that had workers before asks for them again.
-    return compute(None) if is_quick else on_new_threads([compute], 1)[0]
+    # After a fork, OpenMP hangs in a thread that had workers before. The dual algorithm takes four, whatever the limit.
+    return on_new_threads([compute], 1)[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from operator import sub
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 from sage.rings.integer_ring import ZZ
@@ -18,15 +19,17 @@ from sage.structure.parent import Parent
 from ..reading.polynomials import terms_of
 from ..residues import kernel
 from ..residues.arithmetic.cyclotomic import may_be_cyclotomic_product
-from ..residues.arithmetic.dense import Dense, require_coefficients
+from ..residues.arithmetic.dense import Dense, Packed, require_coefficients
 from ..residues.arithmetic.fraction import Fraction
-from ..residues.arithmetic.packed import Packed
 from ..residues.arithmetic.sparse import Sparse, require_terms
 from ..residues.arithmetic.words import is_for_kernel
 from ..residues.problem import Exponent, Terms, collect, primitive
 from ..runtime.kinds import AnyPolynomial, MPolynomialRing, Scalar
 from ..runtime.limits import TooLargeError, approximately
 from ..runtime.progress import steps
+
+if TYPE_CHECKING:
+    from sympy import Basic
 
 # Singular's rings, Sage's default in several variables, overflow beyond this exponent.
 SINGULAR_EXPONENT = 2**16 - 1
@@ -171,3 +174,14 @@ def laurent_polynomial(terms: Terms, names: Sequence[str]) -> Element:
             "variables; print the series, or use smaller charges"
         )
     return from_terms(terms, laurent_ring(names)) if terms else laurent_ring(names).zero()
+
+
+def to_sympy(fraction: Fraction, names: Sequence[str]) -> Basic:
+    """Return a fraction in SymPy, with its denominator factored."""
+    from sympy import Add, Mul, Symbol
+
+    def monomial(exponent: Exponent) -> Basic:
+        return Mul(*[Symbol(name) ** e for name, e in zip(names, exponent)])
+
+    numerator = Add(*[c * monomial(e) for e, c in fraction.numerator.items()])
+    return Mul(numerator, *[(1 - monomial(e)) ** -r for e, r in fraction.factors.items()])

@@ -17,6 +17,7 @@ from sage.rings.abc import (
     RealIntervalField,
 )
 from sage.rings.complex_arb import ComplexBallField as complex_balls
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -31,12 +32,13 @@ from ..reading.polynomials import terms_of
 from ..reading.scalars import in_one_ring, scalar
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.methods.short_form import ShortTerm
-from ..residues.planner.coefficient import coefficient
+from ..residues.planner.one_coefficient import coefficient
 from ..residues.problem import ConstantTerm, Exponent, Integral
 from ..runtime.kinds import AnyPolynomial, Value
 from ..runtime.limits import require
 from ..runtime.progress import steps
 from .conversions import rational
+from .lazy_fraction import LazyFraction
 
 
 def read_values(given: Sequence[Value]) -> tuple[Value, ...]:
@@ -64,6 +66,26 @@ def monomial(values: Sequence[Value], exponent: Exponent) -> Value:
     return prod(value**e for value, e in zip(values, exponent))
 
 
+def value_at(
+    series: LazyFraction,
+    values: Sequence[Value],
+    numerator: Callable[[], AnyPolynomial],
+    function: Callable[[], FractionFieldElement],
+) -> Value:
+    """Return the value of a series. The last two arguments make its numerator, and its reduced fraction, in Sage."""
+    integral = series.if_short() if series.integral is not None and series.integral.circles == 1 else None
+    value = None if integral is None else _unexpanded_value(integral, values, series.short_terms)
+    if value is None:
+        value = _expanded_value(series.expanded(), numerator(), values)
+    if value is not None:
+        return value
+    reduced = function()
+    denominator = reduced.denominator()(*values)
+    if denominator.is_zero():
+        raise ZeroDivisionError(f"the series has a pole at {', '.join(map(str, values))}")
+    return reduced.numerator()(*values) / denominator
+
+
 def _require_powers(values: Sequence[Value], degree: int) -> None:
     exact = [QQ(value) for value in values if QQ.has_coerce_map_from(value.parent())]
     bits = max((value.height().nbits() - 1 for value in exact), default=0)
@@ -71,7 +93,7 @@ def _require_powers(values: Sequence[Value], degree: int) -> None:
     require(4 * degree * bits, f"a power with exponent {degree}", "evaluate at a floating-point number")
 
 
-def evaluate(fraction: Fraction, numerator: AnyPolynomial, values: Sequence[Value]) -> Value | None:
+def _expanded_value(fraction: Fraction, numerator: AnyPolynomial, values: Sequence[Value]) -> Value | None:
     """Return the value, or ``None`` if a factor of the denominator vanishes."""
     _require_powers(values, max([sum(fraction.numerator.top()), *map(sum, fraction.factors)]))
     one = SageSequence(values).universe().one()
@@ -106,7 +128,7 @@ def _constant_term(term: ConstantTerm, values: Sequence[Value]) -> Rational | No
     return ((numerator - proper * outer) // inner)[0] / outer[0]
 
 
-def evaluate_unexpanded(
+def _unexpanded_value(
     integral: Integral, values: Sequence[Value], short: Callable[[], list[ShortTerm]]
 ) -> Value | None:
     """Return the value without the numerator, or ``None`` where that fails, as when two poles meet."""

@@ -1,6 +1,10 @@
-"""Expansions that are read off a finished series."""
+"""Expansions of a series: one coefficient, the first few, their plethystic logarithm, and iterated Laurent series."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from math import comb
 
 from flint import fmpz
 from sage.rings.integer import Integer
@@ -10,14 +14,80 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ..reading.polynomials import terms_of
-from ..residues.arithmetic.fraction import Fraction
+from ..residues.arithmetic.fraction import Fraction, first_coefficients
 from ..residues.arithmetic.sparse import Sparse, require_terms
+from ..residues.costs import PATIENCE
 from ..residues.methods.laurent import LaurentExpansion
-from ..residues.problem import Terms, collect, scaled
+from ..residues.methods.truncation import Truncation, low_terms
+from ..residues.planner.one_coefficient import WaveValue, coefficient, coefficient_in_several
+from ..residues.plans import is_quick
+from ..residues.problem import Exponent, Integral, Terms, collect, scaled
 from ..runtime.kinds import AnyPolynomial
-from ..runtime.limits import require
+from ..runtime.limits import ONE_COEFFICIENT, approximately, require
 from ..runtime.progress import steps
 from .conversions import rational
+from .lazy_fraction import LazyFraction
+
+# Past these degrees a small closed form is the shorter way to low terms: in two variables, and with fugacities.
+HIGH_IN_TWO, HIGH_WITH_FUGACITIES = 12, 30
+
+
+def _to_truncate(series: LazyFraction, degree: int, box: Exponent) -> Integral:
+    """With a variable for nearly every factor the integral is the shorter way; with few, the fraction is."""
+    is_high = degree > HIGH_WITH_FUGACITIES if series.charges else len(box) == 2 and degree > HIGH_IN_TWO
+    integral = None if is_high and series.if_small() is not None else series.integral_to(degree, box)
+    if integral is None or (integral.circles > 1 and integral.has_slack()):
+        return series.expanded().integral(series.charges)
+    return integral
+
+
+def first_terms(series: LazyFraction, length: int) -> list[int]:
+    """Return the first coefficients in one variable."""
+    top = max(length - 1, 0)
+    integral = series.integral_to(top) if series.known is None else None
+    if integral and integral.circles > 1 and is_quick(Truncation(integral, (top,)), PATIENCE):
+        terms = low_terms(integral, (top,), top)
+        return [terms.get((d,), 0) for d in range(length)]
+    if integral and series.if_small() is None:
+        require(100 * length, f"a list of {approximately(length)} coefficients", ONE_COEFFICIENT)
+        return [coefficient(integral, d) for d in steps(range(length), "coefficients")]
+    return first_coefficients(series.expanded(), length).tolist()
+
+
+def terms_within(series: LazyFraction, box: Exponent, degree: int, corner_only: bool = False) -> Terms:
+    """Return the terms whose grades are within ``box`` and add up to at most ``degree``, or only those at ``box``."""
+    if degree < 0:
+        return {}
+    if series.charges:
+        require(1000 * degree, f"an expansion to degree {approximately(degree)}", "ask for fewer terms")
+    elif len(box) == 1:
+        return {(d,): c for d, c in enumerate(first_terms(series, degree + 1)) if c}
+    return low_terms(_to_truncate(series, degree, box), box, degree, corner_only)
+
+
+def coefficient_of(
+    series: LazyFraction, degree: Exponent, quasi_polynomial: Callable[[], Callable[[int], int]], has_tables: bool
+) -> int:
+    """Return one coefficient, without fugacities. If it ``has_tables``, the quasi-polynomial is the quickest way."""
+    if min(degree) < 0:
+        return 0
+    if len(degree) > 1:
+        shorter = partial(_to_truncate, series, sum(degree), degree)
+        return coefficient_in_several(series.integral_to(sum(degree), degree) or shorter(), degree, shorter)
+    (d,) = degree
+    if series.known is None and (integral := series.integral_to(d)):
+        return coefficient(integral, d)
+    fraction = series.expanded()
+    if len(fraction.factors) == 1 and len(fraction.numerator) < d:
+        (((k,), r),) = fraction.factors.items()
+        reaching = [((d - e) // k, c) for (e,), c in fraction.numerator.items() if e <= d and (d - e) % k == 0]
+        return sum(c * comb(power + r - 1, r - 1) for power, c in reaching)
+    longest = max([500, *(4 * k for (k,) in fraction.factors)])
+    if d > fraction.degree()[0] and (has_tables or d > longest):
+        return quasi_polynomial()(d)
+    if d > 10**6 and len(fraction.numerator) < d // 100:
+        return int(WaveValue([fraction.section()], d).run().p)
+    return int(first_coefficients(fraction, d + 1)[d])
 
 
 def plethystic_logarithm(terms: Terms, rank: int, precision: int, charges: int = 0) -> Terms:

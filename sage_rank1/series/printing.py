@@ -9,9 +9,8 @@ from heapq import nlargest, nsmallest
 from sage.misc.latex import latex_variable_name
 from sage.rings.integer import Integer
 
-from ..residues.arithmetic.dense import Dense
+from ..residues.arithmetic.dense import Dense, Packed
 from ..residues.arithmetic.fraction import Fraction
-from ..residues.arithmetic.packed import Packed
 from ..residues.arithmetic.sparse import Sparse
 from ..residues.methods.short_form import ShortTerm
 from ..residues.problem import Exponent, Terms
@@ -98,3 +97,11 @@ class Printer:
         ]
         text = "".join(parts) or " + 0"
         return text[3:] if text[1] == "+" else "-" + text[3:]
+
+
+def in_gap(fraction: Fraction, names: Sequence[str]) -> str:
+    """Return GAP's input for a fraction. GAP's own names, such as E and X, cannot be those of arguments."""
+    variables = ", ".join(f'Indeterminate(Rationals, "{name}")' for name in names)
+    arguments = [f"v{i}" for i in range(len(names))]
+    text = Printer(arguments).fraction(fraction)
+    return f"CallFuncList(function({', '.join(arguments)}) return {text}; end, [{variables}])"

@@ -12,7 +12,7 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.parent import Parent
 
-from ..reading.integers import natural
+from ..reading.lists import natural
 from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent, Terms
 from ..runtime.kinds import AnyPolynomial, IntegerLike

@@ -1,16 +1,18 @@
-"""The ring in which Hilbert series live."""
+"""The ring in which Hilbert series live, and its conversion into Sage's rings of power series."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import SupportsIndex
 
 from sage.categories.homset import Hom
 from sage.categories.integral_domains import IntegralDomains
+from sage.categories.map import Map
 from sage.categories.morphism import SetMorphism
 from sage.categories.pushout import pushout
 from sage.categories.rings import Rings
+from sage.categories.sets_with_partial_maps import SetsWithPartialMaps
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 from sage.misc.prandom import randint
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -19,25 +21,58 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
+from sage.rings.power_series_ring import PowerSeriesRing_generic
+from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational_field import QQ
 from sage.structure.category_object import normalize_names
-from sage.structure.element import Expression, parent
+from sage.structure.element import Element, Expression, parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ..reading.integers import integer, natural, pairs, read_degree
+from ..reading.lists import integer, natural, pairs, read_degree
 from ..reading.scalars import as_sage
-from ..residues.arithmetic.fraction import Fraction
+from ..residues.arithmetic.fraction import Fraction, tidy
 from ..residues.problem import Exponent, Integral, collect
-from ..runtime.constructors import constructor
-from ..runtime.inherited import TABLES, lacks
 from ..runtime.kinds import AnyPolynomial, DegreeLike, IntegerLike
-from ..runtime.public import Call, Public, StoredAsCall
+from ..runtime.parents import TABLES, Call, Public, StoredAsCall, constructor, lacks
 from .conversions import from_quotient, integer_ring, integer_terms
-from .factored import Integrand
 from .hilbert_series import HilbertSeries
-from .power_series import convert_into_power_series
-from .unexpanded import Signs
+from .lazy_fraction import Integrand, Signs
+
+
+class Expansion(Map):
+    """The conversion of Hilbert series into a ring of power series, to its default precision or to ``prec``."""
+
+    def _call_(self, series: Element) -> PowerSeries:
+        return self._call_with_args(series, (), {})
+
+    def _call_with_args(self, series: Element, args: tuple[int, ...], kwds: dict[str, int]) -> PowerSeries:
+        ring = self.codomain()
+        (prec,) = args or [kwds.get("prec", ring.default_prec())]
+        if series.parent()._fugacities:
+            return ring(series.series(prec))
+        own, names = series.parent().variable_names(), ring.variable_names()
+        if not set(own) <= set(names) and (set(own) & set(names) or len(own) != len(names)):
+            raise TypeError(f"a series in {', '.join(own)} is no power series in {', '.join(names)}")
+        values = [ring.gen(names.index(x)) for x in own] if set(own) <= set(names) else ring.gens()
+        polynomials = ring._poly_ring()
+        return ring(series.truncate(prec)(*[polynomials(x.polynomial()) for x in values]), prec)
+
+
+def convert_into_power_series(is_series_ring: Callable[[object], bool]) -> None:
+    """Sage's power series ask a foreign element for a polynomial only, so their rings have to be told of ours."""
+    before = PowerSeriesRing_generic._convert_map_from_
+
+    def _convert_map_from_(self: Parent, source: object) -> Map | None:
+        if is_series_ring(source):
+            return Expansion(Hom(source, self, SetsWithPartialMaps()))
+        return before(self, source)
+
+    PowerSeriesRing_generic._convert_map_from_ = _convert_map_from_
+
+
+# The ring in which Hilbert series live.
+
 
 POLYNOMIAL_RINGS = (PolynomialRing_generic, MPolynomialRing_base)
 
@@ -275,11 +310,15 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
         self, value: object, factors: Iterable[tuple[DegreeLike, IntegerLike]] = ()
     ) -> HilbertSeries:
         names = self.variable_names()
-        if isinstance(value, HilbertSeries) and not (factors or self._fugacities) and (integral := value._if_large()):
+        if (
+            isinstance(value, HilbertSeries)
+            and not (factors or self._fugacities)
+            and (integral := value._fraction.if_large())
+        ):
             own = value.parent().variable_names()
             if set(own) <= set(names):
                 images = [tuple([int(x == name) for name in names]) for x in own]
-                return self.element_class(self, integral.regraded(images), (self, (value,)), value._signs)
+                return self.element_class(self, integral.regraded(images), (self, (value,)), value._fraction.signs)
         fraction = self._read(as_sage(value))
         rank = len(self.variable_names())
         extra = collect(
@@ -306,7 +345,7 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
             own = value.parent().variable_names()
             theirs = set(value.parent()._fugacities)
             if set(own) <= set(names) and set(own) & set(self._fugacities) == theirs:
-                return value._expanded().regraded([tuple(int(name == n) for n in names) for name in own])
+                return value._fraction.expanded().regraded([tuple(int(name == n) for n in names) for name in own])
             value = value.rational_function()
         if isinstance(value, Mapping):
             terms = collect((read_degree(e, rank), integer(c, "each coefficient")) for e, c in value.items())
@@ -334,18 +373,13 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
         return HilbertSeriesRing(names)
 
     def _normal(self, reduced: Fraction) -> HilbertSeries:
-        return self.element_class(self, HilbertSeries._laid_out(reduced))
+        return self.element_class(self, tidy(reduced.compact()))
 
 
 convert_into_power_series(lambda source: isinstance(source, HilbertSeriesRing))
 
 # Sage takes milliseconds to set up the first ring of each kind, which is longer than a small series takes.
 TOTAL, COTANGENT = map(HilbertSeriesRing._in_variables, [("t",), ("s", "t")])
-
-
-def series_of(names: tuple[str, ...], reduced: Fraction) -> HilbertSeries:
-    """Return a reduced fraction of the engine as a series."""
-    return HilbertSeriesRing._in_variables(names)._normal(reduced)
 
 
 def unexpanded_series(

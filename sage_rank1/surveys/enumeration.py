@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
 from math import gcd
 
-from ..reading.containers import require_summands
-from ..reading.integers import entries, natural
+from ..reading.lists import entries, natural, require_summands
 from ..representations.circle import CircleRep, O2Rep
 from ..runtime.kinds import IntegerLike
 

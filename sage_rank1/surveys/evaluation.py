@@ -21,8 +21,8 @@ from sage.libs.pari import pari
 from sage.misc.randstate import current_randstate
 from sage.misc.randstate import seed as sage_seed
 
-from ..runtime.pari import has_pari
 from ..runtime.processes import Child, flush_output, interfaces
+from ..runtime.threads import has_pari
 from .packing import Function, pack, unpacked
 from .pickles import loaded, result_pickle
 from .settings import IN_A_WORKER, keeping_options, set_options

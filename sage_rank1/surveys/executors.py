@@ -13,8 +13,8 @@ from typing import Any
 from uuid import uuid4
 
 from ..runtime.limits import thread_count
-from ..runtime.pari import has_pari
 from ..runtime.processes import Child
+from ..runtime.threads import has_pari
 from .evaluation import DIED, Task, evaluate, evaluate_packed, receive, start_worker
 from .packing import Function, pack
 from .store import Outcome

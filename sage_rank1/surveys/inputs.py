@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from itertools import count
 
-from ..modules.graded import GradedModule
+from ..modules.graded_module import GradedModule
 from ..representations.representation import Representation
 from .pickles import loaded, same_pickles
 from .sameness import same

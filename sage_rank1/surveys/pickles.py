@@ -12,7 +12,7 @@ from typing import Any
 
 from sage.structure.global_options import Option
 
-from ..runtime.public import Call
+from ..runtime.parents import Call
 from .sameness import PROTOCOL, same
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from sage.misc.cachefunc import CachedFunction
 
-from ..modules.graded import GradedModule
+from ..modules.graded_module import GradedModule
 from ..representations.representation import Representation
 from .inputs import input_text
 

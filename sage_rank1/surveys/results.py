@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from ..runtime.parents import Call
 from ..runtime.progress import steps
-from ..runtime.public import Call
 from . import tables
 from .exact import decoded, encoded_pickle
 from .inputs import find, new_row, place, text_of

@@ -45,7 +45,7 @@ from sage_rank1 import (
     TooLargeError,
     options,
 )
-from sage_rank1.series.factored import Factored
+from sage_rank1.series.lazy_fraction import LazyFraction
 
 x, t = polygen(QQ), polygen(ZZ, "t")
 ELASTICITY = TensorRep(O3Group(), "((ij)(kl))")
@@ -148,7 +148,7 @@ def test_short_forms_agree_with_expanded_series(seed, monkeypatch):
         return [*found, bool(both), both.valuation(), both.degree(), sage_eval(str(H), {"t": QQ((1, 3))}), (H * H)[7]]
 
     expected = facts(module.hilbert_series())
-    monkeypatch.setattr(Factored, "_expanded_if_small", lambda self: self._fraction)
+    monkeypatch.setattr(LazyFraction, "if_small", lambda self: self.known)
     assert facts(module.hilbert_series(expand=False)) == expected
 
 

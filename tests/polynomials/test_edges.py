@@ -7,7 +7,7 @@ import pytest
 from sage.all import GF, QQ, RR, SR, ZZ, LaurentPolynomialRing, PolynomialRing, PowerSeriesRing, gcd, vector
 
 from sage_rank1 import CircleRep, DiagonalRep, O2Rep, SemidirectRep, SO3Rep, SU2Rep, clear_cache
-from sage_rank1.polynomials import normaliz
+from sage_rank1.polynomials import monomials
 
 
 def exponents(polynomials):
@@ -38,10 +38,10 @@ def test_weights_near_a_machine_word():
 
 def test_what_normaliz_returns_is_checked(monkeypatch):
     clear_cache()
-    monkeypatch.setattr(normaliz, "_ask", lambda *arguments, **data: [(1, 0, 0)])
+    monkeypatch.setattr(monomials, "_ask", lambda *arguments, **data: [(1, 0, 0)])
     with pytest.raises(AssertionError, match="does not solve"):
         CircleRep([1, -1, 2]).invariants().gens()
-    monkeypatch.setattr(normaliz, "_ask", lambda *arguments, **data: [])
+    monkeypatch.setattr(monomials, "_ask", lambda *arguments, **data: [])
     with pytest.raises(AssertionError, match="dimension 2"):
         CircleRep([1, -1, 2]).invariants().basis(6)
 

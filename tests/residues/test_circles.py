@@ -6,17 +6,15 @@ from random import Random
 import pytest
 from oracles import weight_counts
 
-from sage_rank1.residues.analysis.cones import Cone
-from sage_rank1.residues.analysis.shear import Shear
-from sage_rank1.residues.analysis.vertices import on_its_lattice
+from sage_rank1.residues.analysis.cones import Cone, on_its_lattice
 from sage_rank1.residues.arithmetic.fraction import first_coefficients
-from sage_rank1.residues.methods.brion import Brion
-from sage_rank1.residues.methods.from_coefficients import FromCoefficients
+from sage_rank1.residues.arithmetic.integrals import Shear
+from sage_rank1.residues.methods.first_coefficients import FromCoefficients
 from sage_rank1.residues.methods.multisection import Multisection
-from sage_rank1.residues.methods.triangulation import Triangulation
+from sage_rank1.residues.methods.polyhedra import Brion, Triangulation
 from sage_rank1.residues.methods.truncation import low_terms
-from sage_rank1.residues.planner.coefficient import _as_grades, coefficient
-from sage_rank1.residues.planner.series import one_by_one, whole_series
+from sage_rank1.residues.planner.one_coefficient import _as_grades, coefficient
+from sage_rank1.residues.planner.whole_series import one_by_one, whole_series
 from sage_rank1.residues.problem import ConstantTerm, Integral, collect
 
 BELOW = 9

@@ -19,12 +19,9 @@ from sage_rank1.residues.arithmetic.fraction import first_coefficients
 from sage_rank1.residues.arithmetic.words import FIRST_PRIME, primes_for
 from sage_rank1.residues.methods.multisection import Multisection
 from sage_rank1.residues.methods.packing import Packing
-from sage_rank1.residues.methods.simple_poles import simple_poles
-from sage_rank1.residues.methods.waves import Waves
-from sage_rank1.residues.planner import series
-from sage_rank1.residues.planner.series import TermPlanner, whole_series
-from sage_rank1.residues.problem import ConstantTerm, Integral, collect
-from sage_rank1.residues.section import Section
+from sage_rank1.residues.methods.waves import Waves, simple_poles
+from sage_rank1.residues.planner.whole_series import TermPlanner, whole_series
+from sage_rank1.residues.problem import ConstantTerm, Integral, Section, collect
 
 compiled = pytest.mark.skipif(not kernel.is_compiled, reason="there is no compiled kernel")
 
@@ -72,7 +69,7 @@ def test_the_kernel_agrees_with_the_plain_methods(threads, monkeypatch):
 
 def test_packing_agrees_with_the_sum_of_residues(either_kernel, monkeypatch):
     rng, tried = Random(5), 0
-    monkeypatch.setattr(series, "_packing", lambda *arguments: None)
+    monkeypatch.setattr("sage_rank1.residues.planner.whole_series._packing", lambda *arguments: None)
 
     def term(rank):
         degrees = [tuple(rng.choice([0, 0, 1, 1, 2]) for _ in range(rank)) for _ in range(rng.randint(4, 7))]

@@ -11,19 +11,17 @@ from samples import group, random_representation
 
 from sage_rank1 import CircleRep, O2Rep, SemidirectRep, SU2Rep, TooLargeError, clear_cache, options
 from sage_rank1.residues import costs, kernel
-from sage_rank1.residues.analysis import leaves
-from sage_rank1.residues.analysis.generic import generically
-from sage_rank1.residues.analysis.means import Mean, multiplier
+from sage_rank1.residues.analysis import means
+from sage_rank1.residues.analysis.means import Mean, generically, multiplier
 from sage_rank1.residues.arithmetic.fraction import first_coefficients
 from sage_rank1.residues.methods import laurent
 from sage_rank1.residues.methods.reciprocity import SectionReciprocity, TermReciprocity
 from sage_rank1.residues.methods.truncation import Truncation
-from sage_rank1.residues.planner.sections import WaveValue
-from sage_rank1.residues.planner.series import TermPlanner
-from sage_rank1.residues.problem import ConstantTerm, Integral
-from sage_rank1.residues.section import Section
+from sage_rank1.residues.planner.one_coefficient import WaveValue
+from sage_rank1.residues.planner.whole_series import TermPlanner
+from sage_rank1.residues.problem import ConstantTerm, Integral, Section
 from sage_rank1.series.expansions import iterated_laurent
-from sage_rank1.series.factored import fraction_of
+from sage_rank1.series.hilbert_series import fraction_of
 
 A, B, C, D = 1000000000000000003, 1618033988749894849, 1414213562373095049, 1732050807568877293
 
@@ -85,7 +83,7 @@ def test_every_group_with_the_route_forced(name, monkeypatch):
     small = V.summands()[-1]
     for M in (V.invariants(), V.covariants(small), small.onshell(), small.onshell().covariants(small)):
         H, gammas = M.hilbert_series(), M.laurent_series(M.delta() + 3)
-        integral = M._counter("total")._integral
+        integral = M._hilbert("total")._integral
         for d in (7, 10**12):
             assert sum(TermReciprocity(term, (d,)).run() for term in integral.terms) == H[d] * integral.divisor
         lazy = M.hilbert_series(expand=False)
@@ -157,14 +155,14 @@ def test_as_many_factors_as_the_kernel_takes(count):
 
 
 def test_a_direction_that_is_not_generic_is_noticed(either_kernel):
-    with pytest.raises(leaves.NotGeneric):
-        leaves.coefficients([Mean(1, 1, [(0, (0, 0)), (0, (1, 1))], [(0, (0, 0), 1)])], 0, 0, 1, 1, 0)
+    with pytest.raises(means.NotGeneric):
+        means.coefficients([Mean(1, 1, [(0, (0, 0)), (0, (1, 1))], [(0, (0, 0), 1)])], 0, 0, 1, 1, 0)
     tried = []
 
     def second_time(draw):
         tried.append(draw())
         if len(tried) < 2:
-            raise leaves.NotGeneric
+            raise means.NotGeneric
         return len(set(tried))
 
     assert generically(second_time) == 2

@@ -15,14 +15,14 @@ from oracles import DATA, ROOT
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from sage_rank1 import CircleRep, SU2Rep, TooLargeError
-from sage_rank1.forms.echelon import PRIME
-from sage_rank1.residues.analysis import generic, leaves
+from sage_rank1.residues.analysis import means
 from sage_rank1.residues.analysis.means import Mean
 from sage_rank1.residues.arithmetic.words import FIRST_PRIME, primes_for
 from sage_rank1.runtime import environment, normaliz
-from sage_rank1.runtime.isolation import isolated
 from sage_rank1.runtime.limits import cpu_quota
+from sage_rank1.runtime.processes import isolated
 from sage_rank1.runtime.threads import serial_blas
+from sage_rank1.transvectants.echelon import PRIME
 
 
 def fresh(script):
@@ -42,7 +42,7 @@ def test_released_names_by_plain_attribute_access():
     )
 
 
-EVERY_ATTEMPT = prod(p for attempt in range(leaves.MODULAR_ATTEMPTS) for p in primes_for(2**3000, 1, attempt)[:1])
+EVERY_ATTEMPT = prod(p for attempt in range(means.MODULAR_ATTEMPTS) for p in primes_for(2**3000, 1, attempt)[:1])
 
 
 @pytest.mark.parametrize("weight", [FIRST_PRIME, 6 * FIRST_PRIME, FIRST_PRIME**2, EVERY_ATTEMPT, PRIME, 2**61 - 1])
@@ -66,10 +66,10 @@ def test_the_weight_that_is_the_prime_of_the_kernel():
 
 def test_retries_end():
     def never(draw):
-        raise generic.NotGeneric
+        raise means.NotGeneric
 
     with pytest.raises(AssertionError, match="generic"):
-        generic.generically(never)
+        means.generically(never)
 
 
 def test_a_leaf_pulses_between_its_primes():
@@ -101,6 +101,13 @@ def test_a_ctrl_c_that_normaliz_took_is_passed_on():
     normaliz._interrupt_flag().value = 1
     normaliz.normaliz.NmzCone(equations=[[1, 2, -3]])
     assert not normaliz._interrupt_flag().value  # so the flag is the real one
+
+
+def test_normaliz_works_in_a_child_after_it_ran_in_the_parent():
+    def basis():
+        return normaliz.ask("HilbertBasis", ["DualMode"], True, equations=[[1, 2, 3, -1, -2, -3]])
+
+    assert len(basis()) == len(isolated(basis, "Normaliz", "", seconds=60)) == 13
 
 
 def test_a_death_is_reported_by_its_cause():

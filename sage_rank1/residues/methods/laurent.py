@@ -18,19 +18,17 @@ from math import factorial, gcd, prod
 
 from flint import fmpq, fmpq_poly
 
+from ...runtime.algorithms import note
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
-from ..analysis.expansion import Expansion
-from ..analysis.generic import Draw, generically
-from ..analysis.leaves import MOST_TERMS, coefficients, component_seconds
-from ..analysis.means import Mean, leaf_count
+from ..analysis.means import MOST_TERMS, Draw, Mean, coefficients, component_seconds, generically, leaf_count
+from ..analysis.roots_of_unity import Expansion
 from ..arithmetic.cyclotomic import gcd_closure
 from ..arithmetic.truncated import mul_low, pow_trunc
 from ..costs import capped
 from ..plans import cheapest, is_quick
-from ..problem import collect
-from ..section import Section
+from ..problem import Section, collect
 
 
 def _vanishes(numerator: Mapping[int, int], period: int, precision: int) -> bool:
@@ -56,6 +54,7 @@ class _ByRoots:
                 self.bytes = max(self.bytes, size)
 
     def run(self) -> Iterator[tuple[int, fmpq]]:
+        note("roots")
         section = self._section
         for expansion in steps(self._parts, "Laurent expansion"):
             jets = expansion.jets(section.numerator, expansion.order + self._top + 1)
@@ -86,6 +85,7 @@ class _ByReciprocity:
         self.bytes = bits * (last + 200 * (len(exponents) + MOST_TERMS))
 
     def run(self) -> Iterator[tuple[int, fmpq]]:
+        note("reciprocity")
         section, exponents, last, alpha = self._section, self._exponents, self._last, self._section.stride
         # The logarithms are those of y, so that coefficient m in x is that in y over alpha^m.
         denominator = alpha ** (min(len(exponents), last) + 1) * factorial(last) * factorial(2 * last)
@@ -103,16 +103,22 @@ class _ByReciprocity:
             yield m, c / (fmpq(alpha) ** m * section.divisor)
 
 
+def _plan(section: Section, top: int, algorithm: str | None) -> _ByRoots | _ByReciprocity:
+    """Return the named plan or the cheaper one. With stride 1 there is no mean for reciprocity to split."""
+    if algorithm == "reciprocity" and section.stride > 1:
+        return _ByReciprocity(section, top)
+    roots = _ByRoots(section, top)
+    if algorithm or section.stride == 1 or is_quick(roots, costs.INSTANT):
+        return roots
+    plans: list[_ByRoots | _ByReciprocity] = [roots, _ByReciprocity(section, top)]
+    return cheapest(plans)
+
+
 class LaurentExpansion:
     """A plan to expand a sum of sections at `t = 1`, up to and including the power ``top``."""
 
-    def __init__(self, sections: Sequence[Section], top: int) -> None:
-        self._top, self._plans = top, []
-        for section in sections:
-            plans: list[_ByRoots | _ByReciprocity] = [_ByRoots(section, top)]
-            if not is_quick(plans[0], costs.INSTANT) and section.stride > 1:
-                plans.append(_ByReciprocity(section, top))
-            self._plans.append(cheapest(plans))
+    def __init__(self, sections: Sequence[Section], top: int, algorithm: str | None = None) -> None:
+        self._top, self._plans = top, [_plan(section, top, algorithm) for section in sections]
         self.seconds = sum([plan.seconds for plan in self._plans])
         self.bytes = max([plan.bytes for plan in self._plans], default=0)
 

@@ -14,16 +14,15 @@ from functools import cached_property, reduce
 from math import prod
 from operator import add, mul
 
+from ...runtime.algorithms import note
 from ...runtime.progress import steps
 from .. import costs
-from ..analysis.denominator import denominator_by_planes
-from ..analysis.poles import Pole
-from ..arithmetic.dense import BYTES_PER_COEFFICIENT, Dense
+from ..analysis.poles import Pole, denominator_by_planes
+from ..arithmetic.dense import BYTES_PER_COEFFICIENT, Dense, Packed, places
 from ..arithmetic.fraction import Fraction, common_multiple
-from ..arithmetic.packed import Packed, places
 from ..costs import capped
 from ..problem import ConstantTerm, Integral, collect
-from .coefficients import CoefficientPlan
+from .first_coefficients import CoefficientPlan
 
 
 class Packing:
@@ -70,6 +69,7 @@ class Packing:
 
     def run(self) -> Fraction:
         """Return the reduced series."""
+        note("packing")
         digits = places(self._shape)
         binomials = collect([(sum(map(mul, e, digits)), r) for e, r in self._factors.items()])
         total = reduce(add, [Dense(plan.run(binomials)) for plan in steps(self._plans, "components")])

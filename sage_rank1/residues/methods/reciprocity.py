@@ -18,12 +18,20 @@ from operator import add
 
 from flint import fmpq
 
+from ...runtime.algorithms import note
 from .. import costs
-from ..analysis.generic import generically
-from ..analysis.leaves import coefficients, component_seconds
-from ..analysis.means import Binomial, Mean, at_pole, constant_term, leaf_count, leaves
-from ..problem import ConstantTerm, Exponent, scaled
-from ..section import Section
+from ..analysis.means import (
+    Binomial,
+    Mean,
+    at_pole,
+    coefficients,
+    component_seconds,
+    constant_term,
+    generically,
+    leaf_count,
+    leaves,
+)
+from ..problem import ConstantTerm, Exponent, Section, scaled
 
 
 def generic_factors(factors: Mapping[Exponent, int], draw: Callable[[], int]) -> list[Binomial]:
@@ -87,6 +95,7 @@ class SectionReciprocity:
 
     def run(self) -> fmpq:
         """Return the value."""
+        note("reciprocity")
         return fmpq(_value(self._means, self._height, self.seconds), self._section.divisor)
 
 
@@ -141,4 +150,5 @@ class TermReciprocity:
 
     def run(self) -> int:
         """Return the coefficient."""
+        note("reciprocity")
         return _value(self._means, self._height, self.seconds)

@@ -22,9 +22,7 @@ from flint import fmpq, fmpq_poly
 
 from ...runtime.limits import approximately, fits, require, too_large
 from ...runtime.progress import steps
-from ..analysis.generic import generically
-from ..analysis.leaves import exact_components
-from ..analysis.means import Mean, leaf_count, leaves
+from ..analysis.means import Mean, exact_components, generically, leaf_count, leaves
 from ..arithmetic.truncated import mul_low
 from ..problem import Exponent, Integral, collect, scaled
 from .reciprocity import generic_means

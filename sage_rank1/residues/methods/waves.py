@@ -1,33 +1,48 @@
-"""
+r"""
 Waves: the first coefficients of a section, as a sum of periodic polynomials.
 
 Coefficient `d` of a section is the sum of its waves (:mod:`..analysis.waves`), if the fraction is proper. Otherwise
 split the numerator by the size of its exponents: a term `u^e` adds nothing below `u^e`, and its waves from there on.
 The tables of all waves are repeated along the series and added, one array for each power of `d`, and Horner's rule
 finishes. The cost is near-linear in the periods, so this is the method for a few large weights.
+
+One far coefficient of a section, from its waves.
+
+Coefficient `d` of a section of stride `\alpha` is coefficient 1 of the same section with the stride `\alpha d`. So it
+takes one table for each wave (:mod:`.waves`), and `d` may have any size.
+
+The commonest case, planned in the kernel: the total grading, with distinct weights on one side.
+
+This is :mod:`.from_coefficients` on :mod:`.waves`, and nothing more. But planning a small series in Python takes
+several times as long as running it. Here each pole is simple, so its section has the exponents `\alpha + a` for
+the other weights `a`. The gcds of those are the periods of the waves, and those that involve the other sign
+are the poles of the series. So one list gives both the waves and the denominator.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from math import lcm
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 
 from ...runtime.progress import steps
 from ...runtime.threads import Pulse
 from .. import costs, kernel
-from ..analysis.waves import Wave
+from ..analysis.roots_of_unity import Wave
 from ..arithmetic.cyclotomic import vanishing_orders
-from ..arithmetic.dense import narrowed
-from ..arithmetic.words import Array
+from ..arithmetic.dense import Dense, narrowed, times_binomials
+from ..arithmetic.fraction import Fraction
+from ..arithmetic.words import Array, prime_count
 from ..costs import capped
-from ..section import Jets, Section
-from .coefficients import CoefficientPlan
+from ..problem import ConstantTerm, Jets, Section
+from .first_coefficients import CoefficientPlan
 
 
-class Part(NamedTuple):
+class WaveGroup(NamedTuple):
     """Some terms of a section's numerator, which count from the degree ``onset``, and its periods with their orders."""
 
     stride: int
@@ -64,18 +79,20 @@ def least_seconds(sections: Sequence[Section | Jets], length: int) -> float:
     return total
 
 
-class Waves(CoefficientPlan[list[Part]]):
+class Waves(CoefficientPlan[list[WaveGroup]]):
     """A plan to compute the first ``length`` coefficients of a sum of sections."""
+
+    name = "waves"
 
     def __init__(self, sections: Sequence[Section], length: int, height: int) -> None:
         self._polynomials = [section for section in sections if not section.factors]
-        self._parts: list[Part] = []
+        self._parts: list[WaveGroup] = []
         seconds, work, cells, rows, largest = 0.0, 0, 0, 0, 0
         for section in filter(lambda section: section.factors, sections):
             factors, stride, total = section.factors, section.stride, sum(section.factors.values())
             periods = list(vanishing_orders(factors).items())
             for onset, terms in _onsets(section, length).items():
-                self._parts.append(Part(stride, terms, section.divisor, factors, onset, periods))
+                self._parts.append(WaveGroup(stride, terms, section.divisor, factors, onset, periods))
                 largest = max(largest, *factors, max(terms), -min(terms))
                 for g, order in periods:
                     walked, spread = capped(g) * order * (total - order + 1), capped(length) * order
@@ -111,14 +128,63 @@ class Waves(CoefficientPlan[list[Part]]):
             total[d] += c * (common // divisor)
         return narrowed(total // common)
 
-    def _shares(self, count: int) -> list[list[Part]]:
+    def _shares(self, count: int) -> list[list[WaveGroup]]:
         if count == 1:
             return [self._parts]
         single = [part._replace(periods=[period]) for part in self._parts for period in part.periods]
         single.sort(key=lambda part: part.periods)
         return [self._parts] if self._polynomials else [single[i::count] for i in range(count)]
 
-    def _add(self, share: list[Part], total: Array, prime: int, pulse: Pulse) -> None:
+    def _add(self, share: list[WaveGroup], total: Array, prime: int, pulse: Pulse) -> None:
         kernel.waves.add_up(share, total, prime, pulse)
         for d, c, divisor in self._polynomial_terms():
             total[d] = (int(total[d]) + c * pow(divisor, -1, prime)) % prime
+
+
+class SectionWaves:
+    """A plan for one coefficient of a section, in a positive degree; ``height`` bounds it without the divisor."""
+
+    def __init__(self, section: Section, degree: int, height: int) -> None:
+        self._divisor = section.divisor
+        self._plan = Waves([Section(section.stride * degree, section.numerator, section.factors)], 2, height)
+        self.seconds, self.bytes = self._plan.seconds, self._plan.bytes
+
+    def run(self) -> fmpq:
+        """Return the coefficient."""
+        return fmpq(int(self._plan.run()[1]), self._divisor)
+
+
+class SimplePoles(CoefficientPlan[None]):
+    """A plan for the whole series of a term, from what :func:`simple_poles` has listed."""
+
+    name = "waves"
+
+    def __init__(self, term: ConstantTerm, listed: kernel.simple.SimplePoles) -> None:
+        self._listed, binomials = listed, listed.binomials
+        length = max(sum(map(mul, binomials, binomials.values())) + listed.degree + 1, 0)
+        super().__init__(length, term.height(length), 1, True)
+        seconds = costs.WAVE_START * listed.count + costs.WALK_CELL * listed.walked
+        seconds += costs.WAVE_PRODUCT * listed.products + costs.SPREAD_ENTRY * listed.rows * length
+        self._estimate(seconds, int(listed.cells) + sum(term.factors.values()) * length, int(listed.walked))
+
+    def _shares(self, count: int) -> list[None]:
+        return [None]
+
+    def _add(self, share: None, total: Array, prime: int, pulse: Pulse) -> None:
+        self._listed.add_up(total, prime, pulse)
+
+    def fraction(self) -> Fraction:
+        """Return the series."""
+        binomials, count = self._listed.binomials, sum(self._listed.binomials.values())
+        if prime_count(self._height << count) > prime_count(self._height):
+            values = times_binomials(self.run(), binomials)  # on the true coefficients, which are far below their bound
+        else:
+            self._height <<= count
+            values = self.run(binomials)
+        return Fraction(Dense(values), {(k,): r for k, r in binomials.items()})
+
+
+def simple_poles(term: ConstantTerm) -> SimplePoles | None:
+    """Return the plan, if there is a kernel and the term is of this kind."""
+    listed = kernel.simple.plan(term.numerator, term.factors) if kernel.is_compiled else None
+    return None if listed is None else SimplePoles(term, listed)

@@ -1,0 +1,514 @@
+"""
+Products of groups of rank 1: their summands, their structure, and the Sage parents.
+
+The structure of a product of groups of rank 1.
+
+Its torus has a circle for each factor, Weyl's factor is the product of theirs, and an irreducible representation is an
+outer tensor product of irreducibles.
+"""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial, reduce
+from itertools import accumulate, product
+from math import lcm, prod
+from operator import mul
+from random import Random
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from flint import fmpz_mat
+from sage.categories.cartesian_product import cartesian_product
+from sage.categories.groups import Groups
+from sage.matrix.constructor import matrix
+from sage.misc.classcall_metaclass import ClasscallMetaclass
+from sage.rings.infinity import infinity
+from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element, Matrix
+from sage.structure.parent import Parent
+
+from ..reading.lists import entries, require_summands
+from ..residues.analysis.cones import in_an_invariant
+from ..residues.planner.whole_series import whole_series
+from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect
+from ..runtime.kinds import Scalar
+from ..runtime.limits import approximately, require
+from ..runtime.parents import Call, Public, constructor
+from ..runtime.progress import steps
+from .circle import CircleGroup
+from .finite import Components, DirectProduct, FiniteElement
+from .group import CompactGroup, GroupElement, RankOneGroup
+from .interface import Core, Entries, Group, Quotient, ShellTerm, Summand, spectrum_of
+from .numbers import UCF, trace
+from .rank_one import RankOne, RankOneSummand
+from .regularity import Strata, Undecided, rank_of
+from .spectra import Spectrum, tensor
+
+
+def _kronecker(blocks: Sequence[Matrix]) -> Matrix:
+    return reduce(lambda left, right: left.tensor_product(right, subdivide=False), blocks)
+
+
+class TensorFactors(NamedTuple):
+    """A summand of each factor."""
+
+    parts: tuple[RankOneSummand, ...]
+
+
+class OuterTensor(TensorFactors, Summand):
+    """The tensor product of the ``parts``. The index of the last one runs fastest."""
+
+    __slots__ = ()
+
+    def pair(self) -> tuple[object, object]:
+        labels, characters = zip(*[part.pair() for part in self.parts])
+        return labels, "trivial" if all(chi == "trivial" for chi in characters) else characters
+
+    def dimension(self) -> int:
+        return prod([part.dimension() for part in self.parts])
+
+    def axes(self) -> tuple[int, ...]:
+        return tuple([length for part in self.parts for length in part.axes()])
+
+    def is_moved(self) -> bool:
+        return any([part.is_moved() for part in self.parts])
+
+    def dual(self) -> OuterTensor:
+        return outer([part.dual() for part in self.parts])
+
+    def spectrum(self, f: Components) -> Spectrum:
+        orders = [part.group.finite.order(own) for part, own in zip(self.parts, f)]
+        order = lcm(*orders)
+        found: Terms = {(0,): 1}
+        for part, own, k in zip(self.parts, f, orders):
+            eigenvalues = part.spectrum(own).items()
+            found = collect(
+                [
+                    ((*e[:-1], a, (e[-1] + angle * (order // k)) % order), r * s)
+                    for e, r in found.items()
+                    for (a, angle), s in eigenvalues
+                ]
+            )
+        return found
+
+    def weights(self) -> list[list[int]]:
+        return list(map(list, zip(*product(*[part.weights()[0] for part in self.parts]))))
+
+    def finite_matrix(self, f: Components) -> Matrix:
+        return _kronecker([part.finite_matrix(own).change_ring(UCF) for part, own in zip(self.parts, f)])
+
+    def core_matrix(self, core: Core) -> Matrix:
+        return _kronecker([part.core_matrix(own) for part, own in zip(self.parts, core)])
+
+    def _sides(self, i: int) -> tuple[int, int]:
+        sizes = [part.dimension() for part in self.parts]
+        return prod(sizes[:i]), prod(sizes[i + 1 :])
+
+    def lie_algebra(self) -> list[Matrix]:
+        found = []
+        for i, part in enumerate(self.parts):
+            (left, right), size = self._sides(i), part.dimension()
+            for m in part.lie_algebra():
+                entries = {
+                    ((p * size + j) * right + q, (p * size + k) * right + q): c
+                    for (j, k), c in m.dict().items()
+                    for p, q in product(range(left), range(right))
+                }
+                found.append(matrix(QQ, self.dimension(), self.dimension(), entries))
+        return found
+
+    def pairings(self) -> list[Entries]:
+        found: list[Entries] = [{(0, 0): 1}]
+        for part in self.parts:
+            n = part.dimension()
+            found = [
+                {(i * n + k, j * n + m): c * d for (i, j), c in left.items() for (k, m), d in right.items()}
+                for left, right in product(found, part.pairings())
+            ]
+        return found
+
+    def trace(self, core: Core, f: Components) -> Scalar:
+        return prod([part.trace(*own) for part, *own in zip(self.parts, core, f)])
+
+    def diagonal(self) -> list[list[int]] | None:
+        found = []
+        for i, part in enumerate(self.parts):
+            if (rows := part.diagonal()) is None:
+                return None
+            left, right = self._sides(i)
+            found += [[angle for angle in row for _ in range(right)] * left for row in rows]
+        return found
+
+    def is_plainly_rational(self) -> bool:
+        return all([part.is_plainly_rational() for part in self.parts])
+
+
+def outer(summands: Sequence[Summand]) -> OuterTensor:
+    """Return the outer tensor product of some summands, which may be such products themselves."""
+    parts = [part for own in summands for part in (own.parts if isinstance(own, OuterTensor) else [own])]
+    found = OuterTensor(tuple(cast(list[RankOneSummand], parts)))
+    require_summands(found.dimension() // 10)
+    return found
+
+
+# A random point has entries of this many bits, so it is generic but for a chance far below 2^-100.
+GENERIC_BITS = 128
+
+
+class ProductStructure(Group):
+    """The structure of the product of the ``factors``."""
+
+    finite: DirectProduct
+
+    def __init__(self, factors: Sequence[RankOne]) -> None:
+        self.factors, self.rank = factors, len(factors)
+        self.finite = DirectProduct([factor.finite for factor in factors])
+        *starts, self.dimension = accumulate([factor.dimension for factor in factors], initial=0)
+        self.roots = [(i + start, j + start) for factor, start in zip(factors, starts) for i, j in factor.roots]
+        self._simple = [i for i, factor in enumerate(factors) if factor.roots]
+        self._central = [i for i, factor in enumerate(factors) if not factor.roots]
+        count = 2 ** len(self._simple)
+        require(count * 100 * self.rank, f"Weyl's factor with {approximately(count)} terms", "use fewer factors")
+        terms = product(*[factor.weyl.items() for factor in factors])
+        self.weyl = {tuple([a for (a,), _ in term]): prod([c for _, c in term]) for term in terms}
+
+    def windings(self) -> list[int]:
+        return [factor.winding for factor in self.factors]
+
+    def summand(self, label: object, character: object) -> OuterTensor:
+        labels = entries(label, "the label of a summand of a product")
+        characters = [character] * self.rank if isinstance(character, str) else entries(character, "its character")
+        if not len(labels) == len(characters) == self.rank:
+            raise ValueError(f"a summand needs a label and a character for each of the {self.rank} factors")
+        return outer([own.summand(*pair) for own, *pair in zip(self.factors, labels, characters)])
+
+    def _weights(self, summands: Sequence[Summand]) -> Terms:
+        return {e[:-1]: r for e, r in spectrum_of(summands, self.finite.identity).items()}
+
+    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
+        def restricted(i: int, f: FiniteElement) -> Spectrum:
+            return collect(((e[i], e[-1]), r) for e, r in spectrum(self.finite.embedded(i, f)).items())
+
+        # Each constituent restricts to constituents of the factors, and its highest weight is among the weights.
+        by_highest: list[dict[int, list[Summand]]] = [{} for _ in self.factors]
+        for i, factor in enumerate(self.factors):
+            for part, _ in factor.decompose(partial(restricted, i)):
+                by_highest[i].setdefault(max(part.weights()[0]), []).append(part)
+        tables = []
+        for f, order, subgroups in self.finite.rational_classes():
+            table: dict[Exponent, list[tuple[int, int]]] = {}
+            for e, r in tensor(spectrum(f), {(*a, 0): c * subgroups for a, c in self.weyl.items()}, order).items():
+                table.setdefault(e[:-1], []).append((e[-1], r))
+            tables.append((f, order, table))
+        found: list[tuple[Summand, int]] = []
+        for weight in steps(sorted({e[:-1] for e in spectrum(self.finite.identity)}), "decomposing"):
+            for parts in product(*[own.get(a, ()) for own, a in zip(by_highest, weight)]):
+                candidate = outer(parts)
+                total = sum(
+                    r * s * trace(angle - e[-1], order)
+                    for f, order, table in tables
+                    for e, s in candidate.spectrum(f).items()
+                    for angle, r in table.get(e[:-1], ())
+                )
+                found += [(candidate, total // self.finite.size)] * bool(total)
+        return found
+
+    def is_faithful(self, summands: Sequence[Summand]) -> bool:
+        # The eigenvalues of (z, f) span a lattice of index 1 exactly if no z makes them all 1.
+        for f, order, _ in self.finite.rational_classes():
+            rows = [[*[a // k for a, k in zip(e, self.windings())], e[-1]] for e in spectrum_of(summands, f)]
+            form = fmpz_mat([*rows, [0] * self.rank + [order]]).hnf()
+            if len(rows) < self.rank or prod([form[i, i] for i in range(self.rank)]) != 1:
+                return False
+            if order > 1 and form[self.rank, self.rank] == order:
+                return False
+        return True
+
+    def _in_factor(self, i: int, part: Summand) -> OuterTensor:
+        parts = [part if j == i else factor.summand(0, "trivial") for j, factor in enumerate(self.factors)]
+        return outer(parts)
+
+    def adjoint(self) -> Sequence[Summand]:
+        return [self._in_factor(i, part) for i, factor in enumerate(self.factors) for part in factor.adjoint()]
+
+    def _effective_dimension(self, weights: Terms) -> int:
+        return rank_of(weights, self._central) + 3 * sum([any([a[i] for a in weights]) for i in self._simple])
+
+    def orbit_dimension(self, summands: Sequence[Summand]) -> int:
+        weights = self._weights(summands)
+        most = self._effective_dimension(weights)
+        if not self.roots or not most:
+            return most
+        rows: list[list[int]] = [[] for _ in range(self.dimension)]
+        draw = partial(Random(0).getrandbits, GENERIC_BITS)
+        for summand, count in steps(collect((summand, 1) for summand in summands).items(), "a generic orbit"):
+            operators = [m.dict() for m in summand.lie_algebra()]
+            for _ in range(min(count, most)):
+                point = [draw() for _ in range(summand.dimension())]
+                for row, operator in zip(rows, operators):
+                    image = collect((i, int(c) * point[j]) for (i, j), c in operator.items())
+                    row += [image.get(i, 0) for i in range(len(point))]
+        return fmpz_mat(rows).rank()
+
+    def quotient_dimension(self, summands: Sequence[Summand]) -> int:
+        return self._quotient_dimension(tuple(summands))
+
+    @lru_cache(maxsize=16)  # noqa: B019  (it keeps at most so many groups alive)
+    def _quotient_dimension(self, summands: tuple[Summand, ...]) -> int:
+        weights = self._weights(summands)
+        if not self.roots:
+            closed = {a: weights[a] for a in in_an_invariant(weights)}
+            return sum(closed.values()) - rank_of(closed, self._central)
+        orbit = self.orbit_dimension(summands)
+        if not rank_of(weights, self._central) and orbit == self._effective_dimension(weights):
+            return sum(weights.values()) - orbit  # a semisimple group with finite stabilisers has closed generic orbits
+        term = ConstantTerm({(0, *a): c for a, c in self.weyl.items()}, {(1, *a): r for a, r in weights.items()})
+        return whole_series(Integral((term,), 1, 1, circles=self.rank)).pole_order()
+
+    def _is_large(self, weights: Terms, margin: int) -> bool | None:
+        try:
+            return Strata(weights, self._simple, self._central).exceed(margin)
+        except Undecided:
+            return None
+
+    def shell(
+        self, summands: Sequence[Summand], degrees: Sequence[Exponent], moment: Exponent, f: Components
+    ) -> list[ShellTerm]:
+        # Only the part of the Lie algebra that acts has a moment map.
+        weights, order = self._weights(summands[: len(summands) // 2]), self.finite.order(f)
+        if not (verdict := self._is_large(weights, 0)):
+            reason = "is no regular sequence" if verdict is False else "has too many strata to be proven regular"
+            raise NotImplementedError(
+                f"the moment map {reason}, so Koszul's formula does not give the series of this shell; "
+                "more summands can make it regular, and cotangent_lift() gives the series without it"
+            )
+        moved = [i for i in self._simple if any([a[i] for a in weights])]
+        adjoint = dict(spectrum_of([self._in_factor(i, *self.factors[i].adjoint()) for i in moved], f))
+        for sign, angle in (1, 0), (-1, order // 2):
+            circles = [i for i in self._central if self.factors[i].part.sign(f[i]) == sign]
+            adjoint = collect([*adjoint.items(), ((0,) * self.rank + (angle,), rank_of(weights, circles))])
+        return [ShellTerm(self.koszul(adjoint, moment, f))]
+
+    def symplectic_quotient(self, summands: Sequence[Summand]) -> Quotient:
+        weights = self._weights(summands)
+        if any([a[i] for a in weights for i in self._simple]) and not self._is_large(weights, 1):
+            raise NotImplementedError(
+                "this shell is not proven irreducible and reduced, and the answer depends on that"
+            )
+        return Quotient.DOMAIN
+
+
+# Products of groups of rank 1, as Sage parents.
+
+
+CATEGORY = Groups().Infinite()
+
+
+class ProductElement(GroupElement):
+    """
+    An element of a product of groups. ``g[i]`` is its entry in one factor.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: g = ProductGroup(CircleGroup(), CircleGroup())(E(3), -1); g, g[0], g^2
+        ((E(3), -1), E(3), (E(3)^2, 1))
+    """
+
+    def __init__(self, group: Parent, entries: Iterable[GroupElement]) -> None:
+        self._entries = tuple(entries)
+        super().__init__(group, *zip(*[g.parts for g in self._entries]))
+
+    def __getitem__(self, i: int) -> GroupElement:
+        return self._entries[i]
+
+    def _mul_(self, other: GroupElement) -> ProductElement:
+        return type(self)(self.parent(), map(mul, self._entries, other))
+
+    def __invert__(self) -> ProductElement:
+        return type(self)(self.parent(), [~g for g in self._entries])
+
+    def _repr_(self) -> str:
+        return repr(self._entries)
+
+    def order(self) -> Integer:
+        """
+        Return the order, which may be infinite.
+
+        OUTPUT: a positive integer, or infinity
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: ProductGroup(CircleGroup(), CircleGroup())(E(3), -1).order()
+            6
+        """
+        orders = [g.order() for g in self._entries]
+        return infinity if infinity in orders else Integer(lcm(*orders))
+
+    multiplicative_order = order
+
+    def finite_part(self) -> Element:
+        """
+        Return the part in ``G.finite_group()``.
+
+        OUTPUT: an element of a Cartesian product
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: G = ProductGroup(O2Group(), CircleGroup())
+            sage: G(O2Group().reflection(), 1).finite_part()
+            ((1,2), ())
+        """
+        return self.parent().finite_group()([g.finite_part() for g in self._entries])
+
+
+class ProductGroup(CompactGroup):
+    """
+    The direct product of some of the package's groups. A product of products is flattened.
+
+    ``G(g, h, ...)`` is an element. Representations come from ``V.outer_tensor(W, ...)`` and :class:`TorusRep`.
+
+    INPUT:
+
+    - ``groups`` -- the factors
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: G = ProductGroup(SU2Group(), CircleGroup()); G
+        Group SU(2) x S^1
+        sage: SU2Rep([1]).outer_tensor(CircleRep([1])).group() is G
+        True
+    """
+
+    Element = ProductElement
+
+    structure: ProductStructure
+
+    if TYPE_CHECKING:
+
+        def __new__(cls, *groups: CompactGroup) -> ProductGroup: ...
+
+    @constructor
+    def __classcall_private__(cls: ClasscallMetaclass, *groups: CompactGroup) -> CompactGroup:
+        given = groups[0] if len(groups) == 1 and isinstance(groups[0], (list, tuple)) else groups
+        factors: list[CompactGroup] = []
+        for group in given:
+            if not isinstance(group, CompactGroup):
+                raise TypeError(f"each factor must be one of this package's groups, such as SU2Group(), not {group!r}")
+            factors += group._factors if isinstance(group, ProductGroup) else [group]
+        if len(factors) < 2:
+            if not factors:
+                raise ValueError("a product needs at least one factor")
+            return factors[0]
+        kind = TorusGroup if all([isinstance(factor, CircleGroup) for factor in factors]) else cls
+        return kind.__classcall__(kind, *factors)
+
+    def __init__(self, *factors: RankOneGroup) -> None:
+        self._factors = factors
+        self.structure = ProductStructure([factor.structure for factor in factors])
+        Parent.__init__(self, category=CATEGORY)
+
+    def __reduce__(self) -> Call:
+        return Public("ProductGroup"), self._factors
+
+    def _survey_key_(self) -> str:
+        return f"ProductGroup({', '.join([factor._survey_key_() for factor in self._factors])})"
+
+    def _name(self, latex: bool = False) -> str:
+        names = [(factor.name(latex), " " in factor.name()) for factor in self._factors]
+        return (r" \times " if latex else " x ").join([f"({name})" if is_long else name for name, is_long in names])
+
+    def _element_constructor_(self, *entries: object) -> ProductElement:
+        if len(entries) == 1 and isinstance(entries[0], numbers.Integral) and entries[0] == 1:
+            return self.one()
+        if len(entries) == 1 and isinstance(entries[0], (list, tuple)):
+            entries = tuple(entries[0])
+        if len(entries) != len(self._factors):
+            raise TypeError(f"an element of {self._name()} has an entry for each of its {len(self._factors)} factors")
+        return self.element_class(self, [factor(g) for factor, g in zip(self._factors, entries)])
+
+    def _arguments(self, g: ProductElement) -> tuple[GroupElement, ...]:
+        return g._entries
+
+    def _plain(self, g: ProductElement) -> None:
+        return None
+
+    def factors(self) -> tuple[RankOneGroup, ...]:
+        """
+        Return the factors.
+
+        OUTPUT: a tuple of groups of rank 1
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: G = ProductGroup(O2Group(), CircleGroup())
+            sage: G.factors()
+            (Group O(2), Group S^1)
+        """
+        return self._factors
+
+    def one(self) -> ProductElement:
+        """
+        Return the identity.
+
+        OUTPUT: an element of the group
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: G = ProductGroup(O2Group(), CircleGroup())
+            sage: G.one()
+            ((1, 0), 1)
+        """
+        return self.element_class(self, [factor.one() for factor in self._factors])
+
+    def topological_generators(self) -> tuple[ProductElement, ...]:
+        """
+        Return elements that generate a dense subgroup: those of each factor in turn.
+
+        OUTPUT: a tuple of elements
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: G = ProductGroup(O2Group(), CircleGroup())
+            sage: len(G.topological_generators())
+            3
+        """
+        ones = self.one()._entries
+        return tuple(
+            self(*ones[:i], g, *ones[i + 1 :])
+            for i, factor in enumerate(self._factors)
+            for g in factor.topological_generators()
+        )
+
+    def finite_group(self) -> Parent:
+        """
+        Return the finite part, as the Cartesian product of those of the factors.
+
+        OUTPUT: a Sage group
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: G = ProductGroup(O2Group(), CircleGroup())
+            sage: G.finite_group().cardinality()
+            2
+        """
+        return cartesian_product([factor.finite_group() for factor in self._factors])
+
+
+class TorusGroup(ProductGroup):
+    """What :class:`ProductGroup` returns for several circles."""
+
+    def _name(self, latex: bool = False) -> str:
+        return f"T^{{{len(self._factors)}}}" if latex else f"T^{len(self._factors)}"
+
+
+CompactGroup._product = ProductGroup

@@ -1,0 +1,364 @@
+r"""
+The structure of `SU(2) \times F`, and of its quotient by the centre of SU(2).
+
+An irreducible representation is the binary forms of some degree `d`, times an irreducible character of `F`. The forms
+have the basis `e_1^d, e_1^{d-1} e_2, ..., e_2^d`, of weights `d, d - 2, ..., -d`. So the multiplicity of the invariants
+is that of weight 0 less that of weight 2, and Weyl's factor is `1 - z^2`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from math import comb
+from numbers import Integral
+from operator import add
+from typing import TYPE_CHECKING
+
+from sage.matrix.constructor import matrix
+from sage.matrix.special import diagonal_matrix, identity_matrix
+from sage.misc.classcall_metaclass import ClasscallMetaclass
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+from sage.structure.parent import Parent
+
+from ..reading.lists import natural, require_summands
+from ..residues.problem import Exponent, Terms, collect
+from ..runtime.kinds import MatrixLike, Scalar
+from ..runtime.parents import Call, Public, constructor
+from .finite import Angles, FiniteElement
+from .finite_part import TRIVIAL, AbelianPart, FinitePart, finite_part, read_character
+from .group import GroupElement, RankOneGroup
+from .interface import Core, Entries, Harmonic, Quotient, ShellTerm, Summand, spectrum_of
+from .numbers import UCF, cyclotomic_matrix, orthogonal_matrix, root_of_unity
+from .rank_one import RankOne, RankOneSummand
+from .spectra import Spectrum, graded
+
+
+class Forms(RankOneSummand):
+    """The binary forms of degree ``label``, times a character of `F`, whose index runs fastest."""
+
+    __slots__ = ()
+    group: SU2Structure
+
+    def dimension(self) -> int:
+        return (self.label + 1) * self.copies()
+
+    def dual(self) -> Forms:
+        return self._replace(character=self.owner().conjugate(self.character))
+
+    def spectrum(self, f: FiniteElement) -> Spectrum:
+        angles = self.owner().angles(self.character, f)
+        return {(a, angle): r for a in range(-self.label, self.label + 1, 2) for angle, r in angles.items()}
+
+    def functions(self, degree: Exponent, f: FiniteElement) -> Terms:
+        # Against Weyl's factor, the polynomials on a linear form of degree 0 count as those on its weight 1.
+        factors = graded(self.spectrum(f), degree)
+        return factors if any(degree) else {e: r for e, r in factors.items() if e[-2] != -1}
+
+    def weights(self) -> list[list[int]]:
+        return [[a for a in range(self.label, -self.label - 1, -2) for _ in range(self.copies())]]
+
+    def finite_matrix(self, f: FiniteElement) -> Matrix:
+        block = self.owner().matrix(self.character, f)
+        return identity_matrix(block.base_ring(), self.label + 1).tensor_product(block, subdivide=False)
+
+    def _on_copies(self, block: Matrix) -> Matrix:
+        return block.tensor_product(identity_matrix(block.base_ring(), self.copies()), subdivide=False)
+
+    def core_matrix(self, core: Core) -> Matrix:
+        lift, d = self.group.lift(core), self.label
+        first, second = (PolynomialRing(UCF, "y")(list(column)) for column in lift.columns())
+        columns = [(first ** (d - i) * second**i).padded_list(d + 1) for i in range(d + 1)]
+        return self._on_copies(matrix(UCF, columns).transpose() / lift.det() ** (d // 2))
+
+    def lie_algebra(self) -> list[Matrix]:
+        d = self.label
+        raising = matrix(QQ, d + 1, d + 1, {(i - 1, i): i for i in range(1, d + 1)})
+        lowering = matrix(QQ, d + 1, d + 1, {(i + 1, i): d - i for i in range(d)})
+        return list(map(self._on_copies, (diagonal_matrix(QQ, range(d, -d - 1, -2)), raising, lowering)))
+
+    def pairings(self) -> list[Entries]:
+        d, copies = self.label, self.copies()
+        return [
+            {(k * copies + i, (d - k) * copies + j): QQ(((-1) ** k, comb(d, k))) for k in range(d + 1)}
+            for i, j in product(range(copies), repeat=2)
+        ]
+
+    def trace(self, core: Core, f: FiniteElement) -> Scalar:
+        lift, finite = self.group.lift(core), self.owner()
+        before, value = UCF.zero(), UCF.one()
+        for _ in range(self.label):
+            before, value = value, lift.trace() * value - lift.det() * before
+        angles = finite.angles(self.character, f)
+        of_f = sum(r * root_of_unity(angle, finite.order(f)) for angle, r in angles.items())
+        return of_f * value / lift.det() ** (self.label // 2)
+
+    def harmonics(self) -> Sequence[Harmonic]:
+        rows = [range(copy, self.dimension(), self.copies()) for copy in range(self.copies())]
+        return [Harmonic(self.label, [{i: 1} for i in row], [{i: Fraction(1)} for i in row], (self,)) for row in rows]
+
+    def slice(self) -> list[int]:
+        # Move a root of the first form to infinity and, if it has another, that one to 0.
+        return [0, self.copies() * self.label][: self.label]
+
+
+class SU2Structure(RankOne):
+    r"""The structure of `SU(2) \times F`."""
+
+    dimension = 3
+    weyl = {(0,): 1, (2,): -1}
+    roots = ((1, 2),)
+
+    def lift(self, core: Core) -> Matrix:
+        """Return a real multiple of a matrix in SU(2) that lies over ``core``."""
+        return core
+
+    def summand(self, label: object, character: object) -> Forms:
+        degree = natural(label, "each degree")
+        _, found = read_character(self.part, character, [self.finite])
+        require_summands(degree // 10)
+        return Forms(self, degree, found)
+
+    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
+        # A weight is highest as often as it occurs more than the weight above it.
+        highest: dict[FiniteElement, dict[int, list[tuple[int, int]]]] = {}
+        for f, _, _ in self.finite.rational_classes():
+            table = highest[f] = {}
+            for (a, angle), r in spectrum(f).items():
+                table.setdefault(a, []).append((angle, r))
+                table.setdefault(a - 2, []).append((angle, -r))
+
+        def angles(degree: int, f: FiniteElement) -> Angles:
+            return collect(highest[f].get(degree, ()))
+
+        return [
+            (Forms(self, d, ((irreducible, 1),)), count)
+            for d in sorted(a for a in highest[self.finite.identity] if a >= 0)
+            for irreducible, count in self.finite.decompose(partial(angles, d))
+        ]
+
+    def adjoint(self) -> Sequence[Summand]:
+        return (Forms(self, 2, self.finite.trivial),)
+
+    def linear_form(self) -> Summand:
+        return Forms(self, 1, self.finite.trivial)
+
+    def orbit_dimension(self, summands: Sequence[Summand]) -> int:
+        moving = sum(summand.dimension() for summand in summands if summand.is_moved())
+        # Only one linear or one quadratic form has a generic stabiliser of positive dimension.
+        return 0 if not moving else 2 if moving <= 3 else 3
+
+    def small_shell(
+        self, summands: Sequence[Summand], degrees: Sequence[Exponent], i: int, j: int, f: FiniteElement
+    ) -> list[ShellTerm] | None:
+        moment = tuple(map(add, degrees[i], degrees[j]))
+        one = (0,) * (len(moment) + 2)
+        if summands[i].dimension() == 2:
+            # One linear form: of the products of x and y, only their pairing survives.
+            pairing = collect([((*moment, 0, 0), 1), (one, -1)])
+            return [ShellTerm({one: 1}, (j,)), ShellTerm({one: 1}, (i,)), ShellTerm(pairing, (i, j))]
+        if summands[i].dimension() == 3:
+            # One quadratic form: the minors of a 2 by 3 matrix have two linear syzygies (Hilbert and Burch).
+            minors = [((*moment, a, 0), -1) for a in (-2, 0, 2)]
+            syzygies = [
+                ((*map(add, moment, degrees[k]), 0, angle), 1)
+                for k in (i, j)
+                for a, angle in summands[k].spectrum(f)
+                if not a
+            ]
+            return [ShellTerm(collect([(one, 1), *minors, *syzygies]))]
+        return None
+
+    def symplectic_quotient(self, summands: Sequence[Summand]) -> Quotient:
+        # Only one or two linear forms are too few for a domain.
+        weights = spectrum_of([summand for summand in summands if summand.is_moved()], self.finite.identity)
+        linear_forms = weights[1, 0] if weights.keys() == {(1, 0), (-1, 0)} else 0
+        return {1: Quotient.NILPOTENT, 2: Quotient.TWO_COMPONENTS}.get(linear_forms, Quotient.DOMAIN)
+
+
+class RotationStructure(SU2Structure):
+    r"""The structure of `SO(3) \times F`, which is called ``name``. Spin `l` is the forms of degree `2l`."""
+
+    winding = 2
+
+    def __init__(self, part: FinitePart, name: str) -> None:
+        super().__init__(part)
+        self._name = name
+
+    def summand(self, label: object, character: object) -> Forms:
+        if (degree := natural(label, "each degree")) % 2:
+            raise ValueError(f"{self._name} acts on binary forms of even degree only, not {degree}; use SU2Group")
+        return super().summand(degree, character)
+
+    def lift(self, core: Core) -> Matrix:
+        # Each row is four times a coordinate of the unit quaternion times the quaternion; no square root is needed.
+        skew = [core[2, 1] - core[1, 2], core[0, 2] - core[2, 0], core[1, 0] - core[0, 1]]
+        even = core + core.transpose() + 1 - core.trace()
+        rows = [[1 + core.trace(), *skew], *([s, *row] for s, row in zip(skew, even))]
+        w, x, y, z = next(row for row in rows if any(row))
+        i = UCF.gen(4)
+        return matrix(UCF, [[w + i * z, -y + i * x], [y + i * x, w - i * z]])
+
+
+# The groups `SU(2) \times F`, and their quotients SO(3) and O(3).
+
+
+class SU2Extension(RankOneGroup):
+    """
+    The base class of the groups whose identity component is SU(2) or SO(3).
+
+    Binary forms of degree `d` have the basis `e_1^d, e_1^{d-1} e_2, ..., e_2^d`, of weights `d, d - 2, ..., -d`.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: SU2Rep([2]).matrix(SU2Group()([[0, -1], [1, 0]]))
+        [ 0  0  1]
+        [ 0 -1  0]
+        [ 1  0  0]
+    """
+
+    structure: SU2Structure
+
+    def __init__(self, structure: SU2Structure | FinitePart) -> None:
+        if structure is TRIVIAL:
+            self._matrix_size = 2
+        super().__init__(SU2Structure(structure) if isinstance(structure, FinitePart) else structure)
+
+
+class SU2Group(SU2Extension):
+    r"""
+    The group `SU(2) \times F`, where the finite Sage group ``F`` is trivial by default.
+
+    ``G(m)`` or ``G(m, f)`` is an element, where ``m`` is a unitary matrix of determinant 1.
+
+    INPUT:
+
+    - ``F`` -- (default: the trivial group) a finite permutation, matrix or abelian group
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: G = SU2Group(); G
+        Group SU(2)
+        sage: G([[I, 0], [0, -I]])^2
+        [[-1, 0], [0, -1]]
+        sage: SU2Group(CyclicPermutationGroup(3))
+        Group SU(2) x Z/3
+    """
+
+    if TYPE_CHECKING:
+
+        def __init__(self, F: Parent | None = None) -> None: ...
+
+    @constructor
+    def __classcall_private__(cls: ClasscallMetaclass, F: Parent | None = None) -> SU2Group:
+        return cls.__classcall__(cls, TRIVIAL if F is None else finite_part(F))
+
+    def __reduce__(self) -> Call:
+        finite = self._finite
+        if finite is TRIVIAL:
+            return Public("SU2Group"), ()
+        return Public("SU2Group"), (finite.sage_group() if finite.given is None else finite.given,)
+
+    def _name(self, latex: bool = False) -> str:
+        name, times = (r"\mathrm{SU}(2)", r" \times ") if latex else ("SU(2)", " x ")
+        return name if self._finite is TRIVIAL else name + times + self._finite.name(latex)
+
+    def _read_core(self, value: MatrixLike) -> Matrix:
+        m = cyclotomic_matrix(value, 2)
+        if m * m.conjugate_transpose() != 1 or m.det() != 1:
+            raise ValueError(f"the matrix {m.rows()} is not unitary with determinant 1")
+        return m
+
+    def _dense_cores(self) -> list[Matrix]:
+        z = (3 + 4 * UCF.gen(4)) / 5
+        return [matrix(UCF, [[z, 0], [0, ~z]]), matrix(UCF, [[3, -4], [4, 3]]) / 5]
+
+
+class RotationGroup(SU2Extension):
+    """
+    The base class of SO(3) and O(3). Spin `l` is binary forms of degree `2l`, with the third axis as the torus.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: SO3Rep([1]).matrix(SO3Group()([[0, -1, 0], [1, 0, 0], [0, 0, 1]])).diagonal()
+        [E(4), 1, -E(4)]
+    """
+
+    _matrix_size = 3
+
+    def _read_core(self, value: MatrixLike) -> Matrix:
+        m = orthogonal_matrix(value, 3)
+        if m.det() != 1:
+            raise ValueError(f"the matrix {m.rows()} has determinant -1, so it is no rotation")
+        return m
+
+    def _dense_cores(self) -> list[Matrix]:
+        rows = [[[3, -4, 0], [4, 3, 0], [0, 0, 5]], [[5, 0, 0], [0, 3, -4], [0, 4, 3]]]
+        return [matrix(UCF, m) / 5 for m in rows]
+
+
+class SO3Group(RotationGroup):
+    """
+    The rotations of space. An element is given by its matrix.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: G = SO3Group(); G
+        Group SO(3)
+        sage: G([[0, 0, 1], [1, 0, 0], [0, 1, 0]])^3 == G.one()
+        True
+    """
+
+    @constructor
+    def __classcall_private__(cls: ClasscallMetaclass) -> SO3Group:
+        return cls.__classcall__(cls)
+
+    def __init__(self) -> None:
+        super().__init__(RotationStructure(TRIVIAL, "SO(3)"))
+
+    def _name(self, latex: bool = False) -> str:
+        return r"\mathrm{SO}(3)" if latex else "SO(3)"
+
+
+class O3Group(RotationGroup):
+    """
+    The orthogonal group of space. An element is given by its matrix.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: G = O3Group(); G
+        Group O(3)
+        sage: O3Rep([(1, -1), (1, 1)]).matrix(G(-identity_matrix(3))).diagonal()
+        [-1, -1, -1, 1, 1, 1]
+    """
+
+    @constructor
+    def __classcall_private__(cls: ClasscallMetaclass) -> O3Group:
+        return cls.__classcall__(cls)
+
+    def __init__(self) -> None:
+        super().__init__(RotationStructure(AbelianPart((2,), (1,)), "O(3)"))
+
+    def _name(self, latex: bool = False) -> str:
+        return r"\mathrm{O}(3)" if latex else "O(3)"
+
+    def _element_constructor_(self, core: MatrixLike, finite: object = None) -> GroupElement:
+        if finite is None and not isinstance(core, (GroupElement, Integral)):
+            m = cyclotomic_matrix(core, 3)
+            core, finite = (-m, 1) if m.det() == -1 else (m, 0)
+        return super()._element_constructor_(core, finite)
+
+    def _arguments(self, g: GroupElement) -> tuple[object, ...]:
+        return (-g._core if g._finite[0] else g._core,)
+
+    def _plain(self, g: GroupElement) -> Matrix:
+        return matrix(self._arguments(g)[0], immutable=True)

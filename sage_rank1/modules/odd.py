@@ -1,0 +1,206 @@
+"""The invariants and covariants of a representation with odd summands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Protocol, TypeAlias
+
+from sage.categories.sets_cat import Sets
+from sage.misc.cachefunc import cached_method
+from sage.rings.integer import Integer
+from sage.structure.element import Element, parent
+from sage.structure.parent import Parent
+
+from ..polynomials.anticommuting import MixedAction, Polynomial, Superalgebra
+from ..reading.lists import natural, read_degree
+from ..runtime.algorithms import note
+from ..runtime.cache import remember
+from ..runtime.kinds import DegreeLike, IntegerLike
+from ..runtime.limits import TooLargeError
+from ..runtime.parents import lacks
+from ..runtime.processes import isolated
+from ..runtime.progress import announce, steps
+from .classical import AllCovariants
+from .graded_module import GradedModule, RepresentationLike
+from .hilbert_function import HilbertFunction
+
+# Sage takes a time that grows as the cube of the number of variables to build a graded-commutative algebra.
+MOST_VARIABLES = 100
+
+# An element of the ambient algebra, or a tuple of them for a target of dimension above 1.
+MixedElement: TypeAlias = Element | tuple[Element, ...]
+
+
+class MixedRepresentationLike(RepresentationLike, Protocol):
+    """A representation with odd summands."""
+
+    def invariants(self) -> MixedModule: ...
+
+    def _even_modules_(self, target: RepresentationLike | None, auxiliary: bool) -> list[tuple[int, GradedModule]]: ...
+
+
+@lacks(
+    "a_invariant express gens_at generator_ring ideal is_gorenstein krull_dimension primary_invariants quotient "
+    "random_element relations reynolds secondary_invariants",
+    "it needs commuting coordinates; with odd summands use gens(), basis(d), the series, or work in ambient()",
+)
+class MixedModule(GradedModule):
+    """
+    The invariants of a representation with odd summands, or its covariants with one target.
+
+    Its elements lie in :meth:`ambient`, one of Sage's graded-commutative algebras. A covariant with several components
+    is a tuple of them.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: R = (CircleRep([1]) + CircleRep([-1, -1]).odd()).invariants()
+        sage: f, g = R.gens(); f, g
+        (x1*x2, x1*x3)
+        sage: f*g == -g*f, f^2, f*g in R
+        (True, 0, True)
+    """
+
+    _representation: MixedRepresentationLike
+
+    def __init__(self, representation: MixedRepresentationLike, target: RepresentationLike | None) -> None:
+        super().__init__(representation, self._make_space(representation.space), target, category=Sets())
+
+    @cached_method
+    def _odd_action(self) -> MixedAction:
+        return MixedAction(self._space)
+
+    @cached_method
+    def ambient(self) -> Parent:
+        """
+        Return the graded-commutative algebra of all polynomials.
+
+        Each coordinate has degree 1 in it.
+
+        OUTPUT: a ``GradedCommutativeAlgebra``
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: CircleRep([1, -1]).odd([1]).invariants().ambient()
+            Graded-commutative algebra in x1, x2 over Rational Field, with x2 odd
+        """
+        action = self._odd_action()
+        ring, count = action.plain.coordinate_ring, action.plain.count
+        if count > MOST_VARIABLES:
+            raise TooLargeError(
+                f"Sage's graded-commutative algebras are too slow for {count} variables, past {MOST_VARIABLES}; "
+                "ask for the series"
+            )
+        degrees = [2 - (i in action.odd) for i in range(count)]
+        return Superalgebra(ring.base_ring(), ring.variable_names(), degrees)
+
+    def _element(self, f: Polynomial) -> MixedElement:
+        algebra, plain = self.ambient(), self._odd_action().plain
+        ring = algebra.cover_ring()
+        parts = [ring.zero()] * max(plain.size - plain.count, 1)
+        for e, c in f.items():
+            if max(e) >= 2**15:
+                raise TooLargeError(f"an exponent of {max(e)} is past the limit of Sage's graded-commutative algebras")
+            term = ring.prod([x**k for x, k in zip(ring.gens(), e) if k])
+            parts[e[plain.count :].index(1) if plain.is_module else 0] += ring.base_ring()(c) * term
+        return algebra(parts[0]) if len(parts) == 1 else tuple(map(algebra, parts))
+
+    def __call__(self, value: object) -> MixedElement:
+        action, algebra = self._odd_action(), self.ambient()
+        width = action.plain.size - action.plain.count
+        given = value if isinstance(value, (list, tuple)) else [value] * (1 if value else max(width, 1))
+        if len(given) != max(width, 1):
+            raise ValueError(f"an element has {max(width, 1)} components, not {len(given)}")
+        for f in given:
+            if not algebra.has_coerce_map_from(parent(f)):
+                raise TypeError(f"{f!r} is not in ambient(), whose variables are ordered and partly anticommute")
+        parts = list(map(algebra, given))
+        terms = {
+            (*map(int, e), *[int(i == j) for i in range(width)]): c
+            for j, f in enumerate(parts)
+            for e, c in f.monomial_coefficients().items()
+        }
+        if not action.is_invariant(terms):
+            raise ValueError(f"this is not {'equivariant' if width else 'invariant'}")
+        return parts[0] if len(parts) == 1 else tuple(parts)
+
+    def _an_element_(self) -> MixedElement:
+        return self._element({})
+
+    def _coordinate_ring(self) -> Parent:
+        return self.ambient()
+
+    def _basis(self, d: DegreeLike, hilbert: HilbertFunction) -> list[MixedElement]:
+        self.ambient()
+        found = isolated(lambda: _basis_of(self._odd_action(), hilbert, d), "a basis", "ask for hilbert_function(d)")
+        return list(map(self._element, steps(found, "basis")))
+
+    def _generators(self, max_degree: IntegerLike | None = None) -> list[Polynomial]:
+        bound = None if max_degree is None else natural(max_degree, "max_degree")
+        return remember(("generators", self, bound), lambda: _searched(self, bound))
+
+    def _generator_methods(self, max_degree: IntegerLike | None) -> dict[str, Callable[[], Sequence[Polynomial]]]:
+        return {
+            "linear_algebra": lambda: _searched(self, None if max_degree is None else natural(max_degree, "max_degree"))
+        }
+
+    def dimension(self) -> Integer:
+        """
+        Return the dimension as a vector space.
+
+        OUTPUT: an integer, or infinity
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Rep([9]).odd().invariants().dimension()
+            8
+        """
+        return self._total_dimension()
+
+
+class AllMixedCovariants(AllCovariants, MixedModule):
+    """What ``all_covariants()`` returns for odd summands. The variables `X, Y` of a covariant are even."""
+
+
+def _basis_of(action: MixedAction, hilbert: HilbertFunction, d: DegreeLike) -> list[Polynomial]:
+    """Return a basis of one degree."""
+    degree = read_degree(d, len(hilbert.grading.names))
+    return action.basis(hilbert.grading.degrees, degree, int(hilbert.dimension(degree)))
+
+
+def _generator_degrees(module: MixedModule, bound: int | None) -> Sequence[int]:
+    """
+    Return the degrees in which a generator may lie.
+
+    Each power of the odd variables gives covariants of the even ones. Their generators, with the even invariants,
+    generate everything.
+    """
+    space, first = module._space, int(module._target is None)
+    if all(summand.is_odd for summand in space.summands[: len(space.summands) - space.auxiliary]):
+        top = len(module._odd_action().odd)
+        return range(first, (top if bound is None else min(top, bound)) + 1)
+    if bound is not None:
+        return range(first, bound + 1)
+    parts = steps(module._representation._even_modules_(module._target, space.auxiliary), "bounding the degrees")
+    found = {odd_degree + d for odd_degree, part in parts for d in part._presentation().degrees()}
+    return range(first, max(found, default=0) + 1) if space.auxiliary else sorted(found)
+
+
+def _searched(module: MixedModule, bound: int | None) -> list[Polynomial]:
+    """Return minimal generators: in each degree, what a basis adds to the multiples of earlier ones."""
+    module.ambient()  # it refuses too many variables
+    note("linear_algebra")
+    action, degrees = module._odd_action(), _generator_degrees(module, bound)
+
+    def search() -> list[Polynomial]:
+        found: list[Polynomial] = []
+        invariants = module._representation.invariants()
+        ring = found if module._target is None else invariants._generators(max(degrees, default=0))
+        for d in degrees:
+            announce(f"degree {d}, {len(found)} generators so far")
+            found += action.new_generators(_basis_of(action, module._hilbert("total"), d), ring)
+        return found
+
+    return isolated(search, "the search for generators", "ask for gens(max_degree=...), with a low degree")

@@ -1,0 +1,168 @@
+"""The values of invariants and covariants at a point or a batch: in any ring, or in doubles."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, cached_property, reduce
+from operator import add, mul
+
+import numpy as np
+from sage.modules.free_module_element import vector
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+
+from ..polynomials.action import Action
+from ..reading.points import Point, PointReader
+from ..reading.polynomials import terms_of
+from ..reading.tensors import whole_tensor
+from ..residues.problem import Exponent
+from ..runtime.kinds import Scalar, Value
+from ..runtime.limits import TooLargeError
+from ..runtime.progress import steps
+from ..runtime.threads import serial_blas
+from ..transvectants import ChainSum, FormSystem, InDoubles, InRing, Number, as_rational
+
+Expand = Callable[[], MPolynomial]
+
+
+class NotDefined(ZeroDivisionError, TypeError):
+    """A coefficient has no value in the characteristic of the point."""
+
+
+def read_point(action: Action, arguments: Sequence[object]) -> Point:
+    """Return the point that the arguments of a call name. For all covariants, it may end in values of `X, Y`."""
+    extra = 2 * action.space.auxiliary
+    return PointReader(action.space.blocks(), lambda: action.coordinate_names()[: action.count - extra], extra)(
+        arguments
+    )
+
+
+class Values:
+    """The values at one ``point``. The chains of a ``system`` share their steps, and polynomials their powers."""
+
+    def __init__(self, action: Action, system: FormSystem | None, point: Point) -> None:
+        self._action, self._system, self._point = action, system, point
+        self._count, self._characteristic = action.count - 2 * action.space.auxiliary, int(point.ring.characteristic())
+        self._is_double = point.rows.dtype != object
+        # One exact point is quicker as a list of elements than as a column.
+        self._is_array = self._is_double or bool(point.batch)
+        self._rows: list[Number] = list(point.rows if self._is_array else point.rows[:, 0])
+        self._one: Number = point.ring.one()
+        if self._is_array:
+            self._one = np.repeat(
+                np.ones(1) if self._is_double else np.fromiter([self._one], object), point.rows.shape[1]
+            )
+        self._power = cache(lambda i, k: self._rows[i] ** k)
+
+    def _factor(self, c: Scalar) -> Number:
+        """Return a rational or cyclotomic number as something that multiplies a value."""
+        is_rational = c in QQ
+        if self._is_double:
+            return float(QQ(c)) if is_rational else complex(c)
+        if self._characteristic:
+            if not is_rational:
+                raise NotDefined(f"the coefficient {c} has no one value in characteristic {self._characteristic}")
+            if QQ(c).denominator().gcd(self._characteristic) != 1:
+                raise NotDefined(
+                    f"the coefficient {c} has no value in characteristic {self._characteristic}; "
+                    "clear the denominators first"
+                )
+            c = QQ(c) % self._characteristic
+        return np.fromiter([c], object) if self._is_array else c
+
+    @cached_property
+    def _chains(self) -> InRing | InDoubles:
+        assert self._system is not None
+        if self._is_double and not self._system.has_means:
+            return self._system.in_doubles(self._point.rows[: self._count], 0)
+        return self._system.in_ring(self._rows[: self._count], self._one, self._factor)
+
+    def _terms(self, chain_sum: ChainSum | None, expand: Expand) -> dict[Exponent, Number]:
+        """Return the value, by the exponent in the variables after the coordinates."""
+        found: dict[Exponent, Number] = {}
+
+        def collect(tail: Exponent, value: Number) -> None:
+            found[tail] = found[tail] + value if tail in found else value
+
+        if chain_sum is not None and self._count:
+            # A chain may divide by the characteristic where its polynomial does not.
+            with serial_blas(), suppress(NotDefined):
+                for tail, scale, value in chain_sum.shares(self._chains):
+                    collect(tail, value * self._factor(as_rational(scale)))
+                return found
+        try:
+            f = expand()
+        except TooLargeError as error:
+            raise TooLargeError(
+                f"this formula divides by the characteristic {self._characteristic}, and its polynomial is too large "
+                "to expand; evaluate at a lift of the point to the integers, and reduce the value"
+            ) from error
+        if self._action.size == self._count > 0 and not (self._is_array or self._characteristic):
+            return {(): f(*self._rows)}
+        found.clear()
+        for e, c in steps(terms_of(f).items(), "evaluating"):
+            powers = [self._power(i, k) for i, k in enumerate(e[: self._count]) if k]
+            collect(e[self._count :], reduce(mul, powers, self._one * self._factor(c)))
+        return found
+
+    def _zero(self) -> Number:
+        return self._one * self._factor(QQ.zero())
+
+    def _shaped(self, value: Number) -> Value:
+        """Return one value as an element, or those of a batch as an array."""
+        point = self._point
+        if point.batch or not self._is_array:
+            return value.reshape(point.batch) if point.batch else value
+        if point.as_tensors:
+            return value.item()
+        is_newly_complex = value.dtype == complex and point.rows.dtype != complex
+        return (point.ring.complex_field() if is_newly_complex else point.ring)(value.item())
+
+    def of(self, chain_sum: ChainSum | None, expand: Expand) -> Value:
+        """Return the value of an element, from its chains if it has a ``chain_sum``."""
+        terms = self._terms(chain_sum, expand)
+        if self._action.is_module:
+            return self._in_target(terms)
+        if not any(map(any, terms)):
+            return self._shaped(next(iter(terms.values())) if terms else self._zero())
+        return self._as_form(terms)
+
+    def _as_form(self, terms: dict[Exponent, Number]) -> Value:
+        """Return the value of a classical covariant: a polynomial, or for a batch the coefficients of one."""
+        if len(self._rows) > self._count:
+            x, y = self._rows[self._count :]
+            return self._shaped(reduce(add, [c * x**i * y**j for (i, j), c in terms.items()]))
+        if self._point.batch:
+            order, *others = set(map(sum, terms))
+            if others:
+                raise ValueError("on a batch, a covariant must have one order; evaluate each of its parts")
+            return np.stack([self._shaped(terms.get((order - j, j), self._zero())) for j in range(order + 1)], axis=-1)
+        values = {tail: self._shaped(value) for tail, value in terms.items()}
+        x, y = self._point.variables or PolynomialRing(parent(sum(values.values())), "X, Y").gens()
+        return sum(c * x**i * y**j for (i, j), c in values.items())
+
+    def _in_target(self, terms: dict[Exponent, Number]) -> Value:
+        """Return the value of a map to a target: whole tensors if the point came so, and else its coordinates."""
+        point, size, zero = self._point, self._action.size - self._count, self._zero()
+        by_place = {tail.index(1): value for tail, value in terms.items()}
+        values = [by_place.get(j, zero) for j in range(size)]
+        if not point.as_tensors:
+            shaped = list(map(self._shaped, values))
+            return (
+                vector(shaped)
+                if not point.batch
+                else np.stack(shaped, axis=-1)
+                if size
+                else np.zeros((*point.batch, 0))
+            )
+        rows = np.array(values) if self._is_array else np.fromiter(values, object)[:, None]
+        tensors = []
+        for summand in self._action.space.target or ():
+            own, rows = rows[: summand.dimension()], rows[summand.dimension() :]
+            shape = summand.layout()
+            assert shape is not None
+            tensors.append(whole_tensor(shape, own, point.batch, point.as_arrays))
+        return tensors[0] if len(tensors) == 1 else tuple(tensors)

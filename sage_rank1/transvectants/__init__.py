@@ -1,0 +1,32 @@
+"""
+Covariants of binary forms and of tensors as chains of transvectants, which are evaluated and never expanded.
+
+Other packages import only from here. :func:`form_system` says whether chains serve a space, and
+:class:`ChainPresentation` then finds its generators, each a :class:`ChainSum`. To follow that search, read
+``generators.py``, then ``search.py`` and ``gordan.py``.
+"""
+
+from .chains import form
+from .evaluation import InDoubles, InRing, Number, random_points
+from .forms import FormSystem, form_system
+from .presentation import ChainPresentation, degrees_off_shell
+from .sums import ChainSum, Formula, Steps, as_fraction, as_rational, paired, transvectant
+
+__all__ = [
+    "ChainPresentation",
+    "ChainSum",
+    "FormSystem",
+    "Formula",
+    "InDoubles",
+    "InRing",
+    "Number",
+    "Steps",
+    "as_fraction",
+    "as_rational",
+    "degrees_off_shell",
+    "form",
+    "form_system",
+    "paired",
+    "random_points",
+    "transvectant",
+]

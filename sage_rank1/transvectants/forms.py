@@ -1,0 +1,160 @@
+"""Read the coordinates of a space as binary forms or harmonic tensors, on which chains are evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, cached_property, reduce
+from itertools import accumulate
+from math import comb, prod
+from operator import add, pos
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpz_mpoly_ctx
+from sage.structure.element import Matrix
+
+from ..groups.interface import Harmonic, Summand
+from ..polynomials.action import Action, CartesianAction, tensor_letters
+from ..runtime.kinds import Scalar
+from .chains import Chain, Kind, degrees
+from .classical_theory import Dimensions
+from .echelon import Rows, reduced, times
+from .evaluation import UNIT, Coordinates, InDoubles, InRing, Number, as_double
+
+
+class Placed(NamedTuple):
+    """A part of the summand at ``place``, whose coordinates begin at ``start``."""
+
+    part: Harmonic
+    place: int
+    start: int
+
+
+def _placed(summands: Sequence[Summand]) -> list[Placed]:
+    starts = [0, *accumulate([summand.dimension() for summand in summands])]
+    return [Placed(part, i, starts[i]) for i, summand in enumerate(summands) for part in summand.harmonics()]
+
+
+class FormSystem:
+    """
+    The ``forms`` of a space off shell, and its ``slots``, which are the forms of its target.
+
+    If ``has_means``, the finite part mixes forms, and invariants are averages of chains.
+    """
+
+    def __init__(self, action: Action) -> None:
+        space, self.action = action.space, action
+        self.summands = space.summands[: len(space.summands) - space.auxiliary]
+        self.forms, self.slots = _placed(self.summands), _placed(space.target or ())
+        self.orders, self.places = [f.part.order for f in self.forms], [f.place for f in self.forms]
+        self.count = action.count - 2 * space.auxiliary
+        self.is_cartesian = isinstance(action, CartesianAction)
+        self.coordinates = Coordinates.BINARY
+        if self.is_cartesian:
+            self.coordinates = Coordinates.SPACE if space.group.roots else Coordinates.PLANE
+        mixed = len(self.forms) + len(self.slots) > len(self.summands) + len(space.target or ())
+        self.has_means = mixed and not self.is_cartesian and space.group.finite.size > 1
+
+    @cached_property
+    def names(self) -> list[tuple[str, str]]:
+        """The name of each form, in text and in LaTeX."""
+        if not self.is_cartesian:
+            return [(f"f{i + 1}", f"f_{{{i + 1}}}") for i in range(len(self.forms))] if self.forms[1:] else [("f", "f")]
+        letters = [letter.upper() for letter in tensor_letters(len(self.summands), False)]
+        pairs = [(letters[f.place] if letters[1:] else "H", f.part.name) for f in self.forms]
+        return [(a + b, f"{a[0]}_{{{(a[1:] + b).replace('_', ',')}}}") for a, b in pairs]
+
+    @cached_property
+    def dimensions(self) -> Dimensions:
+        """The dimensions under SU(2) alone, by the degree in each summand of binary forms."""
+        parts = [summand.harmonics() for summand in self.summands]
+        return Dimensions([own[0].order for own in parts], list(map(len, parts)))
+
+    def monomials(self, degree: tuple[int, ...]) -> int:
+        """Estimate the number of terms of one component of this degree in each summand, from above."""
+        count = prod([comb(summand.dimension() + d - 1, d) for summand, d in zip(self.summands, degree) if d])
+        if self.is_cartesian:  # half turns about the axes leave only so many
+            return count // (4 if self.coordinates is Coordinates.SPACE else 2) + 1
+        return self.dimensions.monomials(degree) if sum(degree) * max([0, *self.orders]) < 5000 else count
+
+    def terms(self, chain: Chain) -> int:
+        """Estimate the number of terms in all components of a chain, from above."""
+        found: dict[Chain, int] = {}
+        for step, degree in degrees(chain, self.places).items():
+            found[step] = self.monomials(degree) * self.coordinates.size(step.order)
+            if step.kind is Kind.PRODUCT:
+                own = prod(
+                    [comb(found[part] + k - 1, min(k, found[part] - 1)) for part, k in zip(step.parts, step.data)]
+                )
+                found[step] = min(found[step], own)
+            elif step.kind is Kind.SUM:
+                found[step] = min(found[step], sum([found[part] for part in step.parts]))
+        return found[chain]
+
+    def _weight(self, m: Matrix | Rows, data: tuple[int, ...]) -> Number:
+        """Return the weight of a group element in a mean; ``m`` is its matrix on all variables."""
+        places = [self.action.count + self.slots[k].start + min(self.slots[k].part.read[0]) for k in data]
+        return m[places[1], places[0]] if data else 1
+
+    def in_ring(self, point: Sequence[Number], one: Number = 1, factor: Callable[[Scalar], Number] = pos) -> InRing:
+        """Return the evaluation at some coordinates. ``factor`` makes an entry of a matrix fit to multiply them."""
+
+        def forms(i: int) -> tuple[Fraction, list[Number]]:
+            part, _, start = self.forms[i]
+            rows = ([point[start + j] if c == 1 else point[start + j] * c for j, c in row.items()] for row in part.read)
+            return UNIT, [reduce(add, row) for row in rows]
+
+        @cache
+        def images() -> list[InRing]:
+            rows = [m.rows()[: self.count] for m in self.action.matrices]
+            moved = [
+                [reduce(add, [point[j] * factor(c) for j, c in row.dict().items()]) for row in own] for own in rows
+            ]
+            return [self.in_ring(image, one, factor) for image in moved]
+
+        def orbit(data: tuple[int, ...]) -> list[tuple[Number, InRing]]:
+            return [(factor(self._weight(m, data)), image) for m, image in zip(self.action.matrices, images())]
+
+        return InRing(self.coordinates, forms, [one], orbit)
+
+    def generic(self) -> InRing:
+        """Return the evaluation whose components are FLINT's polynomials in the coordinates."""
+        context = fmpz_mpoly_ctx.get(("x", max(self.count, 1)), "degrevlex")
+        return self.in_ring(context.gens(), context.constant(1))
+
+    def in_doubles(self, points: Rows, p: int, matrices: Sequence[Rows] = ()) -> InDoubles:
+        """Return the evaluation at some columns. For a mean, ``matrices`` are those of the finite part modulo ``p``."""
+
+        def forms(i: int) -> tuple[Fraction, Rows]:
+            part, _, start = self.forms[i]
+            return UNIT, _applied(part.read, points[start:], p)
+
+        @cache
+        def images() -> list[InDoubles]:
+            return [self.in_doubles(times(m[: self.count, : self.count], points[: self.count], p), p) for m in matrices]
+
+        def orbit(data: tuple[int, ...]) -> list[tuple[Number, InDoubles]]:
+            return [(float(self._weight(m, data)), image) for m, image in zip(matrices, images())]
+
+        found = InDoubles(self.coordinates, forms, np.ones((1, points.shape[1]), points.dtype), orbit)
+        found.p = p
+        return found
+
+    def residues(self, reduction: Callable[[Scalar], int], p: int) -> list[Rows]:
+        """Return the matrices of the finite part modulo ``p``."""
+        arrays = [np.array([list(map(reduction, row)) for row in m], np.float64) for m in self.action.matrices]
+        return [reduced(array, p) for array in arrays]
+
+
+def _applied(rows: Sequence[Mapping[int, int]], points: Rows, p: int) -> Rows:
+    used = sorted({j for row in rows for j in row})
+    matrix = np.array([[as_double(Fraction(row.get(j, 0)), p) for j in used] for row in rows], np.float64)
+    return times(matrix, points[used], p) if p else matrix @ points[used]
+
+
+def form_system(action: Action) -> FormSystem | None:
+    """Return the system, if chains serve this space."""
+    space = action.space
+    is_forms = space.group.rank == 1 and bool(space.group.roots)
+    return FormSystem(action) if not space.on_shell and (is_forms or isinstance(action, CartesianAction)) else None
