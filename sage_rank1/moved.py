@@ -32,7 +32,10 @@ GONE: dict[str, tuple[str, ...]] = {
     "polynomials.su2_generators": ("polynomials.generators.search",),
     "representations.families": ("representations.circle", "representations.binary_forms"),
     "runtime.inputs": ("reading.integers", "reading.containers"),
-    "surveys.fingerprints": ("surveys.released", "surveys.inputs"),
+    **{f"surveys.{name}": ("surveys.pickles",) for name in ("fingerprints", "inputs", "sameness")},
+    **{f"surveys.{name}": ("surveys.workers",) for name in ("evaluation", "executors")},
+    **{f"surveys.{name}": ("surveys.exports",) for name in ("exact", "tables")},
+    **{f"surveys.{name}": ("surveys.identity",) for name in ("functions", "released")},
 }
 # The same for the modules that remain, but gave some names away.
 SPLIT: dict[str, tuple[str, ...]] = {
@@ -47,14 +50,13 @@ SPLIT: dict[str, tuple[str, ...]] = {
     "polynomials.lattice": ("polynomials.normaliz",),
     "representations.representation": ("representations.base",),
     "series.hilbert_series": ("series.factored", "reading.integers"),
-    "surveys.runner": ("surveys.executors", "surveys.sameness"),
+    "surveys.runner": ("surveys.workers", "surveys.pickles"),
 }
 RENAMED = {
     "series": "whole_series",
     "BYTES_PER_SUMMAND": "BYTES_PER_ENTRY",
     "Residues": "TermPlanner",
     "input_key": "input_text",
-    "function_key": "released_digests",
 }
 
 

@@ -7,6 +7,7 @@ import zlib
 from importlib import import_module
 from pkgutil import resolve_name
 
+import pytest
 from oracles import DATA
 from sage.all import dumps, load
 from stored import (
@@ -43,7 +44,8 @@ def test_a_stored_survey_opens_and_resumes(tmp_path):
     path = shutil.copy(DATA / "stored" / "survey-1.sqlite", tmp_path)
     results = Survey(path)
     assert results == {V: facts(V) for V in (INPUTS[0], INPUTS[2])} and list(results.errors()) == [INPUTS[1]]
-    assert survey(INPUTS, facts, store=path)[INPUTS[3]]["order"] == 6
+    with pytest.warns(UserWarning, match="values alone"):
+        assert survey(INPUTS, facts, store=path)[INPUTS[3]]["order"] == 6
 
 
 def test_a_stored_survey_with_times_and_its_export_open(tmp_path):
@@ -73,6 +75,7 @@ def test_stored_products_fermions_and_fugacities_open():
 # These helpers were never in the manual, and their work is now part of other functions.
 RETIRED = {"top_degree", "is_small", "hilbert_basis", "CLASSES", "from_pairs"}
 RETIRED |= {"WORD", "Ring", "INTEGERS", "rings_for", "finish", "residue_sums"}
+RETIRED |= {"MUTATORS", "function_key"}
 
 
 def test_released_import_paths_work():

@@ -13,6 +13,7 @@ from ..runtime.kinds import IntegerLike
 
 
 def _read(dimension: IntegerLike | Sequence[IntegerLike], max_weight: IntegerLike) -> tuple[list[int], int]:
+    """Return the distinct dimensions and the bound for the weights, both checked."""
     given = entries(dimension, "the dimensions") if isinstance(dimension, (list, tuple, range)) else [dimension]
     dimensions, top = list(dict.fromkeys(natural(n, "the dimension") for n in given)), natural(max_weight, "max_weight")
     require_summands(max([top // 10, *dimensions]))

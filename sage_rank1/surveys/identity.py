@@ -1,78 +1,112 @@
 """
 Decide whether a file belongs to a survey. A wrong yes would publish wrong values, so doubt means no.
 
-The function must have a description that the file knows, and it must give some stored values again. The second test
-catches what no description holds, such as a data file or a new version of a library.
+A file belongs to a survey if the function has the same fingerprint, gives two stored values again, and the input lists
+nest. The fingerprint holds the function's code and all that it reads: the user's own helpers, classes and modules are
+followed, and installed libraries count by name. The stored values catch what it cannot hold, such as a data file.
+A file of an earlier release has no fingerprint, and eight of its values must recur.
 """
 
 from __future__ import annotations
 
+import dis
+import io
+import os
 import pickle
-from collections.abc import Mapping, Sequence
-from contextlib import closing
-from dataclasses import is_dataclass
+import sys
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from functools import cached_property, partial
 from hashlib import sha256
+from importlib import import_module
+from threading import Lock, RLock
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
 
+from sage.misc.cachefunc import CachedFunction, CachedMethod
+from sage.misc.lazy_import import LazyImport
 from sage.misc.prandom import getrandbits
+from sage.rings.complex_mpfr import ComplexNumber, create_ComplexNumber
+from sage.rings.integer import Integer
+from sage.rings.real_mpfr import RealNumber, create_RealNumber
 
+from ..runtime.limits import options
 from ..runtime.progress import Progress
-from .evaluation import Task
-from .executors import Runner
-from .functions import Description, describe
-from .packing import Function
-from .pickles import outline, same_pickles
-from .released import released_digests
-from .sameness import PROTOCOL, same
+from .pickles import PROTOCOL, are_comparable, is_users, loaded_leniently, pickle_noting_code, recurs, same_pickles
 from .store import Facts, Outcome, Row
+from .workers import Function, Runner, option_name, shared_options, task_of, undecorated
 
-# How many values are computed again: with a description of the function, and with the mere digests of version 0.1.0.
-REPEATS, REPEATS_WITHOUT_DESCRIPTION = 2, 8
-# After the first, only so many seconds' worth.
-REPEAT_SECONDS = 5.0
+# How many values are computed again; after the first, only so many seconds' worth.
+REPEATS, REPEATS_WITHOUT_FINGERPRINT, REPEAT_SECONDS = 2, 8, 5.0
+# The fingerprint when the survey began, and as the function's own changes to its variables left it.
+AT_START, AT_END = "fingerprint", "fingerprint after running"
 
-# The description when the survey began, and as the function's own changes to its variables left it.
-AT_START, AT_END = "description", "description after running"
+PICKLED, UNKNOWN = "<pickle>", "<unknown>"
+PLAIN = (type(None), bool, int, str, bytes)
+CYTHON_TYPES = ("cython_function_or_method", "fused_cython_function")
+# A function that calls one of these may read anything.
+INDIRECT = {"eval", "exec", "globals", "sage_eval", "__import__"}
+# The types of Sage's literals, and what its prompt calls to make them.
+LITERALS, CONSTRUCTORS = (Integer, RealNumber, ComplexNumber), (Integer, create_RealNumber, create_ComplexNumber)
 
+JUMPS = {*dis.hasjrel, *dis.hasjabs}
+GOTOS = {"JUMP_FORWARD", "JUMP_BACKWARD", "JUMP_BACKWARD_NO_INTERRUPT"}
+ENDS = GOTOS | {"RETURN_VALUE", "RETURN_CONST", "RAISE_VARARGS", "RERAISE"}
+GLOBAL_LOADS = {"LOAD_GLOBAL", "LOAD_NAME"}
+# Padding, and the preparations for a call, which depend on whether the same file imports the callee's module.
+DROPPED = {"NOP", "EXTENDED_ARG", "PUSH_NULL", "PRECALL"}
 
-def description_bytes(function: Function, helpers: Sequence[object]) -> bytes:
-    """Return the description of a function, as it is stored."""
-    return pickle.dumps(tuple(describe(function, helpers)), PROTOCOL)
-
-
-def new_facts(name: str, description: bytes) -> Facts:
-    """Return the facts of a new file. Version 0.1.0 compares ``function``, and so refuses to go on with it."""
-    return {
-        "name": name,
-        "function": sha256(description).hexdigest(),
-        AT_START: description,
-        "seed": str(getrandbits(64)),
-    }
-
-
-def task_of(row: Row, facts: Facts) -> Task:
-    """Return the task of a row; its seed depends on the survey and on the input alone."""
-    digest = sha256(f"{facts.get('seed')!s} {row.key}".encode()).digest()
-    return Task(row.input, int.from_bytes(digest[:8], "big"))
+# A function's global variables.
+Scope = Mapping[str, object]
 
 
-def other_function(facts: Facts, function: Function, helpers: Sequence[object]) -> str | None:
-    """Say why the stored facts may be those of another function, or return ``None``."""
-    known = [value for kind in (AT_START, AT_END) if isinstance(value := facts.get(kind), bytes)]
-    if not known:
-        is_same = all(facts.get(kind, digest) == digest for kind, digest in released_digests(function).items())
-        return None if is_same else "its function, or a value that the function reads, is different"
-    descriptions = [Description(*pickle.loads(data)) for data in known]
-    reasons = [describe(function, helpers, like=stored).difference(stored) for stored in descriptions]
+def new_facts(name: str, fingerprint: bytes) -> Facts:
+    """Return the facts of a new file. Earlier releases compare ``function``, and so refuse to go on with it."""
+    return {"name": name, "function": "see the fingerprint", AT_START: fingerprint, "seed": str(getrandbits(64))}
+
+
+def stored_fingerprint(function: Function, helpers: Sequence[object] = ()) -> bytes:
+    """Return the fingerprint of a function and of the code in its inputs: the Python, and a tree for each read."""
+    reader = _Reader()
+    reader.read("its function", function)
+    for helper in helpers:
+        reader.read(f"the code of {getattr(helper, '__qualname__', helper)}", helper)
+    reader.read_options()
+    return pickle.dumps((sys.implementation.cache_tag, reader.trees), PROTOCOL)
+
+
+def difference(fingerprint: bytes, stored: bytes) -> str | None:
+    """Say why two fingerprints may be those of different functions, or return ``None``."""
+    (python, trees), (stored_python, stored_trees) = pickle.loads(fingerprint), pickle.loads(stored)
+    if python != stored_python:
+        return f"its function ran in {stored_python}, whose code cannot be compared with that of {python}"
+    for label in trees | stored_trees:
+        if not _same_tree(trees.get(label, UNKNOWN), stored_trees.get(label, UNKNOWN)):
+            return f"{label} is different, or cannot be compared"
+    return None
+
+
+def _same_tree(first: object, second: object) -> bool:
+    if not (isinstance(first, tuple) and isinstance(second, tuple)):
+        return first == second != UNKNOWN
+    if first[0] == second[0] == PICKLED:
+        with suppress(Exception):  # a pickle that does not open establishes nothing
+            return same_pickles(first[1], second[1])
+        return False
+    return len(first) == len(second) and all(map(_same_tree, first, second))
+
+
+def other_function(facts: Facts, fingerprint: bytes) -> str | None:
+    """Say why the file's fingerprints may be those of another function, or return ``None``."""
+    known = [stored for kind in (AT_START, AT_END) if isinstance(stored := facts.get(kind), bytes)]
+    reasons = [difference(fingerprint, stored) for stored in known]
     return reasons[0] if all(reasons) else None
 
 
 def other_values(facts: Facts, rows: Mapping[str, Row], times: Mapping[str, float], run: Runner) -> str | None:
-    """Compute the quickest few distinct values again, and say which differs, or return ``None``."""
-    by_value: dict[bytes, Row] = {}
-    for row in sorted(rows.values(), key=lambda row: times.get(row.key, 0.0)):
-        if row.value is not None:
-            by_value.setdefault(row.value, row)
-    left, spent = REPEATS if AT_START in facts else REPEATS_WITHOUT_DESCRIPTION, 0.0
+    """Compute a few stored values again, and say which differs, or return ``None``."""
+    has_fingerprint, spent = AT_START in facts, 0.0
     with Progress("checking stored values") as progress:
 
         def again(row: Row) -> Outcome:
@@ -83,32 +117,307 @@ def other_values(facts: Facts, rows: Mapping[str, Row], times: Mapping[str, floa
                         break
             return batch[row.key]
 
-        for stored, row in list(by_value.items())[:left]:
+        for stored, row in _rows_to_repeat(rows, times, has_fingerprint):
             if spent and spent + times.get(row.key, 0.0) > REPEAT_SECONDS:
                 break
             fresh = again(row)
             spent += fresh.seconds
             if fresh.value is None:
                 return f"the function now fails on {row.label}, with {fresh.error}"
-            # What a function never repeats, such as a time that it reports, cannot be tested in this way.
-            if not same_pickles(fresh.value, stored) and (
-                AT_START not in facts
-                or not _repeats(*(outline(data)[0] for data in (stored, fresh.value, again(row).value or stored)))
-            ):
+            if same_pickles(fresh.value, stored):
+                continue
+            # What a function never repeats, such as a time, is left out. Without a fingerprint something must remain.
+            old, first, second = (
+                loaded_leniently(data)[0] for data in (stored, fresh.value, again(row).value or stored)
+            )
+            if not (recurs(old, first, second) and (has_fingerprint or are_comparable(first, second))):
                 return f"the function now gives another value for {row.label}"
     return None
 
 
-def _repeats(stored: object, first: object, second: object) -> bool:
-    """Return whether a stored value has every part on which two fresh ones agree."""
-    if same(first, second):
-        return same(stored, first)
-    parts = [_parts(value) for value in (stored, first, second)]
-    if not parts[1] or len(parts[1]) != len(parts[2]):
-        return True
-    return len(parts[0]) == len(parts[1]) and all(map(_repeats, *parts))
+def _rows_to_repeat(
+    rows: Mapping[str, Row], times: Mapping[str, float], has_fingerprint: bool
+) -> list[tuple[bytes, Row]]:
+    """Return values with their rows, quickest first: the quickest of all or, without a fingerprint, from all over."""
+    done = [(row.value, row) for row in rows.values() if row.value is not None]
+
+    def seconds(entry: tuple[bytes, Row]) -> float:
+        return times.get(entry[1].key, 0.0)
+
+    if has_fingerprint:
+        quickest: dict[bytes, Row] = {}
+        for value, row in sorted(done, key=seconds):
+            quickest.setdefault(value, row)
+        return list(quickest.items())[:REPEATS]
+    # Distinct values say the most; others make up the number.
+    count, distinct = REPEATS_WITHOUT_FINGERPRINT, list(dict(done).items())
+    spread = [pool[i * (len(pool) - 1) // (count - 1)] for pool in (distinct, done) if pool for i in range(count)]
+    return sorted(list(dict.fromkeys(spread))[:count], key=seconds)
 
 
-def _parts(value: object) -> list[object]:
-    value = vars(value) if is_dataclass(value) and hasattr(value, "__dict__") else value
-    return list(value.items() if isinstance(value, dict) else value if isinstance(value, (list, tuple)) else ())
+def _instructions(code: CodeType, scope: Scope) -> list[dis.Instruction]:
+    """Return the instructions, with ``Integer(1)`` of the prompt and ``_sage_const_1`` of a file as one constant."""
+    steps: list[dis.Instruction] = []
+    compiled = list(dis.get_instructions(code))
+    targets = {step.argval for step in compiled if step.opcode in JUMPS}
+    for step in compiled:
+        if step.opcode in dis.hasconst and step.arg is not None:
+            step = step._replace(argval=code.co_consts[step.arg])  # Python 3.11 has none for the keywords of a call
+        elif step.opname == "LOAD_METHOD":
+            step = step._replace(opname="LOAD_ATTR")
+        elif step.opname in GLOBAL_LOADS and step.argval.startswith("_sage_const_"):
+            if isinstance(literal := scope.get(step.argval), LITERALS):
+                step = _loading(literal, step)
+        elif step.opname == "CALL":
+            call = steps[-step.argval - 1 :]
+            is_jumped_into = any(call[0].offset < target <= step.offset for target in targets)
+            if not is_jumped_into and (literal := _literal_made_by(call, scope)) is not None:
+                del steps[-len(call) :]
+                step = _loading(literal, call[0])
+        if step.opname not in DROPPED:
+            steps.append(step)
+    return steps
+
+
+def _loading(constant: object, step: dis.Instruction) -> dis.Instruction:
+    """Return an instruction that loads a constant, in the place of ``step``."""
+    return step._replace(opname="LOAD_CONST", opcode=dis.opmap["LOAD_CONST"], argval=constant)
+
+
+def _literal_made_by(call: Sequence[dis.Instruction], scope: Scope) -> object:
+    """Return the value of a call of one of Sage's own constructors on constants, or ``None`` for any other call."""
+    callee, *arguments = call
+    make: Any = scope.get(callee.argval) if callee.opname in GLOBAL_LOADS else None
+    if isinstance(make, LazyImport):
+        make = make._get_object()
+    are_constants = all(step.opname == "LOAD_CONST" and type(step.argval) in (int, str) for step in arguments)
+    if are_constants and any(make is constructor for constructor in CONSTRUCTORS):
+        with suppress(TypeError, ValueError):
+            return make(*(step.argval for step in arguments))
+    return None
+
+
+def _nested_instructions(code: CodeType, scope: Scope) -> Iterator[dis.Instruction]:
+    """Yield the instructions of some code, and of the functions, classes and comprehensions in it."""
+    yield from _instructions(code, scope)
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested_instructions(constant, scope)
+
+
+def _constant_text(value: Any, scope: Scope) -> str:
+    """Return a text that determines a constant, and is the same in every session."""
+    if isinstance(value, CodeType):
+        return _digest(value, scope)
+    if isinstance(value, LITERALS):
+        return f"{value.str()} in {value.parent()}"
+    if isinstance(value, (tuple, frozenset)):
+        entries = [_constant_text(entry, scope) for entry in value]
+        return str(tuple(entries) if isinstance(value, tuple) else sorted(entries))
+    return hex(value) if type(value) is int else repr(value)  # Python caps the decimal digits of an int
+
+
+def _hashed(*parts: object) -> str:
+    return sha256(ascii(parts).encode()).hexdigest()
+
+
+def _refined(labels: dict[int, str], successors: Mapping[int, list[int]]) -> dict[int, str]:
+    """Hash each label with those of its successors until that tells no more apart. Then they determine every path."""
+    # Looking twice as far ahead each time saves a round for each entry of a long list of equal constants.
+    ahead = {place: following[-1] if following else place for place, following in successors.items()}
+    distinct = 0
+    while len(set(labels.values())) > distinct:
+        distinct = len(set(labels.values()))
+        labels = {
+            place: _hashed(label, labels[ahead[place]], *map(labels.get, successors[place]))
+            for place, label in labels.items()
+        }
+        ahead = {place: ahead[further] for place, further in ahead.items()}
+    return labels
+
+
+def _digest(code: CodeType, scope: Scope) -> str:
+    """Return a digest of the paths through some code. Its layout does not matter, nor whether an ending is copied."""
+    steps = _instructions(code, scope)
+    offsets = [step.offset for step in steps]
+    jumps = {place: bisect_left(offsets, step.argval) for place, step in enumerate(steps) if step.opcode in JUMPS}
+
+    def past_gotos(place: int) -> int:
+        passed = set()  # an empty loop is gotos alone
+        while steps[place].opname in GOTOS and place not in passed:
+            passed.add(place)
+            place = jumps[place]
+        return place
+
+    labels, successors = {}, {}
+    for place in set(map(past_gotos, range(len(steps)))):
+        step = steps[place]
+        if step.opcode in dis.hasconst:
+            operand = _constant_text(step.argval, scope)
+        elif step.opname in ("LOAD_ATTR", *GLOBAL_LOADS):
+            operand = step.argval  # its printed form says whether a call follows
+        else:
+            operand = "" if place in jumps else step.argrepr or str(step.arg)
+        labels[place] = _hashed(step.opname, operand)
+        following = [jumps[place]] if place in jumps else []
+        if step.opname not in ENDS and place + 1 < len(steps):
+            following.append(place + 1)
+        successors[place] = list(map(past_gotos, following))
+    labels = _refined(labels, successors)
+    # No instruction leads to the handler of an exception.
+    after_ends = {place + 1 for place, step in enumerate(steps[:-1]) if step.opname in ENDS}
+    handlers = sorted(after_ends - set(jumps.values()))
+    entrances = [labels[past_gotos(place)] for place in (0, *handlers)]
+    arguments = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+    return _hashed(arguments, entrances, sorted(set(labels.values())))
+
+
+def _by_name(value: Any) -> object:
+    """Return the tree of a library's function or class. A name says nothing of the user's own, or of a closure."""
+    if "<locals>" in value.__qualname__ or is_users(value.__module__):
+        return UNKNOWN
+    return ("library", value.__module__, value.__qualname__)
+
+
+def _is_written_in_class(name: str, item: object) -> bool:
+    """Return whether an attribute is the user's, and not one that Python adds to a class, or Sage once it is in use."""
+    if name in ("__getstate__", "__setstate__"):
+        return getattr(item, "__qualname__", None) != f"WithPicklingByInitArgs.{name}"
+    return callable(item) or not name.startswith(("__", "_abc_"))
+
+
+class _Reader:
+    """Follows a function to all that it reads, and keeps a tree for each under a label that serves in messages."""
+
+    def __init__(self) -> None:
+        self.trees: dict[str, object] = {}
+        self._seen: dict[int, tuple[int, object]] = {}
+        # The user's modules that were met, and all names in the user's code: any pair may be a read.
+        self._modules: dict[str, ModuleType] = {}
+        self._names: dict[str, None] = {}
+        # The attributes that are loaded and the strings, any of which may name an option.
+        self._option_names: set[str] = set()
+        self._has_options = False
+
+    def read(self, label: str, value: object) -> None:
+        """Add a value, and whatever it reads in turn."""
+        while label in self.trees:
+            label += "'"
+        self.trees[label] = None
+        try:
+            self.trees[label] = self._tree(value)
+        except RecursionError:
+            self.trees[label] = UNKNOWN
+        for module in list(self._modules.values()):
+            for attribute in list(self._names):
+                label = f"the value of {module.__name__}.{attribute}"
+                if attribute in vars(module) and label not in self.trees:
+                    self.read(label, vars(module)[attribute])
+
+    def read_options(self) -> None:
+        """Add the options that the code reads. The others only limit the work, and may change between runs."""
+        if self._has_options or "options" in self._names:
+            for name, value in shared_options().items():
+                if name in self._option_names:
+                    self.trees[f"the option {name}"] = (PICKLED, pickle.dumps(value, PROTOCOL))
+
+    def _tree(self, value: object) -> object:
+        """Return a value as nested tuples, whose leaves are plain data, pickles or ``UNKNOWN``."""
+        if type(value) in PLAIN:
+            return (type(value).__name__, value)
+        if isinstance(value, LazyImport):
+            value = value._get_object()
+        if value is options:
+            self._has_options = True
+            return ("options",)
+        if name := option_name(value):
+            self._has_options = True
+            self._option_names.add(name)
+            return ("option", name)
+        if isinstance(value, ModuleType):
+            if is_users(value.__name__):
+                self._modules[value.__name__] = value
+            return ("module", value.__name__)
+        if type(value) in (tuple, set, frozenset):
+            items = value if isinstance(value, tuple) else sorted(value, key=repr)  # type: ignore[call-overload]
+            return (type(value).__name__, *map(self._tree, items))
+        if isinstance(value, CodeType):
+            return ("code", _digest(value, {}))
+        if isinstance(value, partial):
+            return ("partial", *map(self._tree, (value.func, value.args, value.keywords)))
+        if isinstance(value, MethodType):
+            return ("method", self._tree(value.__func__), self._tree(value.__self__))
+        if isinstance(value, (CachedFunction, CachedMethod)):
+            return self._tree(undecorated(value))
+        if isinstance(value, property):
+            return self._tree(value.fget)
+        if isinstance(value, cached_property):
+            return self._tree(value.func)
+        is_decorator = hasattr(type(value), "__get__") and not isinstance(value, (FunctionType, type))
+        if is_decorator and hasattr(value, "__wrapped__"):
+            return self._tree(value.__wrapped__)
+        if type(value).__name__ in CYTHON_TYPES:
+            return _by_name(value)
+        kind = value if isinstance(value, (FunctionType, type)) else type(value)
+        if isinstance(value, (list, dict)) or "<locals>" in kind.__qualname__ or is_users(kind.__module__):
+            # These can hold the user's functions, and themselves.
+            if id(value) in self._seen:
+                return ("seen", self._seen[id(value)][0])
+            self._seen[id(value)] = len(self._seen), value
+            return self._contents(value)
+        if kind is value:
+            return _by_name(kind)
+        if isinstance(value, (io.IOBase, type(Lock()), type(RLock()))):
+            return (kind.__name__, str(getattr(value, "name", "")))
+        try:
+            return (PICKLED, pickle_noting_code(value, self.read))
+        except Exception:
+            return UNKNOWN
+
+    def _contents(self, value: object) -> object:
+        """Return the tree of a list, a dict, or a function, class or object of the user's."""
+        if isinstance(value, FunctionType):
+            return self._function(value)
+        if isinstance(value, type):
+            own = {name: item for name, item in vars(value).items() if _is_written_in_class(name, item)}
+            return ("class", value.__qualname__, self._tree(value.__bases__), self._tree(own))
+        if type(value) in (list, dict):
+            items = value.items() if isinstance(value, dict) else value
+            return (type(value).__name__, *map(self._tree, items))  # type: ignore[call-overload]
+        try:
+            parts = value.__reduce_ex__(PROTOCOL)
+        except Exception:
+            return UNKNOWN
+        state = [list(part) if isinstance(part, Iterator) else part for part in parts[1:]]
+        return ("object", self._tree(type(value)), *map(self._tree, state))
+
+    def _function(self, function: FunctionType) -> object:
+        """Return the tree of a function, and read its globals, imports, environment variables and closure."""
+        scope = function.__globals__
+        steps = list(_nested_instructions(function.__code__, scope))
+        names = dict.fromkeys(step.argval for step in steps if step.opcode in dis.hasname)
+        strings = [step.argval for step in steps if step.opcode in dis.hasconst and isinstance(step.argval, str)]
+        self._names |= names
+        self._option_names.update(strings, (step.argval for step in steps if step.opname == "LOAD_ATTR"))
+        variables = {}
+        for step in steps:
+            if step.opname in GLOBAL_LOADS and step.argval in INDIRECT:
+                self.trees[f"what {step.argval}() reads"] = UNKNOWN
+            elif step.opname in GLOBAL_LOADS and step.argval in scope:
+                variables[step.argval] = scope[step.argval]
+            elif step.opname == "IMPORT_NAME" and step.argval and is_users(step.argval):
+                variables[step.argval] = None
+                with suppress(ImportError):
+                    variables[step.argval] = import_module(step.argval)
+        if "environ" in names or "getenv" in names:
+            for name in filter(str.isidentifier, strings):
+                variables[f"${name}"] = _hashed(os.environ.get(name))  # the value may be a secret
+        for name, cell in zip(function.__code__.co_freevars, function.__closure__ or ()):
+            variables[name] = None
+            with suppress(ValueError):  # not yet assigned
+                variables[name] = cell.cell_contents
+        for name, value in variables.items():
+            self.read(f"the value of {name}", value)
+        own = {name: item for name, item in vars(function).items() if name != "__wrapped__"}
+        values = (function.__defaults__, function.__kwdefaults__, own)
+        return ("function", _digest(function.__code__, scope), *map(self._tree, values))

@@ -14,11 +14,8 @@ import numpy as np
 
 from ..runtime.progress import steps
 from ..runtime.public import Call
-from . import tables
-from .exact import decoded, encoded_pickle
-from .inputs import find, new_row, place, text_of
-from .pickles import loaded
-from .sameness import PROTOCOL, same
+from .exports import decoded, encoded_pickle, replacing, table, write_csv, write_workbook
+from .pickles import PROTOCOL, find, loaded, new_row, place, same, text_of
 from .store import Path, Row, Store, database_header
 
 JSON_FORMAT = "sage_rank1 survey, 1"
@@ -59,20 +56,20 @@ class Survey(Mapping[Any, Any]):
         return dict, (list(self.items()),)
 
     @cached_property
-    def _alike(self) -> dict[str, list[str]]:
+    def _keys_by_text(self) -> dict[str, list[str]]:
         keys: dict[str, list[str]] = {}
         for key in self._rows:
             keys.setdefault(text_of(key), []).append(key)
         return keys
 
     def __getitem__(self, representation: object) -> object:
-        row = find(representation, self._rows, self._alike)
+        row = find(representation, self._rows, self._keys_by_text)
         if row is None or row.value is None:
             raise KeyError(representation if row is None else f"{row.label}: {row.error or 'not yet computed'}")
         return loaded(row.value)
 
     def __contains__(self, representation: object) -> bool:
-        row = find(representation, self._rows, self._alike)
+        row = find(representation, self._rows, self._keys_by_text)
         return row is not None and row.value is not None
 
     def __iter__(self) -> Iterator[object]:
@@ -85,10 +82,10 @@ class Survey(Mapping[Any, Any]):
         if not isinstance(other, Mapping):
             return NotImplemented
         own, given = dict(self.items()), dict(other.items())
+        if own.keys() != given.keys():
+            return False
         # An array has no truth value, so ask first whether the values are the very same.
-        return own.keys() == given.keys() and all(
-            same(v, given[k]) or np.array_equal(v == given[k], True) for k, v in own.items()
-        )
+        return all(same(value, given[key]) or np.array_equal(value == given[key], True) for key, value in own.items())
 
     def __repr__(self) -> str:
         errors = [row.error for row in self._rows.values() if row.error is not None]
@@ -130,7 +127,7 @@ class Survey(Mapping[Any, Any]):
             representation,weights,gamma0,H,error
             "Representation of S^1 with weights [1, -2]",1 -2,1/3,1/(1 - t^3),
         """
-        tables.write_csv(tables.table(self._rows.values()), path)
+        write_csv(table(self._rows.values()), path)
 
     def to_xlsx(self, path: Path) -> None:
         """
@@ -148,7 +145,7 @@ class Survey(Mapping[Any, Any]):
             sage: os.path.getsize(path) > 0
             True
         """
-        tables.write_workbook(tables.table(self._rows.values()), path)
+        write_workbook(table(self._rows.values()), path)
 
     def to_json(self, path: Path) -> None:
         """
@@ -172,7 +169,7 @@ class Survey(Mapping[Any, Any]):
             | ({"error": row.error} if row.value is None else {"value": encoded_pickle(row.value)})
             for row in steps(self._rows.values(), "writing")
         ]
-        with tables.replacing(path) as draft, open(draft, "w", encoding="utf-8") as file:
+        with replacing(path) as draft, open(draft, "w", encoding="utf-8") as file:
             json.dump({"format": JSON_FORMAT, "results": results}, file, indent=1)
 
     @staticmethod

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import closing, suppress
 from time import monotonic
@@ -9,13 +10,10 @@ from time import monotonic
 from ..runtime.limits import require
 from ..runtime.progress import Progress, steps
 from . import identity
-from .evaluation import Task
-from .executors import Runner, checked_executor, runners
-from .functions import pickle_noting_code
-from .inputs import new_row, place
-from .packing import Function
+from .pickles import new_row, pickle_noting_code, place
 from .results import Survey
 from .store import Facts, Outcome, Path, Row, Store, escaped
+from .workers import Function, Runner, Task, checked_executor, runners, task_of
 
 # A commit waits for the disk, so the results of this many seconds go together.
 COMMIT_PAUSE = 0.05
@@ -43,7 +41,7 @@ def _placed(given: list[Row], stored: Mapping[str, Row]) -> dict[str, Row]:
     return rows
 
 
-def _join(
+def _start_or_resume(
     file: Store, given: list[Row], function: Function, helpers: list[object], name: str | None, repeat: Runner
 ) -> tuple[Facts, dict[str, Row]]:
     """Start the survey or, if the file belongs to it, go on. A name that the user gave vouches for the rest."""
@@ -55,8 +53,8 @@ def _join(
                 f"if this is the same survey after all, pass name={facts['name']!r}"
             )
 
-    description = b"" if file.path == ":memory:" else identity.description_bytes(function, helpers)
-    fresh = identity.new_facts(getattr(function, "__name__", "survey") if name is None else name, description)
+    fingerprint = b"" if file.path == ":memory:" else identity.stored_fingerprint(function, helpers)
+    fresh = identity.new_facts(getattr(function, "__name__", "survey") if name is None else name, fingerprint)
     # Asking and claiming are one step, since another survey may be starting on the same file.
     with file.transaction(writing=True):
         facts, times = file.facts(), file.times()
@@ -65,6 +63,7 @@ def _join(
         stored = file.rows()
 
     def rows_among(stored: dict[str, Row]) -> dict[str, Row]:
+        """Return the rows of the given inputs, or refuse if neither list contains the other."""
         rows = _placed(given, stored)
         is_related = stored.keys() <= rows.keys() or stored.keys() >= rows.keys()
         refuse(None if is_related or name is not None else "it has other representations")
@@ -72,14 +71,22 @@ def _join(
 
     if name is not None:
         refuse(None if name == facts["name"] else f"its name is {facts['name']!r}")
+    elif identity.AT_START not in facts:
+        rows_among(stored)
+        refuse(identity.other_values(facts, stored, times, repeat))
+        warnings.warn(
+            f"{file.path} has no fingerprint of its function, so it was recognised by its values alone; "
+            "from now on it belongs to this function",
+            stacklevel=3,
+        )
     elif facts is not fresh:
-        refuse(identity.other_function(facts, function, helpers))
-        rows = rows_among(stored)
-        refuse(identity.other_values(facts, rows, times, repeat))
+        refuse(identity.other_function(facts, fingerprint))
+        refuse(identity.other_values(facts, rows_among(stored), times, repeat))
     with file.transaction(writing=True):
         rows = rows_among(file.rows())
-        # A file of version 0.1.0 gains a description once the function has passed the tests without one.
-        gained = {kind: fresh[kind] for kind in (identity.AT_START,) * (name is None) + ("seed",) if kind not in facts}
+        # An earlier release's file gains what it lacks, but a fingerprint only once the function has been tested.
+        wanted = ["seed", identity.AT_START] if name is None else ["seed"]
+        gained = {kind: fresh[kind] for kind in wanted if kind not in facts}
         file.set_facts(gained)
         file.add(rows.values())
     return facts | gained, rows
@@ -153,15 +160,17 @@ def survey(
     given, helpers = _listed(representations)
     run, repeat = runners(executor, function, helpers)
     with closing(Store(store)) as file:
-        facts, rows = _join(file, given, function, helpers, None if name is None else escaped(str(name)), repeat)
+        facts, rows = _start_or_resume(
+            file, given, function, helpers, None if name is None else escaped(str(name)), repeat
+        )
         left = [row for row in rows.values() if row.value is None and (retry or not row.error)]
         runs_here = run is not repeat
         try:
-            _run(file, {row.key: identity.task_of(row, facts) for row in left}, run, at_once=runs_here)
+            _run(file, {row.key: task_of(row, facts) for row in left}, run, at_once=runs_here)
         finally:
             if runs_here and left and store is not None and name is None:
                 with suppress(OSError), file.transaction(writing=True, wait=False):
-                    file.set_facts({identity.AT_END: identity.description_bytes(function, helpers)})
+                    file.set_facts({identity.AT_END: identity.stored_fingerprint(function, helpers)})
         with file.transaction():
             stored = file.rows()
     return Survey._from_rows({key: stored[key] for key in rows})

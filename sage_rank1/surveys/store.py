@@ -148,6 +148,7 @@ class Store:
                 progress.advance(0)
 
     def _begin(self, writing: bool) -> bool:
+        """Begin a transaction, or return ``False`` if another program holds the file."""
         try:
             self._connection.execute("BEGIN EXCLUSIVE" if writing else "BEGIN")
             self._connection.execute("SELECT count(*) FROM sqlite_master").fetchall()
@@ -159,6 +160,7 @@ class Store:
         return True
 
     def _select(self, table: str) -> Iterable[tuple]:
+        """Return the rows of a table, or none if the file lacks it."""
         exists = self._connection.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (table,)).fetchall()
         return self._connection.execute(f"SELECT * FROM {table} ORDER BY rowid") if exists else ()
 

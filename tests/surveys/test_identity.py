@@ -1,8 +1,10 @@
 """A file serves the survey that made it, and no other."""
 
 import shutil
+import sqlite3
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from time import perf_counter
 
 import numpy as np
@@ -42,7 +44,7 @@ CHANGES = {
 
 
 @pytest.mark.parametrize("change", CHANGES)
-def test_a_changed_function_is_refused_by_its_description_alone(change, tmp_path, monkeypatch):
+def test_a_changed_function_is_refused_by_its_fingerprint_alone(change, tmp_path, monkeypatch):
     monkeypatch.setattr(identity, "REPEATS", 0)
     path = tmp_path / "s.sqlite"
     first = survey([1, 3], CHANGES[change]()[0], path)
@@ -95,13 +97,55 @@ def test_what_cannot_be_described_needs_a_name(tmp_path):
     assert survey([1, 2], f, tmp_path / "s", name="<lambda>") == {1: True, 2: True}
 
 
-def test_a_released_file_is_checked_by_its_values(tmp_path):
-    path = shutil.copy(DATA / "stored" / "survey-1.sqlite", tmp_path)
+def test_another_python_is_refused(tmp_path, monkeypatch):
+    survey([1], abs, tmp_path / "s")
+    monkeypatch.setattr(sys.implementation, "cache_tag", "cpython-399")
+    with pytest.raises(ValueError, match="cannot be compared with that of cpython-399"):
+        survey([1], abs, tmp_path / "s")
+
+
+def without_fingerprint(function, path):
+    survey(range(50), function, path)
+    with closing(sqlite3.connect(path, isolation_level=None)) as file:
+        file.execute("DELETE FROM survey WHERE name LIKE 'fingerprint%'")
+    return path
+
+
+@pytest.mark.parametrize(
+    "other", [lambda n: min(n, 45) // 10 + (n > 45), lambda n: n // 10 * (n > 15), lambda n: perf_counter()]
+)
+def test_values_from_all_over_a_file_without_a_fingerprint_must_recur(other, tmp_path):
+    path = without_fingerprint(lambda n: n // 10, tmp_path / "s")
+    before = path.read_bytes()
+    with pytest.raises(ValueError, match="another value"):
+        survey(range(3), other, path)
+    assert path.read_bytes() == before
+
+
+def test_eight_values_are_repeated_and_may_hold_a_time(tmp_path):
+    def timed(n):
+        with open(tmp_path / "log", "a") as log:
+            print(n, file=log)
+        return {"value": n, "time": perf_counter()}
+
+    path = without_fingerprint(timed, tmp_path / "s")
+    (tmp_path / "log").unlink()
+    with pytest.warns(UserWarning, match="values alone"):
+        survey(range(50), timed, path)
+    assert set(map(int, (tmp_path / "log").read_text().split())) == set(range(0, 50, 7))
+
+
+@pytest.mark.parametrize("file", ["survey-1.sqlite", "survey-1-times.sqlite"])
+def test_a_released_file_is_checked_by_its_values(file, tmp_path, recwarn):
+    path = shutil.copy(DATA / "stored" / file, tmp_path)
     with pytest.MonkeyPatch.context() as patch, pytest.raises(ValueError, match="another value"):
         patch.setattr(CircleRep, "laurent", lambda V, m: 1, raising=False)
         survey(INPUTS, facts, store=path)
     for executor in (None, ThreadPoolExecutor(1)):
         assert len(survey(INPUTS, facts, path, executor)) == 3
+    assert [warning.filename for warning in recwarn if "values alone" in str(warning.message)] == [__file__]
+    with pytest.raises(ValueError, match="its function is different"):
+        survey(INPUTS, lambda V: facts(V), path)
 
 
 def test_inputs_that_print_alike_stay_apart(tmp_path):

@@ -1,20 +1,30 @@
-"""Write a survey as a table: CSV for programs, and a workbook for spreadsheets. Nothing is abridged."""
+"""
+Write a survey as a table or as JSON, with nothing abridged: CSV for programs, and a workbook for spreadsheets.
+
+JSON is read back exactly. Null, booleans, strings, lists and integers below `2^{53}` are JSON's own. Any other value is
+an object with its ``type`` and its full ``text``. Where those do not determine it, ``pickle`` has it in Base64. A
+container has ``items``.
+"""
 
 from __future__ import annotations
 
 import csv
 import os
+import pickle
 import re
 import shutil
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from base64 import b64decode, b64encode
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from fractions import Fraction
 from numbers import Integral
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
 import numpy as np
 from sage.rings.integer import Integer
+from sage.rings.rational import Rational
 from sage.rings.real_mpfr import RealNumber
 from sage.structure.element import Matrix, Vector
 
@@ -23,7 +33,7 @@ from ..runtime.limits import exporting
 from ..runtime.progress import steps
 from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
-from .pickles import outline
+from .pickles import PROTOCOL, loaded, loaded_leniently
 from .store import Path, Row, database_header, escaped, require_access
 
 if TYPE_CHECKING:
@@ -35,8 +45,18 @@ ROWS, COLUMNS, UNITS = 2**20, 2**14, 2**15 - 1
 # Its numbers keep 15 digits.
 SHORT_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 
-# What an input's row has where its dict has no such key.
-MISSING = ""
+
+Json = None | bool | int | str | list["Json"] | dict[str, "Json"]
+
+FROM_TEXT: dict[str, tuple[type, Callable[[str], object]]] = {
+    "integer": (Integer, Integer),
+    "rational": (Rational, Rational),
+    "float": (float, float),
+    "fraction": (Fraction, Fraction),
+}
+FROM_ITEMS: dict[str, type] = {"tuple": tuple, "dict": dict, "set": set, "frozenset": frozenset}
+# JSON would read these two characters back as one.
+SURROGATE_PAIR = re.compile(r"[\ud800-\udbff][\udc00-\udfff]")
 
 
 @contextmanager
@@ -85,7 +105,8 @@ def full_text(value: object, is_inner: bool = False) -> str:
         terms = [f"({value.coefficient(k)})*d^{k}" for k in range(value.degree(), -1, -1)]
         return " + ".join(terms) or "0"
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{full_text(k, True)}: {full_text(v, True)}" for k, v in value.items()) + "}"
+        items = [f"{full_text(key, True)}: {full_text(entry, True)}" for key, entry in value.items()]
+        return "{" + ", ".join(items) + "}"
     if isinstance(value, (list, tuple, set, frozenset, Vector)) and not hasattr(value, "_fields") and len(value):
         ends = "[]" if isinstance(value, list) else "{}" if isinstance(value, (set, frozenset)) else "()"
         comma = "," * (len(value) == 1 and isinstance(value, tuple))
@@ -121,7 +142,7 @@ def table(rows: Iterable[Row]) -> list[list[object]]:
     taken, lines = {"representation", "weights", "error"}, []
     lacking: set[str] = set()
     for row in steps(rows, "reading the results"):
-        value, missing = ({}, None) if row.value is None else outline(row.value)
+        value, missing = ({}, None) if row.value is None else loaded_leniently(row.value)
         if missing:
             lacking.add(missing)
         cells = {}
@@ -134,13 +155,16 @@ def table(rows: Iterable[Row]) -> list[list[object]]:
                 titles[column] = title
                 taken.add(title)
             cells[column] = entry
-        item, _ = outline(row.input)
+        item, _ = loaded_leniently(row.input)
         lines.append((row.label, _weights(item), cells, row.error or "not yet computed" * (row.value is None)))
     if lacking:
         names = ", ".join(sorted(lacking))
         warnings.warn(f"this session lacks {names}, so the table shows only what the file holds of them", stacklevel=3)
-    body = ([label, weights, *(cells.get(c, MISSING) for c in titles), error] for label, weights, cells, error in lines)
-    return [["representation", "weights", *titles.values(), "error"], *body]
+    whole: list[list[object]] = [["representation", "weights", *titles.values(), "error"]]
+    for label, weights, cells, error in lines:
+        values = [cells.get(column, "") for column in titles]
+        whole.append([label, weights, *values, error])
+    return whole
 
 
 def write_csv(lines: Sequence[Sequence[object]], path: Path) -> None:
@@ -208,8 +232,52 @@ def _pieces(text: str) -> list[str]:
 
 
 def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format) -> None:
+    """Write a cell that holds exactly this text."""
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup.
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
     else:
         sheet.write_string(row, column, text, style)
+
+
+def encoded(value: object) -> Json:
+    """Return a value as JSON."""
+    if value is None or type(value) is bool or (type(value) is str and not SURROGATE_PAIR.search(value)):
+        return value
+    if type(value) in (int, Integer):
+        number = Integer(value)
+        return int(number) if abs(number) < 2**53 else {"type": "integer", "text": str(number)}
+    if type(value) is list:
+        return list(map(encoded, value))
+    for name, (kind, _) in FROM_TEXT.items():
+        if type(value) is kind:
+            return {"type": name, "text": str(value)}
+    if type(value) in FROM_ITEMS.values():
+        items = map(list, value.items()) if isinstance(value, dict) else value
+        return {"type": type(value).__name__, "items": list(map(encoded, items))}  # type: ignore[call-overload]
+    kind = next(kind for kind in type(value).__mro__ if "_with_category" not in kind.__qualname__)
+    return _with_pickle(kind.__name__, value, pickle.dumps(value, PROTOCOL))
+
+
+def _with_pickle(kind: str, value: object, data: bytes) -> Json:
+    """Return the entry of a value that its text does not determine."""
+    return {"type": kind, "text": full_text(value), "pickle": b64encode(data).decode()}
+
+
+def encoded_pickle(data: bytes) -> Json:
+    """Return the value of a pickle as JSON. If this session lacks a class in it, the pickle is passed on whole."""
+    value, missing = loaded_leniently(data)
+    return encoded(value) if missing is None else _with_pickle(type(value).__name__, value, data)
+
+
+def decoded(data: Json) -> object:
+    """Return the value that :func:`encoded` wrote; its integers are Sage's."""
+    if isinstance(data, list):
+        return list(map(decoded, data))
+    if not isinstance(data, dict):
+        return Integer(data) if type(data) is int else data
+    if "pickle" in data:
+        return loaded(b64decode(str(data["pickle"])))
+    if "items" in data:
+        return FROM_ITEMS[str(data["type"])](decoded(data["items"]))
+    return FROM_TEXT[str(data["type"])][1](str(data["text"]))
