@@ -315,7 +315,8 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         INPUT:
 
         - ``W`` -- a representation of the same group; ``'trivial'``; ``'det'`` for O(2) and O(3); or an integer `k`,
-          for what the constructor makes of ``[k]``; or for a product, a tuple with one of those for each factor
+          for what the constructor makes of ``[k]``; or for a product, a tuple with one of those for each factor. For
+          binary forms, ``'all'`` gives ``all_covariants()``.
 
         OUTPUT: a :class:`~sage_rank1.modules.covariants.CovariantModule`
 

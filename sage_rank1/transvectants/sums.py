@@ -203,7 +203,7 @@ class ChainSum:
         return sum(aligned(parts))
 
     def primitive(self, generic: InRing) -> ChainSum:
-        """Return the multiple of one chain whose polynomial has coprime integer coefficients; see ``FormSystem.generic``."""
+        """Return the multiple of one chain whose polynomial, from the ``generic`` point, has coprime coefficients."""
         if self.system.has_means or (self.system.is_cartesian and self.system.slots):
             f = self.expanded()
             return self.scaled(as_fraction((f * ~f.lc()).denominator() / f.lc()))
