@@ -17,7 +17,6 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.quotient_ring_element import QuotientRingElement
 from sage.rings.rational_field import QQ
 from sage.structure.coerce_exceptions import CoercionException
-from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from ..groups.interface import Quotient
@@ -546,7 +545,7 @@ class InvariantAlgebra(GradedModule):
             raise ValueError("this algebra is not Cohen-Macaulay, so it has no Hironaka decomposition")
         return remember(("hironaka", self, given), lambda: self._presentation().decomposition(given))
 
-    def primary_invariants(self, degrees: Integers | None = None) -> tuple[Element, ...]:
+    def primary_invariants(self, degrees: Integers | None = None) -> tuple[Invariant, ...]:
         r"""
         Return a homogeneous system of parameters, with a proof. See :meth:`secondary_invariants`.
 
@@ -571,7 +570,7 @@ class InvariantAlgebra(GradedModule):
             self.sum(c * self.prod(generators[i] for i in word) for word, c in own.items()) for own in parameters
         )
 
-    def secondary_invariants(self, degrees: Integers | None = None) -> tuple[Element, ...]:
+    def secondary_invariants(self, degrees: Integers | None = None) -> tuple[Invariant, ...]:
         r"""
         Return a basis `\eta_j` of the algebra as a free module over the :meth:`primary_invariants` `\theta_i`.
 

@@ -463,7 +463,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         self._unset_coercions_used()
         self.register_embedding(SetMorphism(Hom(self, codomain, category), function))
 
-    def _element(self, polynomial: MPolynomial | ChainSum) -> Element:
+    def _element(self, polynomial: Generator) -> Element:
         self.ambient()
         return self.element_class(self, polynomial)
 

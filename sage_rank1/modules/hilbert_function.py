@@ -166,7 +166,7 @@ class HilbertFunction:
         def methods() -> Methods[int]:
             reached = tuple([max(d, 0) for d in degree])
             found = coefficient_methods(self.integral(sum(reached), reached), reached)
-            return found | {"series": lambda: self._from_a_new_series(lambda series: series[reached])}
+            return found | {"series": lambda: self._from_a_new_series(lambda series: Integer(series[reached]))}
 
         found = answer("hilbert_function", algorithm, lambda: self.dimension(degree), methods)
         return Integer(found if min(degree) >= 0 else 0)

@@ -95,11 +95,11 @@ class MixedModule(GradedModule):
         degrees = [2 - (i in action.odd) for i in range(count)]
         return Superalgebra(ring.base_ring(), ring.variable_names(), degrees)
 
-    def _element(self, f: Polynomial) -> MixedElement:
+    def _element(self, polynomial: Polynomial) -> MixedElement:
         algebra, plain = self.ambient(), self._odd_action().plain
         ring = algebra.cover_ring()
         parts = [ring.zero()] * max(plain.size - plain.count, 1)
-        for e, c in f.items():
+        for e, c in polynomial.items():
             if max(e) >= 2**15:
                 raise TooLargeError(f"an exponent of {max(e)} is past the limit of Sage's graded-commutative algebras")
             term = ring.prod([x**k for x, k in zip(ring.gens(), e) if k])
