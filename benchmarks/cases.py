@@ -256,3 +256,11 @@ PHYSICS = {
     "every J for 8 fermions of spin 31/2": (spins, 1),
     "degree 10 of 40 even and 40 odd fields": (fields, 0.1),
 }
+
+
+# Weights and a degree, for the two methods that need no residue.
+LOW = {
+    "±1..33 in degree 8": ([a for a in range(-33, 34) if a], 8),
+    "±1..200 in degree 12": ([a for a in range(-200, 201) if a], 12),
+    "four weights near 10^5 in degree 20": ([-100003, -200003, 150001, 250007], 20),
+}

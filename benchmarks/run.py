@@ -286,6 +286,17 @@ def physics():
     within("physics", "Flavours and fermions", cases.PHYSICS)
 
 
+def low():
+    table("One low dimension", "Truncation, ms", "Flattening, ms", "Ratio")
+    for name in cases.LOW:
+        truncation, flattening = (ours("low", (name, algorithm)) for algorithm in ("truncation", "flattening"))
+        if truncation["count"] != flattening["count"]:
+            raise AssertionError("the dimensions differ")
+        row(
+            name, milliseconds(truncation), milliseconds(flattening), f"{truncation['first'] / flattening['first']:.3g}"
+        )
+
+
 def products():
     within("product", "Series of", cases.PRODUCTS)
 
@@ -311,7 +322,7 @@ def tori():
 if __name__ == "__main__":
     sections = {
         section.__name__: section
-        for section in (total, series, omega, laurent, latte, large, generators, chains, physics, products, tori)
+        for section in (total, series, omega, laurent, latte, low, large, generators, chains, physics, products, tori)
     }
     print(f"Kernel: {kernel_info()}; {THREADS} threads; peers capped at {CAP_SECONDS} s and {CAP_BYTES // 10**9} GB")
     for name in sys.argv[1:] or sections:

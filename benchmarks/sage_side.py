@@ -88,6 +88,12 @@ def far(case):
     return {**report, "count": int(found)}
 
 
+def low(request):
+    weights, degree = cases.LOW[request[0]]
+    found, report = timed(lambda: CircleRep(weights).hilbert_function(degree, algorithm=request[1]))
+    return {**report, "count": int(found)}
+
+
 def dedekind(name):
     """The slowest of the coefficients up to 10, each with the caches emptied."""
     return max(

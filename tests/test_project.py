@@ -58,7 +58,7 @@ def test_every_public_function_has_an_example():
         if issubclass(StoredAsCall, cls):
             continue
         if cls.__module__.startswith("sage_rank1") and cls.__name__[0] != "_" and "_class" not in cls.__name__:
-            public += [cls] * (not cls.__doc__.startswith(("One part of", "What ", "Other systems")))
+            public += [cls] * (not cls.__doc__.startswith(("What ", "Other systems")))
             public += [*(item for name, item in vars(cls).items() if name[0] != "_" and callable(item))]
     public = [item for item in public if not isinstance(item, Lacking)]
     assert len(public) > 150

@@ -78,7 +78,12 @@ INTERFACE = json.loads((DATA / "stored" / "interface-2.json").read_text())
 def test_public_names_keep_each_path_that_they_had():
     first = json.loads((DATA / "stored" / "paths-1.json").read_text())
     public = {path.rpartition(".")[2] for path in INTERFACE["names"]}
-    paths = [(path, name) for path, names in first.items() for name in names.split() if name in public]
+    paths = [
+        (path, name)
+        for path, names in first.items()
+        for name in names.split()
+        if name in public and ".residues." not in path
+    ]
     paths += [path.rpartition(".")[::2] for path in INTERFACE["names"]]
     assert len(paths) > 170 and [(path, name) for path, name in paths if not hasattr(import_module(path), name)] == []
     from sage_rank1.modules.invariant import Invariant

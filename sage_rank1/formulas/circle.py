@@ -29,6 +29,7 @@ from .weights import (
 
 
 def _read_b(b: Value) -> Value:
+    """Return the paper's `b`, which must not be negative."""
     (value,) = read([b], "b")
     if not is_symbolic(value) and QQ(value) < 0:
         raise ValueError(f"the formula needs b >= 0, not {b}; negate both the weights and b, which keeps the series")
@@ -36,6 +37,7 @@ def _read_b(b: Value) -> Value:
 
 
 def _quotient(u: int, negative: Sequence[Value], positive: Sequence[Value]) -> Value:
+    """Return the partial Schur polynomial `S_u` over the differences of the negative and the positive weights."""
     if not negative:
         return QQ.zero()
     return partial_schur(u, negative, positive) / prod(p - q for p in negative for q in positive)
@@ -46,6 +48,7 @@ def _gamma0(negative: Sequence[Value], positive: Sequence[Value]) -> Value:
 
 
 def _checked(weights: Weights, signs: Integers | None) -> tuple[list[Value], list[Value]]:
+    """Return the negative and the positive weights, once the hypotheses of the formulas hold."""
     negative, positive = split(weights, signs)
     require_both_signs(negative, positive)
     require_faithful(negative + positive)

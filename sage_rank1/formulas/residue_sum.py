@@ -54,11 +54,13 @@ class ResidueSum(StoredAsCall, SageObject):
         return f"Residue sum for the weights {self._weights} and b = {self._b}"
 
     def _numbers(self) -> tuple[list[int], int]:
+        """Return the weights and `b` as integers, and refuse symbols."""
         if self._is_symbolic:
             raise ValueError("this needs numbers for the weights and b; with symbols, use latex()")
         return [int(QQ(a)) for a in self._weights], int(QQ(self._b))
 
     def _excess(self) -> Value:
+        """Return the sum of the weights at the poles, less `b`."""
         return sum(self._weights[i] for i in self._poles) - self._b
 
     def S(self) -> list[tuple[Integer, ...]]:
@@ -84,6 +86,7 @@ class ResidueSum(StoredAsCall, SageObject):
         return sorted(map(tuple, WeightedIntegerVectors(excess, alphas)), reverse=True)
 
     def _correction(self, t: Sequence[Value]) -> Value:
+        """Return the sum over the paper's set `S`, at the values ``t``."""
         exponents = ([-y - 1 if sign < 0 else y for y, sign in zip(point, self._signs)] for point in self.S())
         return (-1) ** len(self._poles) * sum(prod(x**e for x, e in zip(t, exponent)) for exponent in exponents)
 

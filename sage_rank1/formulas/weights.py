@@ -55,6 +55,7 @@ def read(values: Weights, name: str = "weight") -> list[Value]:
 
 
 def _sign(value: Value) -> int:
+    """Return the sign of a weight. Symbols count as positive."""
     if not is_symbolic(value):
         return int(QQ(value).sign())
     if isinstance(value, Expression):

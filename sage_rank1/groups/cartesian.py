@@ -56,6 +56,7 @@ class HarmonicPart(NamedTuple):
 
 
 def _pairings(axes: Sequence[int], count: int) -> Iterator[list[tuple[int, int]]]:
+    """Iterate over the ways to choose so many disjoint pairs of axes."""
     if not count:
         yield []
     for i, j in combinations(range(len(axes)), 2) if count else ():
@@ -92,6 +93,7 @@ def _binary_form(tensors: Integers, spin: int) -> Integers:
 
 
 def _maps(tensors: Integers, shape: Layout, spin: int, pseudo: bool) -> Iterator[tuple[bool, Integers]]:
+    """Iterate over the images of tensors under equivariant maps to one spin, each marked if it is a pseudoscalar."""
     if shape.size == 3:
         yield from ((False, _binary_form(part, spin)) for part in _contractions(tensors, shape.rank, spin))
         return
@@ -160,6 +162,7 @@ class Tensor(Shaped, Summand):
         return _harmonics(self)
 
     def _model(self) -> list[Summand]:
+        """Return the irreducible summands, in a basis of weight vectors."""
         return [summand for part in self.harmonics() for summand in part.model]
 
     def pair(self) -> tuple[str, tuple[bool, bool]]:
@@ -216,6 +219,7 @@ class Tensor(Shaped, Summand):
 
 
 def _model(tensor: Tensor, part: HarmonicPart) -> tuple[Summand, ...]:
+    """Return the summands, in a basis of weight vectors, of one harmonic part."""
     group, has_reflections = tensor.group, tensor.group.finite.size > 1
     if not isinstance(group, CircleStructure):
         sign = (tensor.layout().rank + tensor.pseudo) % 2
@@ -227,6 +231,7 @@ def _model(tensor: Tensor, part: HarmonicPart) -> tuple[Summand, ...]:
 
 @lru_cache(maxsize=64)
 def _harmonics(tensor: Tensor) -> list[Harmonic]:
+    """Return the harmonic parts, each with the matrices that read it from a tensor and write it back."""
     parts = harmonic_parts(tensor.layout(), tensor.pseudo)
     columns = iter((~matrix(QQ, [row for part in parts for row in part.read])).columns())
     spins, found = [part.spin for part in parts], []

@@ -227,6 +227,7 @@ class Abelian(FiniteGroup):
         return lcm(*[m // gcd(a, m) for a, m in zip(f, self.orders)])
 
     def _tuples(self) -> Iterator[Residues]:
+        """Iterate over all residues modulo the orders."""
         require(200 * self.size, f"a list of {approximately(self.size)} group elements", "use a smaller finite group")
         return product(*map(range, self.orders))
 
@@ -264,6 +265,7 @@ class Abelian(FiniteGroup):
 
     @cached_property
     def _roots(self) -> list[GapElement]:
+        """The powers of a root of unity whose order is the exponent of the group."""
         from sage.libs.gap.libgap import libgap
 
         return [libgap.E(self._exponent) ** j for j in range(self._exponent)]
@@ -376,6 +378,7 @@ class GapGroup(FiniteGroup):
         return matrix(UCF, [[UCF(entry) for entry in line] for line in self._homomorphisms[irreducible].Image(f)])
 
     def _afford(self, row: GapElement) -> GapElement:
+        """Return matrices with one irreducible character."""
         has_repsn = libgap.LoadPackage("repsn", False) == libgap(True)
         with _seeded():
             if has_repsn:

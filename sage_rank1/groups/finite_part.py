@@ -112,10 +112,12 @@ class AbelianPart(FinitePart):
 
     @cached_property
     def _cycles(self) -> list[tuple[int, ...]]:
+        """A cycle for each cyclic factor, on points of its own."""
         return [tuple(range(sum(self.orders[:i]) + 1, sum(self.orders[: i + 1]) + 1)) for i in range(len(self.orders))]
 
     @cached_property
     def _permutations(self) -> Parent:
+        """The Sage group that those cycles generate."""
         if len(self.orders) < 2:
             return CyclicPermutationGroup(self.whole.size)
         return PermutationGroup([[cycle] for cycle in self._cycles], canonicalize=False)
@@ -167,6 +169,7 @@ class GapPart(FinitePart):
 
     @staticmethod
     def _gap(f: Element) -> GapElement:
+        """Return an element of the user's group in GAP."""
         from sage.libs.gap.libgap import libgap
 
         return libgap(f if isinstance(f.parent(), (PermutationGroup_generic, ParentLibGAP)) else _for_gap(f.matrix()))
@@ -200,6 +203,7 @@ class GapPart(FinitePart):
 
     @cached_property
     def _with_characters(self) -> Parent:
+        """The user's group, or an equal one for which Sage has characters."""
         from sage.groups.matrix_gps.finitely_generated import MatrixGroup
 
         if hasattr(self.given, "irreducible_characters"):
@@ -295,6 +299,7 @@ def regular(part: FiniteGroup) -> Character:
 
 
 def _from_residues(part: Abelian, value: object) -> tuple[int, ...]:
+    """Read a character of an abelian group, given by a residue for each cyclic factor."""
     found = residues(value, part.orders, "residue")
     if len(found) != len(part.orders):
         raise ValueError(f"a character has one residue for each of the {len(part.orders)} cyclic factors, not {value}")
@@ -304,6 +309,7 @@ def _from_residues(part: Abelian, value: object) -> tuple[int, ...]:
 def _from_class_function(
     finite: FinitePart, value: ClassFunction, allowed: list[FiniteGroup]
 ) -> tuple[FiniteGroup, Character]:
+    """Read one of Sage's characters, and find the ``allowed`` group on which it is defined."""
     from sage.libs.gap.libgap import libgap
 
     function = libgap(value)
@@ -321,6 +327,7 @@ def _from_class_function(
 
 
 def _values_by_class(finite: FinitePart, part: FiniteGroup, table: Mapping[object, object]) -> list[GapElement]:
+    """Read a table of values, and return one for each conjugacy class."""
     from sage.libs.gap.libgap import libgap
 
     given = [(finite.read(f), libgap(cyclotomic(value))) for f, value in table.items()]
@@ -336,6 +343,7 @@ def _values_by_class(finite: FinitePart, part: FiniteGroup, table: Mapping[objec
 
 
 def _from_values(part: FiniteGroup, values: list[GapElement]) -> Character:
+    """Decompose a class function into irreducible characters, and refuse what is no character."""
     from sage.libs.gap.libgap import libgap
 
     weighted = libgap([value * size for value, (_, size) in zip(values, part.classes())]).ComplexConjugate()

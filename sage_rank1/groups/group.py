@@ -387,6 +387,7 @@ class CompactGroup(StoredAsCall, UniqueRepresentation, Parent):
     # What a family of groups supplies
 
     def _name(self, latex: bool = False) -> str:
+        """Return the name of the group, in text or in LaTeX."""
         raise NotImplementedError
 
     def _survey_key_(self) -> str:
@@ -500,6 +501,7 @@ class RankOneGroup(CompactGroup):
         return self._finite.sage_subgroup(self._finite.whole)
 
     def _read_core(self, value: object) -> Core:
+        """Read the part of an element that lies in the identity component."""
         raise NotImplementedError
 
     def _dense_cores(self) -> list[Core]:

@@ -45,7 +45,7 @@ Entries: TypeAlias = dict[tuple[int, int], Scalar]
 
 class Harmonic(NamedTuple):
     """
-    One binary form, or one harmonic tensor, within a summand; see :mod:`..forms.tables` for its components.
+    One binary form, or one harmonic tensor, within a summand; :mod:`..transvectants.evaluation` has its components.
 
     ``read`` gives each component from the summand's coordinates, and ``write`` each one's share of those coordinates.
     ``model`` is the same in a basis of weight vectors, and ``name`` tells it from the summand's other parts.

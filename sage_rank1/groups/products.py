@@ -103,6 +103,7 @@ class OuterTensor(TensorFactors, Summand):
         return _kronecker([part.core_matrix(own) for part, own in zip(self.parts, core)])
 
     def _sides(self, i: int) -> tuple[int, int]:
+        """Return the dimensions of the factors before and after factor ``i``."""
         sizes = [part.dimension() for part in self.parts]
         return prod(sizes[:i]), prod(sizes[i + 1 :])
 
@@ -185,6 +186,7 @@ class ProductStructure(Group):
         return outer([own.summand(*pair) for own, *pair in zip(self.factors, labels, characters)])
 
     def _weights(self, summands: Sequence[Summand]) -> Terms:
+        """Return the multiplicity of each weight of the maximal torus."""
         return {e[:-1]: r for e, r in spectrum_of(summands, self.finite.identity).items()}
 
     def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
@@ -227,6 +229,7 @@ class ProductStructure(Group):
         return True
 
     def _in_factor(self, i: int, part: Summand) -> OuterTensor:
+        """Return a summand of factor ``i``, on which the other factors act trivially."""
         parts = [part if j == i else factor.summand(0, "trivial") for j, factor in enumerate(self.factors)]
         return outer(parts)
 
@@ -234,6 +237,7 @@ class ProductStructure(Group):
         return [self._in_factor(i, part) for i, factor in enumerate(self.factors) for part in factor.adjoint()]
 
     def _effective_dimension(self, weights: Terms) -> int:
+        """Return the dimension of the image of the group."""
         return rank_of(weights, self._central) + 3 * sum([any([a[i] for a in weights]) for i in self._simple])
 
     def orbit_dimension(self, summands: Sequence[Summand]) -> int:
@@ -268,6 +272,7 @@ class ProductStructure(Group):
         return whole_series(Integral((term,), 1, 1, circles=self.rank)).pole_order()
 
     def _is_large(self, weights: Terms, margin: int) -> bool | None:
+        """Return whether every stratum exceeds its bound by the ``margin``, or ``None`` if that is undecided."""
         try:
             return Strata(weights, self._simple, self._central).exceed(margin)
         except Undecided:

@@ -66,6 +66,7 @@ class Strata:
         return True
 
     def _spend(self, count: int) -> None:
+        """Count some work, and give up once it is too much."""
         self._steps += count + 1
         if self._steps > MOST_STEPS:
             raise Undecided

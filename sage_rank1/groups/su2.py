@@ -67,6 +67,7 @@ class Forms(RankOneSummand):
         return identity_matrix(block.base_ring(), self.label + 1).tensor_product(block, subdivide=False)
 
     def _on_copies(self, block: Matrix) -> Matrix:
+        """Return a matrix on one binary form as one on all its copies."""
         return block.tensor_product(identity_matrix(block.base_ring(), self.copies()), subdivide=False)
 
     def core_matrix(self, core: Core) -> Matrix:

@@ -74,6 +74,7 @@ class InvariantAlgebra(GradedModule):
         self._is_built = True
 
     def _shape(self) -> Quotient:
+        """Return what kind of variety the algebra belongs to; off shell it is a domain."""
         return Quotient.DOMAIN
 
     def base_ring(self) -> Parent:
@@ -145,6 +146,7 @@ class InvariantAlgebra(GradedModule):
         return ring
 
     def _read(self, value: object) -> MPolynomial:
+        """Return a user's value as a polynomial in the coordinates."""
         if isinstance(value, InvariantFraction):
             value = value._as_invariant()
         if isinstance(value, Invariant):
@@ -538,6 +540,7 @@ class InvariantAlgebra(GradedModule):
     # Primary and secondary invariants
 
     def _decomposition(self, degrees: Integers | None) -> tuple[list[Parameter], list[Word]]:
+        """Return the primary and the secondary invariants, as words in the generators."""
         given = None if degrees is None else tuple(sorted(integers(degrees, "degree")))
         if given and given[0] < 1:
             raise ValueError(f"each degree must be positive, not {given[0]}")

@@ -111,6 +111,7 @@ class Covariant(PolynomialClass, ModuleElement):
         return not self == other
 
     def _plain(self) -> MPolynomial | Vector:
+        """Return the polynomial, or the vector of polynomials, that this equals."""
         return self[0] if len(self) == 1 else self.lift()
 
     def __iter__(self) -> Iterator[MPolynomial]:

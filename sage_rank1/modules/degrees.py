@@ -76,6 +76,7 @@ def _numbered(count: int) -> tuple[str, ...]:
 
 
 def _from_list(space: Space, count: int, grading: object) -> Grading:
+    """Read a grading that lists a degree, or a tuple of degrees, for each summand."""
     listed = as_container(grading)
     if listed is None:
         advice = "; for a dict of charges, use fugacities=" * isinstance(grading, Mapping)

@@ -66,6 +66,7 @@ class Divisors:
         return found
 
     def _factorisations(self, rest: Exponent, among: Sequence[Exponent]) -> Iterator[dict[Exponent, int]]:
+        """Iterate over the ways to write a divisor as a product of some irreducibles."""
         if not any(rest):
             yield {}
         elif among and all(any(e[i] for e in among) for i, k in enumerate(rest) if k):

@@ -46,6 +46,7 @@ class PolynomialClass(StoredAsCall):
     parent: Callable[[], Parent]
 
     def _hold(self, value: MPolynomial | ChainSum) -> None:
+        """Keep a polynomial, or a sum of chains that stands for one."""
         if isinstance(value, ChainSum):
             self._sum = value
         else:
@@ -53,6 +54,7 @@ class PolynomialClass(StoredAsCall):
 
     @cached_property
     def _value(self) -> MPolynomial:
+        """The polynomial in all variables; this expands a sum of chains."""
         assert self._sum is not None
         return self._sum.expanded()
 
@@ -72,6 +74,7 @@ class PolynomialClass(StoredAsCall):
         return None if first is None or second is None else (first, second)
 
     def _scaled(self, scalar: Element) -> Element:
+        """Return the multiple by a constant."""
         if self._sum is not None and scalar in QQ:
             return self.parent()._element(self._sum.scaled(as_fraction(QQ(scalar))))
         return self.parent()._class_of(self._value * scalar)
@@ -87,6 +90,7 @@ class PolynomialClass(StoredAsCall):
         return chain_sum
 
     def _vanishes(self, part: ChainSum) -> bool:
+        """Return whether a sum of chains is 0, with a proof."""
         return (
             not part.expanded() if part.size() <= CHEAP else self.parent()._presentation(part.degree()).vanishes(part)
         )
@@ -116,6 +120,7 @@ class PolynomialClass(StoredAsCall):
         return paired(self._sum.shares(system.in_ring(point)), point[system.count :], action.field.one())
 
     def _stored(self) -> Call | None:
+        """Return the call that builds a sum of chains again, or ``None`` for a polynomial."""
         return None if self._sum is None else (methodcaller("_from_steps_", self._sum.steps()), (self.parent(),))
 
     def _abridged(self) -> str | None:
@@ -156,6 +161,7 @@ class PolynomialClass(StoredAsCall):
     degree: Callable[[], Integer]
 
     def _normal(self) -> MPolynomial:
+        """Return the polynomial that names this class modulo the moment map."""
         return self.parent()._action().normal_form(self._value)
 
     def _add_(self, other: PolynomialClass) -> Self:
@@ -232,6 +238,7 @@ class PolynomialClass(StoredAsCall):
         )
 
     def _in_ring(self, f: MPolynomial, ring: Parent) -> Element:
+        """Convert a polynomial to a user's ring, by the names of the variables if any agree."""
         own, names = f.parent().variable_names(), ring.variable_names()
         if ring.base_ring().has_coerce_map_from(f.parent()) or not set(own) & set(names):
             return ring(f)
@@ -245,6 +252,7 @@ class PolynomialClass(StoredAsCall):
         return self._evaluated(module._values(read_point(module._action(), arguments)), arguments)
 
     def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:
+        """Return the value at the point of ``values``, which the user gave as ``arguments``."""
         return values.of(self._sum, lambda: self._value)
 
 

@@ -96,6 +96,7 @@ class InvariantFraction(StoredAsCall, FieldElement):
         return hash(self.degree())
 
     def _as_invariant(self) -> Invariant:
+        """Return the quotient as an invariant, if the denominator divides."""
         quotient = self._top._exact_quotient(self._bottom)
         if quotient is None:
             raise TypeError("the denominator of this quotient does not divide its numerator")

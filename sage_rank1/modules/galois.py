@@ -107,6 +107,7 @@ def cut_off(numerator: Terms, factors: Terms, order: int, rank: int, degree: int
 
 
 def _size(polynomial: Sparse, twisted: list[Factor], order: int) -> int:
+    """Bound the number of terms after the roots of unity are cleared."""
     if not any(angle for _, angle, _ in twisted):
         return 0
     spans = [top - low for top, low in zip(polynomial.top(), polynomial.shift)][:-1]

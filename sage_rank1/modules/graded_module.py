@@ -172,6 +172,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
     def _hilbert(
         self, grading: GradingLike, order: bool = False, fugacities: FugacitiesLike = None, signed: bool = False
     ) -> HilbertFunction:
+        """Read a grading, and return the Hilbert function in it."""
         space = self._space
         found = read_grading(space, grading, order)
         if not isinstance(grading, str):  # the user's list may change, or may not pickle
@@ -185,6 +186,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         return HilbertFunction(space, found, (self, arguments))
 
     def _in_one_variable(self, grading: GradingLike, method: str) -> HilbertFunction:
+        """The same, for a ``method`` that needs a grading in one variable."""
         hilbert = self._hilbert(grading)
         names = hilbert.grading.names
         if len(names) > 1:
@@ -194,6 +196,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         return hilbert
 
     def _total_dimension(self) -> Integer:
+        """Return the dimension as a vector space."""
         # The series has no pole at 1 exactly if it is a polynomial.
         found = self._hilbert("total").laurent(self._space.delta() + 1)
         return infinity if min(found, default=0) < 0 else Integer(found.get(0, 0))
@@ -398,6 +401,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
 
     @cached_method
     def _system(self) -> FormSystem | None:
+        """Return the coordinates as binary forms, if chains of transvectants serve this space."""
         return form_system(self._action())
 
     def _from_steps_(self, steps: Steps) -> Element:
@@ -405,6 +409,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         return self._element(ChainSum.from_steps(self._system(), steps))
 
     def _action(self) -> Action:
+        """Return the action on the polynomials; its field may need PARI."""
         action = self._new_action()
         if vars(action).get("field", QQ) is not QQ:
             require_pari("a cyclotomic field of coefficients")
@@ -434,6 +439,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         return list(map(terms_of, parts)) if same else parts
 
     def _presentation(self, max_degree: IntegerLike | None = None) -> Presentation:
+        """Return the generators and relations up to a degree, from the cache."""
         self._action()
         whole = remember(("presentation", self), self._new_presentation)
         if max_degree is None:
@@ -445,6 +451,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         raise NotImplementedError
 
     def _presented(self, algebra: Presentation | None) -> Presentation:
+        """Return a new presentation; for a module, ``algebra`` is that of its invariants."""
         proven = partial(degrees_off_shell, self._action(), maximal_dimension)
         counts = Counts(
             lambda d: self._hilbert("total").dimension((d,)), self.hilbert_series, maximal_dimension, proven
@@ -453,6 +460,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         return kind(self._action(), counts, algebra)
 
     def _expressed(self, value: object, max_degree: IntegerLike | None) -> MPolynomial:
+        """Return an element as a polynomial in the generators."""
         f = self(value)
         if max_degree is not None and f.degree() > natural(max_degree, "max_degree"):
             raise ValueError(f"this has degree {f.degree()}, which is above max_degree={max_degree}")
@@ -464,6 +472,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         self.register_embedding(SetMorphism(Hom(self, codomain, category), function))
 
     def _element(self, polynomial: Generator) -> Element:
+        """Return the element of something that is known to be invariant."""
         self.ambient()
         return self.element_class(self, polynomial)
 
@@ -479,6 +488,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         return value is not None and not isinstance(value, (str, dict))
 
     def _basis(self, d: DegreeLike, hilbert: HilbertFunction) -> list[Element]:
+        """Return a basis of one degree, in the grading of ``hilbert``."""
         names, degrees, *_ = hilbert.grading
         degree = read_degree(d, len(names))
         if isinstance(self._action(), CartesianAction) and self._system() and hilbert.dimension(degree):
@@ -587,6 +597,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         return found
 
     def _values(self, point: Point) -> Values:
+        """Return what evaluates elements at a point."""
         return Values(self._action(), self._system(), point)
 
     def ngens(self) -> Integer:

@@ -51,15 +51,19 @@ class HilbertFunction:
 
     @cached_property
     def _residues(self) -> list[Planner]:
+        """A planner for each term of the integral, which all questions share."""
         return planners(self._integral)
 
     def _sections(self) -> list[Section]:
+        """Return sections that add up to the series, times the divisor of the integral."""
         return [section for part in self._residues for section in part.sections]
 
     def _known(self) -> HilbertSeries | None:
+        """Return the series if it is in the cache."""
         return remembered(("series", self._space, self.grading))
 
     def _series_route(self, read: Callable[[HilbertSeries], T]) -> Route[T]:
+        """Return the route that computes and stores the series, and reads the answer off it."""
         return Route([part.plan for part in self._residues], lambda: read(self.series()))
 
     def series(self) -> HilbertSeries:
@@ -94,6 +98,7 @@ class HilbertFunction:
         return self._origin and (methodcaller("hilbert_series", *self._origin[1]), (self._origin[0],))
 
     def _signs(self) -> Signs:
+        """Return what theory says about the signs of the coefficients."""
         space = self._space
         # Invariants are Cohen-Macaulay if the space has rational singularities, as the quadric shell of a circle has.
         is_ring = space.target is None and not space.has_odd()

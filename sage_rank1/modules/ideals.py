@@ -45,6 +45,7 @@ class InvariantIdeal(Ideal_generic):
 
     @cached_property
     def _basis(self) -> list[MPolynomial]:
+        """A Groebner basis, among all polynomials."""
         return self.ring()._action().ideal([f.lift() for f in self.gens()])
 
     def _contains_(self, f: Invariant) -> bool:

@@ -121,6 +121,7 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
         return self._scaled(scalar)
 
     def _constant(self) -> Element:
+        """Return a constant invariant as a number."""
         if not self._value.is_constant():
             raise TypeError(f"{self} is not constant")
         return self._value.constant_coefficient()
@@ -358,6 +359,7 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
             raise NotImplementedError(f"{method}() is not available on shell; work with the polynomial lift()")
 
     def _divisors(self, f: MPolynomial, method: str) -> Divisors:
+        """Return the invariant divisors of a polynomial, for a ``method`` that needs them."""
         if not f.is_constant():
             self._require_off_shell(method)
         if not f:

@@ -2,7 +2,7 @@ r"""
 The Molien-Weyl integral of a space, as a sum of constant terms.
 
 The dimension of the maps to `W` in degree `m` is the mean over the group of the character of the polynomials times
-that of `W` ([BHHKSW]_, Section 2). Evaluate both at the inverse of each element. By Weyl's formula that is
+that of `W` ([BHHKSW]_, Theorem 2.1). Evaluate both at the inverse of each element. By Weyl's formula that is
 
 .. MATH::
 
@@ -10,15 +10,13 @@ that of `W` ([BHHKSW]_, Section 2). Evaluate both at the inverse of each element
 
 where `x` runs over the eigenvalues of `(z, f)` on each summand, each times `t` to the summand's degree. Off shell `N`
 is 1; on shell the group gives it, or for a very small shell a sum of such terms. An odd summand has no factor
-below the line: its exterior algebra goes into `N` (:mod:`.exterior`).
+below the line: its exterior algebra goes into `N` (:func:`exterior_character`).
 
 Elements of `F` that generate conjugate subgroups give Galois-conjugate terms, which
 :mod:`.galois` adds up, so one of each rational class is enough. The exponents here are the twisted ones of
 :mod:`..groups.interface`.
 
-The character of an exterior algebra: each anticommuting coordinate `x` gives `1 + x`, or with signs `1 - x`.
-
-The exponents are the twisted ones of :mod:`..groups.interface`.
+In the character of an exterior algebra, each anticommuting coordinate `x` gives `1 + x`, or with signs `1 - x`.
 """
 
 from __future__ import annotations

@@ -75,6 +75,7 @@ class Values:
 
     @cached_property
     def _chains(self) -> InRing | InDoubles:
+        """What evaluates chains at the point: in doubles where that is possible."""
         assert self._system is not None
         if self._is_double and not self._system.has_means:
             return self._system.in_doubles(self._point.rows[: self._count], 0)

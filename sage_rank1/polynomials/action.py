@@ -72,6 +72,7 @@ class Shell:
         return [(start, self._pairing(place, start)) for place, start in enumerate(starts)]
 
     def _pairing(self, place: int, start: int) -> Matrix:
+        """Return a non-degenerate invariant pairing of one summand with its dual."""
         action, size = self._action, self._action.places.count(place)
         field, other = action.field, start + self._half
         if action.congruences is not None:
@@ -201,6 +202,7 @@ class Action:
 
     @cached_property
     def _exact_generators(self) -> list[Matrix]:
+        """The generators of the finite part, over the universal cyclotomic field."""
         found = []
         for f in self.space.group.finite.generators() if self._summands else ():
             blocks = [summand.finite_matrix(f) for summand in self._summands]
@@ -326,6 +328,7 @@ class Action:
 
     @cached_property
     def _slice(self) -> list[int]:
+        """The coordinates that vanish on a slice of the first summand that the identity component moves."""
         moving = [place for place, summand in enumerate(self.space.summands) if summand.is_moved()]
         if self.space.on_shell or not moving:
             return []
@@ -339,11 +342,13 @@ class Action:
         return f.parent()({e: c for e, c in terms_of(f).items() if not any(e[i] for i in ends)})
 
     def _substituted(self, f: MPolynomial, m: Matrix) -> MPolynomial:
+        """Return `f(mx)`."""
         (f,) = aligned([f], f.total_degree())
         x = f.parent().gens()
         return f(*[sum(c * x[j] for j, c in row.dict().items()) for row in m.rows()]) if not f.is_constant() else f
 
     def _derivative(self, f: MPolynomial, entries: Entries) -> MPolynomial:
+        """Apply an element of the Lie algebra, as a derivation."""
         (f,) = aligned([f], f.total_degree())
         x = f.parent().gens()
         degrees = f.degrees()
@@ -370,6 +375,7 @@ class Action:
         return [self.lie_algebra[raising] for raising, _ in self.space.group.roots]
 
     def _over_the_identity_component(self, f: MPolynomial) -> MPolynomial:
+        """Return the average of a polynomial of weight 0 over the identity component."""
         for raising, lowering in self.space.group.roots:
             f = self._projected(f, self.lie_algebra[raising], self.lie_algebra[lowering])
         return f
@@ -398,6 +404,7 @@ class Action:
         raise ValueError(f"{text} is not {'equivariant' if self.is_module else 'invariant'}: {reason}")
 
     def _obstruction(self, f: MPolynomial, reduce: Callable[[MPolynomial], MPolynomial]) -> str | None:
+        """Say why a polynomial is not invariant, or return ``None``."""
         for e in terms_of(reduce(f)):
             if not self.is_fixed(e):
                 term = polynomial(self.coordinate_ring, {e[: self.count]: 1})

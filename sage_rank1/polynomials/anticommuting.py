@@ -54,6 +54,7 @@ class MixedAction:
         return collect(found)
 
     def _derivative(self, exponent: Exponent, entries: Entries) -> Polynomial:
+        """Apply an element of the Lie algebra to a monomial, with the signs of the odd variables."""
         found = []
         for (i, j), c in entries.items():
             if exponent[i] and not (i != j and exponent[j] and j in self.odd):
@@ -66,6 +67,7 @@ class MixedAction:
 
     @cached_property
     def _substitutions(self) -> list[list[Polynomial]]:
+        """For each generator of the finite part, the image of each variable."""
         size = self.plain.size
         units = [tuple([int(i == j) for i in range(size)]) for j in range(size)]
         generators = self.plain.generators if self.plain.congruences is None else []
@@ -86,6 +88,7 @@ class MixedAction:
         return all(map(self.plain.is_fixed, f)) and not changes
 
     def _matrix(self, rows: Sequence[Polynomial]) -> Matrix:
+        """Return polynomials as the rows of a matrix."""
         columns = {e: j for j, e in enumerate({e: None for row in rows for e in row})}
         what = f"a matrix of size {approximately(len(rows))} by {approximately(len(columns))}"
         require(100 * len(rows) * max(len(rows), len(columns)), what, "ask for hilbert_function(d)")
@@ -93,6 +96,7 @@ class MixedAction:
         return matrix(self.plain.field, len(rows), len(columns), entries, sparse=False)
 
     def _kernel(self, exponents: Sequence[Exponent]) -> list[Polynomial]:
+        """Return a basis of the invariant combinations of some monomials."""
         rows = [self._changes(e) for e in steps(exponents, "monomials")]
         if not any(rows):
             return [{e: 1} for e in exponents]
@@ -116,6 +120,7 @@ class MixedAction:
         return found
 
     def _block(self, block: Exponent) -> list[Polynomial]:
+        """Return a basis of one multidegree."""
         if block not in self._blocks:
             count = len(self.plain.space.summands)
             degrees = [tuple([int(i == j) for i in range(count)]) for j in range(count)]

@@ -128,6 +128,7 @@ class Products:
         return self._spans[degree]
 
     def _stepwise(self, degree: Exponent) -> Iterator[tuple[Powers, MPolynomial]]:
+        """Iterate over the products in one multidegree, each as a generator times a lower basis element."""
         tried = set()
         for i, (own, generator) in enumerate(self._generators):
             rest = tuple(map(sub, degree, own))
@@ -138,6 +139,8 @@ class Products:
                     yield longer, self._action.normal_form(product(f, generator))
 
     def _direct(self, degree: Exponent) -> Iterator[tuple[Powers, MPolynomial]]:
+        """Iterate over all products in one multidegree, with no use of lower ones."""
+
         def is_viable(word: Powers) -> bool:
             rest = [d - sum(k * self._generators[i][0][j] for i, k in word) for j, d in enumerate(degree)]
             return self._action.is_multidegree(tuple(rest))

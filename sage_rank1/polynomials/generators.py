@@ -7,7 +7,8 @@ A monomial is invariant if its exponent solves some linear equations and congrue
 sum of their exponents, so the generators are the Hilbert basis of that monoid, which Normaliz computes [Normaliz]_. On
 shell, the multiples of the moment map's leading monomials are left out: each is a sum of the others.
 
-``king``, where the identity component is a torus: King's algorithm, as [OSCAR]_ describes it for finite groups.
+``king``, where the identity component is a torus: King's algorithm. For finite groups it is Algorithm 3.8.2 of
+Derksen and Kemper's *Computational Invariant Theory*, as [OSCAR]_ cites it.
 
 Let `J` be the ideal, in all polynomials, of the generators so far. Averaging is linear over the invariants, so an
 invariant of the next degree is a polynomial in earlier ones exactly if it lies in `J`. So it is enough to average

@@ -1,7 +1,8 @@
 """
 The invariant monomials of a diagonal action.
 
-Non-negative integer solutions of linear conditions, from [Normaliz]_, and checked on their way back.
+Non-negative integer solutions of linear conditions, from [Normaliz]_ (Sections 6.2.1 and 6.5), and checked on their way
+back.
 
 Normaliz computes with machine integers and does not notice every overflow. So it gets its ``BigInt`` mode unless the
 numbers are provably small. It also ignores Sage's alarm and our memory limit, so only quick work runs in this process.
@@ -107,6 +108,7 @@ def _ask(goal: str, modes: Sequence[str], is_quick: bool, **data: Sequence[Row])
 
 
 def _checked(system: System, find: Callable[[], list[Exponent]], is_quick: bool) -> list[Exponent]:
+    """Run a search for solutions, in a child process unless it is quick, and check each one."""
     found = find() if is_quick else isolated(find, "Normaliz", CHEAPER)
     for point in found:
         if not system.holds(point):
@@ -115,6 +117,7 @@ def _checked(system: System, find: Callable[[], list[Exponent]], is_quick: bool)
 
 
 def _inhomogeneous(goal: str, modes: Sequence[str], is_quick: bool, system: System) -> list[Exponent]:
+    """Return what Normaliz finds for a system with constant terms."""
     found = _ask(
         goal,
         modes,
@@ -206,6 +209,7 @@ def bytes_per_monomial(variables: int) -> int:
 
 
 def _shares(total: int, parts: int) -> Iterator[Exponent]:
+    """Iterate over the ways to write a total as an ordered sum of so many natural numbers."""
     if parts == 1:
         yield (total,)
         return
@@ -214,6 +218,7 @@ def _shares(total: int, parts: int) -> Iterator[Exponent]:
 
 
 def _by_merging(system: System, solve: Callable[[System], list[Exponent]]) -> list[Exponent]:
+    """Solve a system after merging the variables that enter it alike."""
     alike: dict[Exponent, list[int]] = {}
     for i, column in zip(range(system.size), zip(*system.rows())):
         alike.setdefault(column, []).append(i)

@@ -63,39 +63,39 @@ class Presentation:
     """
 
     def __init__(self, action: Action, counts: Counts, algebra: Self | None = None, bound: int | None = None) -> None:
-        self._action, self.counts, self._algebra, self._bound = action, counts, algebra, bound
-        self._complete: list[MPolynomial] | None = None
+        self.action, self.counts, self.algebra, self.bound = action, counts, algebra, bound
+        self.expanded: list[MPolynomial] | None = None
         self._relations: list[MPolynomial] | None = None
         self._products: Products | None = None
 
     def _memory_(self) -> int:
-        return sum(200 + 100 * f.number_of_terms() for f in self._complete or ())
+        return sum(200 + 100 * f.number_of_terms() for f in self.expanded or ())
 
     def up_to(self, bound: int) -> Self:
         """Return the part up to a degree."""
-        algebra = None if self._algebra is None else self._algebra.up_to(bound)
-        part = type(self)(self._action, self.counts, algebra, bound)
-        if self._complete is not None:
-            part._complete = [f for f in self._complete if self._action.degree(leading_exponent(f)) <= bound]
+        algebra = None if self.algebra is None else self.algebra.up_to(bound)
+        part = type(self)(self.action, self.counts, algebra, bound)
+        if self.expanded is not None:
+            part.expanded = [f for f in self.expanded if self.action.degree(leading_exponent(f)) <= bound]
         return part
 
     def _request(self) -> Request:
         counts = self.counts
-        return Request(self._action, self._bound, counts.dimension, counts.maximal, self._invariants, counts.degrees)
+        return Request(self.action, self.bound, counts.dimension, counts.maximal, self._invariants, counts.degrees)
 
     def polynomials(self) -> list[MPolynomial]:
         """Return the generators, expanded."""
-        if self._complete is None:
-            best, *_ = generator_methods(self._action).values()
-            self._complete = best(self._request())
-        return self._complete
+        if self.expanded is None:
+            best, *_ = generator_methods(self.action).values()
+            self.expanded = best(self._request())
+        return self.expanded
 
     def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Unexpanded]]]:
         """Return the methods that apply, each as a fresh search. One with no bound of its own takes the best one's."""
         request = self._request()._replace(
-            degrees=lambda: range(not self._action.is_module, max(self.degrees(), default=0) + 1)
+            degrees=lambda: range(not self.action.is_module, max(self.degrees(), default=0) + 1)
         )
-        return {name: partial(find, request) for name, find in generator_methods(self._action).items()}
+        return {name: partial(find, request) for name, find in generator_methods(self.action).items()}
 
     def generators(self) -> Sequence[MPolynomial | Unexpanded]:
         """Return the generators."""
@@ -103,26 +103,28 @@ class Presentation:
 
     def degrees(self) -> list[int]:
         """Return the degree of each generator."""
-        return [self._action.degree(leading_exponent(f)) for f in self.polynomials()]
+        return [self.action.degree(leading_exponent(f)) for f in self.polynomials()]
 
     def _invariants(self) -> list[MPolynomial]:
-        return [] if self._algebra is None else list(map(self._action.embed, self._algebra.polynomials()))
+        """For a module, return the generators of its invariants, in the ring of all variables."""
+        return [] if self.algebra is None else list(map(self.action.embed, self.algebra.polynomials()))
 
     @cached_property
     def _all_generators(self) -> list[MPolynomial]:
         return self._invariants() + self.polynomials()
 
     def _degrees(self) -> list[int]:
-        own = [d + self._action.is_module for d in self.degrees()]
-        return own if self._algebra is None else self._algebra.degrees() + own
+        """Return the degrees of the variables of :attr:`ring`."""
+        own = [d + self.action.is_module for d in self.degrees()]
+        return own if self.algebra is None else self.algebra.degrees() + own
 
-    def _oracle(self) -> Oracle:
+    def oracle(self) -> Oracle:
         """Return what decides the dependence of products; its generators are in reverse order."""
-        return Expanded(self._action, self._all_generators[::-1])
+        return Expanded(self.action, self._all_generators[::-1])
 
     def quotients(self, progress: Progress, budget: Budget) -> Quotients:
         """Return what finds a basis modulo parameters."""
-        return partial(by_groebner_bases, self._action, self.polynomials())
+        return partial(by_groebner_bases, self.action, self.polynomials())
 
     def decomposition(self, degrees: Sequence[int] | None) -> tuple[list[Parameter], list[Word]]:
         """Return primary invariants, of these ``degrees`` if they are given, and secondary ones."""
@@ -145,16 +147,17 @@ class Presentation:
         """The ring with a variable for each generator."""
         degrees, own = self._degrees(), len(self.generators())
         names = [f"g{i + 1}" for i in range(len(degrees))]
-        if self._action.is_module:
+        if self.action.is_module:
             names[len(names) - own :] = [f"e{i + 1}" for i in range(own)]
         require(100 * len(names) ** 2, f"a ring in {len(names)} variables", CHEAPER)
         return self._ring_in(names, degrees)
 
     def _ring_in(self, names: Sequence[str], degrees: list[int]) -> MPolynomialRing:
-        field = self._action.field
+        """Return a ring of polynomials with these degrees."""
+        field = self.action.field
         if not names:
             return multivariate_ring(field, [])
-        kind = {"implementation": "generic"} if is_wide(self._action.ring) else {}
+        kind = {"implementation": "generic"} if is_wide(self.action.ring) else {}
         return PolynomialRing(field, len(names), names, order=TermOrder("wdegrevlex", degrees), **kind)
 
     def relations(self) -> list[MPolynomial]:
@@ -166,11 +169,12 @@ class Presentation:
         return self._relations
 
     def _find_relations(self) -> list[dict[Exponent, Scalar]]:
-        action, own = self._action, self.generators()
-        if not own or (self._algebra is None and len(own) == 1 and not action.space.on_shell):
+        """Return the terms of each minimal relation."""
+        action, own = self.action, self.generators()
+        if not own or (self.algebra is None and len(own) == 1 and not action.space.on_shell):
             return []
-        is_toric = self._algebra is None and action.congruences is not None and not action.space.on_shell
-        if is_toric and self._bound is None:
+        is_toric = self.algebra is None and action.congruences is not None and not action.space.on_shell
+        if is_toric and self.bound is None:
             require(4 * len(own) ** 3, f"a search for all relations among {len(own)} generators", FEWER_RELATIONS)
             rows = markov_basis(list(map(leading_exponent, own)), FEWER_RELATIONS)
             return [{tuple(max(sign * k, 0) for k in row): sign for sign in (1, -1)} for row in rows]
@@ -179,21 +183,21 @@ class Presentation:
         ring = self._ring_in(self.ring.variable_names()[::-1], degrees)
         require(1000 * sum(degrees), f"a relation of degree near {approximately(sum(degrees))}", FEWER_RELATIONS)
         linear, known = 0, []
-        if self._algebra is not None:
+        if self.algebra is not None:
             linear = len(own)
-            tables = (terms_of(f).items() for f in self._algebra.relations())
+            tables = (terms_of(f).items() for f in self.algebra.relations())
             known = [polynomial(ring, {(0,) * linear + e[::-1]: c for e, c in table}) for table in tables]
         truth: Fraction | list[int]
-        if self._bound is not None and self._bound <= LOW_DEGREE:
+        if self.bound is not None and self.bound <= LOW_DEGREE:
             truth = [0] * bool(linear) + [
-                int(self.counts.dimension(d)) for d in steps(range(self._bound + 1), "dimensions")
+                int(self.counts.dimension(d)) for d in steps(range(self.bound + 1), "dimensions")
             ]
         else:
             truth = fraction_of(self.counts.series()) * Fraction.from_terms({(int(linear > 0),): 1}, {}, 1)
-        top = None if self._bound is None else self._bound + bool(linear)
+        top = None if self.bound is None else self.bound + bool(linear)
 
         def search() -> list[dict[Exponent, Scalar]]:
-            found = missing_relations(self._oracle(), degrees, ring, known, linear, truth, top)
+            found = missing_relations(self.oracle(), degrees, ring, known, linear, truth, top)
             return [{e[::-1]: c for e, c in terms_of(f).items()} for f in found]
 
         return isolated(search, "the search for relations", FEWER_RELATIONS)
@@ -201,7 +205,7 @@ class Presentation:
     def express(self, f: MPolynomial | Unexpanded) -> MPolynomial:
         """Return an invariant in terms of the generators."""
         f = f if isinstance(f, MPolynomial) else f.expanded()
-        action, generators, ring = self._action, self._all_generators, self.ring
+        action, generators, ring = self.action, self._all_generators, self.ring
         terms = terms_of(action.normal_form(f))
         if action.congruences is not None:
             exponents = list(map(leading_exponent, generators))
@@ -220,10 +224,10 @@ class Presentation:
 
     def coefficients(self, f: MPolynomial) -> Vector:
         """Return the coefficients of a polynomial that is linear in the generators of a module."""
-        assert self._algebra is not None
-        ring, count = self._algebra.ring, len(self._algebra.generators())
+        assert self.algebra is not None
+        ring, count = self.algebra.ring, len(self.algebra.generators())
         if not all(c in ring.base_ring() for c in f.coefficients()):
-            ring = ring.change_ring(self._action.field)
+            ring = ring.change_ring(self.action.field)
         ring = holding(ring, max(map(max, terms_of(f)), default=0))
         parts: list[dict[Exponent, Scalar]] = [{} for _ in self.generators()]
         for e, c in terms_of(f).items():

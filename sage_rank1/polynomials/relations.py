@@ -21,6 +21,7 @@ from .rings import groebner_basis, hilbert_numerator, leading_exponent, normalis
 
 
 def _presented_series(leads: Sequence[Exponent], degrees: Sequence[int]) -> Fraction:
+    """Return the series of the quotient by some monomials."""
     numerator = hilbert_numerator(leads, degrees)
     return Fraction.from_terms({(e,): c for e, c in numerator.items()}, collect(((d,), 1) for d in degrees), 1)
 

@@ -135,6 +135,7 @@ class PointReader:
         raise self._refusal(f"{len(values)} values")
 
     def _refusal(self, given: str) -> TypeError:
+        """Return the error that lists what a point may be."""
         count = len(self._blocks)
         if self._has_tensors:
             shapes = [block.tensor.shape for block in self._blocks if block.tensor]
@@ -145,11 +146,13 @@ class PointReader:
         return TypeError(f"give {choices}{self._count} coordinates, not {given}; a batch has them along its last axis")
 
     def _flat(self, value: object) -> Point:
+        """Read an array whose last axis holds the coordinates."""
         values, ring, _ = read_array(value, "the point", self._read_entry)
         batch = values.shape[:-1]
         return Point(np.ascontiguousarray(values.reshape(prod(batch), values.shape[-1]).T), batch, ring)
 
     def _by_coordinate(self, values: list[Any]) -> Point:
+        """Read a value, or a batch of values, for each coordinate."""
         if not any(map(is_container, values)):
             return self._flat(values)
         parts = [read_array(value, f"coordinate {i + 1}", self._read_entry) for i, value in enumerate(values)]
@@ -158,6 +161,7 @@ class PointReader:
         )
 
     def _by_block(self, values: Sequence[Any]) -> Point:
+        """Read a form, a tensor or a list for each summand."""
         parts, variables = [], None
         for i, (block, value) in enumerate(zip(self._blocks, values)):
             noun = "tensor" if block.tensor else "form" if block.is_form else "summand"

@@ -42,6 +42,7 @@ class BinaryFormsRep(Representation):
         return name + (r" \otimes " if latex else "*") + summand.character_name(latex)
 
     def _is_plain(self) -> bool:
+        """Return whether each summand is a single form."""
         return all(summand.copies() == 1 for summand in self._summands)
 
     def all_covariants(self) -> CovariantAlgebra:

@@ -27,6 +27,7 @@ from .representation import Representation, listed
 
 
 def _flags(value: Any, name: str, count: int) -> list[bool]:
+    """Read one boolean, or a list with one for each shape."""
     found = list(value) if is_container(value := settled(value)) else [value] * count
     if len(found) != count or not all(isinstance(flag, (bool, np.bool_)) for flag in found):
         raise (ValueError if len(found) != count else TypeError)(
@@ -281,6 +282,7 @@ class TensorRep(Representation):
         return to_matrix(self._size(), tensor, 1)
 
     def _size(self) -> int:
+        """Return the dimension of the plane or space that the tensors live in."""
         return tensor_of(self._group, "i", False, False).dimension()
 
 
@@ -291,10 +293,12 @@ ROWS = {2: [(0, 0), (1, 1), (0, 1)], 3: [(0, 0), (1, 1), (2, 2), (1, 2), (0, 2),
 
 
 def _plain(x: Value) -> Value:
+    """Return a symbolic rational number as a rational."""
     return QQ(x) if isinstance(x, Expression) and x.is_numeric() and x.is_exact() and x in QQ else x
 
 
 def _weighted(matrix: Array, size: int, power: int) -> Array:
+    """Multiply each shear row and column by a power of the square root of 2."""
     shears = np.array([a != b for a, b in ROWS[size]], int)
     powers = power * (shears[:, None] + shears)
     if matrix.dtype != object:

@@ -41,6 +41,7 @@ class ProductRep(Representation):
     _summands: tuple[OuterTensor, ...]
 
     def _factors(self) -> list[Representation]:
+        """Return the zero representation of each factor, which knows its names and shorthands."""
         return [factor.representation([]) for factor in self._group.factors()]
 
     def _summand_name(self, summand: OuterTensor, latex: bool) -> str:

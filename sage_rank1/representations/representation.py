@@ -104,6 +104,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return cls.__classcall__(cls, group, tuple(summands))
 
     def _like(self, summands: Iterable[Summand]) -> Self:
+        """Return the representation of the same kind and group with these summands."""
         return type(self).__base__._from_summands_(self._group, summands)  # type: ignore[union-attr]
 
     def _parities(self) -> tuple[bool, ...]:
@@ -160,6 +161,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return [self._like([summand]) for summand in self._summands]
 
     def _spectrum(self, f: FiniteElement) -> Spectrum:
+        """Return the eigenvalues on the component of the group that ``f`` names."""
         return spectrum_of(self._summands, f)
 
     def _require_same_group(self, other: object, role: str) -> None:
@@ -172,6 +174,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             )
 
     def _sum(self, latex: bool, whole: bool) -> str:
+        """Return the summands as a sum, with equal neighbours counted; a long one is abridged."""
         runs = [(summand, sum(1 for _ in run)) for summand, run in groupby(self._summands)]
         shown = runs if whole or len(runs) <= PRINTED else runs[:8] + runs[-3:]
         times = r"\," if latex else "*"
@@ -181,6 +184,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return (r" \oplus " if latex else " + ").join(names) or "0"
 
     def _contents(self, whole: bool = False) -> str:
+        """Return the words that follow the group's name in print."""
         return f"with summands {self._sum(False, whole)}" if self._summands else "with no summands"
 
     def contents(self, whole: bool = False) -> str:
@@ -220,6 +224,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return self.space.group.summand(k, "trivial")
 
     def _named(self) -> dict[str, Summand]:
+        """Return the targets that have a name."""
         return {"trivial": self.space.group.summand(0, "trivial")}
 
     def target(self, W: TargetLike) -> Representation:
@@ -259,10 +264,12 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return self._summand_name(summand, False)
 
     def _target_of(self, k: object) -> Representation:
+        """Return the target that a shorthand names."""
         return self._like([self._shorthand(integer(k, "a target that is no representation"))])
 
     @cached_method
     def _constituents(self) -> dict[Summand, int]:
+        """Return the multiplicity of each irreducible."""
         return dict(self.space.group.decompose(self._spectrum))
 
     def multiplicity(self, W: TargetLike) -> Integer:
@@ -488,6 +495,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return reduce(add, others, self)
 
     def _with_parities(self, parities: tuple[bool, ...]) -> Self:
+        """Return the same summands, odd where ``parities`` says so."""
         return cast(Self, MixedRep(self.even(), parities)) if any(parities) else self.even()
 
     def odd(self, places: Integers | None = None) -> Self:
@@ -498,7 +506,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
 
         - ``places`` -- (optional) the numbers, from 0, of the summands to make odd; by default all
 
-        OUTPUT: a :class:`~sage_rank1.representations.mixed.MixedRep`
+        OUTPUT: a :class:`~sage_rank1.representations.representation.MixedRep`
 
         EXAMPLES::
 
@@ -579,6 +587,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return CircleGroup().representation([(a, "trivial") for a in self.weights()])._with_parities(parities)
 
     def _from_spectrum(self, spectrum: Callable[[FiniteElement, int], Spectrum]) -> Self:
+        """Return the representation with these eigenvalues, given an element of `F` and its order."""
         whole = self.space.group.finite
         parts = self.space.group.decompose(lambda f: spectrum(f, whole.order(f)))
         total = sum(count for _, count in parts)
@@ -590,6 +599,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return self._decomposed(summand for summand, count in parts for _ in range(count))
 
     def _decomposed(self, summands: Iterable[Summand]) -> Self:
+        """Return irreducible summands, in a basis of weight vectors, as a representation."""
         return self._like(summands)
 
     def tensor(self, other: Self) -> Self:
@@ -858,6 +868,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return matrix(ZZ, self.dimension(), self.space.group.rank, self.weights()).transpose()
 
     def _own(self, g: object) -> GroupElement:
+        """Return an element of this group."""
         return g if isinstance(g, GroupElement) and g.parent() is self._group else self._group(g)
 
     def matrix(self, g: object) -> Matrix:
@@ -984,7 +995,7 @@ class MixedRep(Representation):
         """
         Return the covariants of binary forms of all orders at once.
 
-        OUTPUT: a :class:`~sage_rank1.modules.mixed.MixedModule`
+        OUTPUT: a :class:`~sage_rank1.modules.odd.MixedModule`
 
         EXAMPLES::
 
@@ -1012,4 +1023,5 @@ class MixedRep(Representation):
 
 
 def _in_weights(summand: Summand) -> list[Summand]:
+    """Return a summand in a basis of weight vectors; a tensor splits into its harmonic parts."""
     return [own for part in summand.harmonics() for own in part.model] if summand.layout() else [summand]

@@ -9,5 +9,5 @@ From the top down, and each part imports only those after it:
 - ``arithmetic`` has the polynomials, the fractions and the machine words.
 - ``kernel`` has the compiled inner loops. It is optional.
 - ``plans`` and ``costs`` say what a method is, and what its steps cost.
-- ``problem`` and ``section`` state the one problem that the engine solves, and its residues in one variable.
+- ``problem`` states the one problem that the engine solves, and its residues in one variable.
 """

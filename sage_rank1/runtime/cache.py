@@ -42,6 +42,7 @@ def remember(key: Hashable, compute: Callable[[], T]) -> T:
 
 
 def _size(result: object) -> int:
+    """Return the bytes that a result says it holds."""
     measure = getattr(type(result), "_memory_", None)
     return measure(result) if measure else 0
 

@@ -59,6 +59,7 @@ def require_one_flint(shared: str | None, compiled_for: str) -> None:
 
 
 def _load() -> None:
+    """Import Sage and FLINT, and check their versions."""
     from sage.version import version
 
     require_sage(version)

@@ -195,6 +195,7 @@ def _receive(connection: Connection, progress: Progress, seconds: float | None) 
 
 
 def _serve(compute: Callable[[], object], output: int, connection: Connection) -> None:
+    """Be the child: limit the memory, compute, and send the result or the error."""
     global _is_child
     _is_child = True
     relay_to(connection.send)

@@ -38,11 +38,13 @@ def announce(detail: str) -> None:
 
 
 def _is_wanted() -> bool:
+    """Return whether progress may be shown at all."""
     doctest = sys.modules.get("sage.doctest")
     return bool(option("progress")) and sys.stderr is not None and not getattr(doctest, "DOCTEST_MODE", False)
 
 
 def _is_watched() -> bool:
+    """Return whether a person is looking: in a terminal or a notebook."""
     if threading.current_thread() is not threading.main_thread():
         return False
     ipython = sys.modules.get("IPython")

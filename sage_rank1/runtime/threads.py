@@ -155,6 +155,8 @@ def guard_characters(group: object) -> None:
 
 
 def _guarded(method: Callable[..., object], name: str) -> Callable[..., object]:
+    """Return a method of Sage's that first checks that PARI works on this thread."""
+
     @wraps(method)
     def checked(group: object, *arguments: object, **named: object) -> object:
         require_pari(f"{name}()")

@@ -85,6 +85,7 @@ class Characters:
         return self._ring.sum(c * self._irreducible(weight) for weight, c in steps(found.items(), "characters"))
 
     def _irreducible(self, scaled: tuple[int, ...]) -> Element:
+        """Return the character with a highest weight."""
         weight = self._space.sum(QQ((k, self._scale)) * w for k, w in zip(scaled, self._basis))
         if self._ring._style == "coroots":
             return self._ring(tuple([weight.inner_product(coroot) for coroot in self._space.simple_coroots()]))

@@ -87,6 +87,7 @@ def value_at(
 
 
 def _require_powers(values: Sequence[Value], degree: int) -> None:
+    """Refuse exact powers that would not fit in memory."""
     exact = [QQ(value) for value in values if QQ.has_coerce_map_from(value.parent())]
     bits = max((value.height().nbits() - 1 for value in exact), default=0)
     bits += 64 * any(hasattr(value, "polynomial") and not isinstance(value, Expression) for value in values)
@@ -106,6 +107,7 @@ def _expanded_value(fraction: Fraction, numerator: AnyPolynomial, values: Sequen
 
 
 def _constant_term(term: ConstantTerm, values: Sequence[Value]) -> Rational | None:
+    """Return the value at rational numbers, by partial fractions in `z`; ``None`` if two poles meet."""
     degree = sum(abs(e[-1]) * r for e, r in term.factors.items()) + max((abs(e[-1]) for e in term.numerator), default=0)
     require(100 * degree**2, f"a partial fraction of degree {degree}", "use smaller weights")
     z = PolynomialRing(QQ, "z").gen()
@@ -160,6 +162,7 @@ def _count(integral: Integral, values: Sequence[Value]) -> int | None:
 
 
 def _short_sum(terms: Sequence[ShortTerm], values: Sequence[Value]) -> Value | None:
+    """Return the value of a short form, or ``None`` if a term has a pole there."""
     field, power = values[0].parent(), cache(partial(monomial, values))
     total = field.zero()
     try:

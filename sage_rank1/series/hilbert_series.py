@@ -99,6 +99,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
             raise ValueError(f"{method} needs a series in one variable, not in {', '.join(self._names)}; {remedy}")
 
     def _in_one_variable(self, method: str, remedy: str) -> Fraction:
+        """Return the fraction, for a ``method`` that needs one variable."""
         self._require_one_variable(method, remedy)
         return self._fraction.expanded()
 
@@ -243,6 +244,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
 
     @staticmethod
     def _as_degree(exponent: Exponent) -> Degree:
+        """Return an exponent as users see it: an integer, or in several variables a tuple."""
         return tuple(map(Integer, exponent)) if len(exponent) > 1 else Integer(exponent[0])
 
     def rational_function(self) -> FractionFieldElement:
@@ -267,6 +269,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
         return FractionFieldElement(ring.fraction_field(), numerator, denominator, coerce=False, reduce=False)
 
     def _plain(self) -> AnyPolynomial | FractionFieldElement:
+        """Return the polynomial or the rational function of Sage's that this equals."""
         return self.rational_function() if self._fraction.expanded().factors else self.numerator()
 
     def degree(self) -> Degree:
@@ -334,6 +337,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
         return Integer(lazy_fraction.pole_order(self._in_total_degree()._fraction))
 
     def _in_total_degree(self) -> HilbertSeries:
+        """Return the series with all its variables equal."""
         return self if len(self._names) == 1 else self(*[conversions.integer_ring(("t",)).gen()] * len(self._names))
 
     def laurent(self, m: IntegerLike, delta: IntegerLike | None = None) -> Rational:
@@ -559,6 +563,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
         return self._power_series(expansions.plethystic_logarithm(self._below(prec), len(self._names), prec), prec)
 
     def _onset(self) -> int:
+        """Return the degree from which the quasi-polynomial holds."""
         return int(Integer(self.degree())) + 1 if self else 0
 
     def quasi_polynomial(self) -> QuasiPolynomial:
@@ -1016,6 +1021,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
     _maple_init_ = _maxima_init_ = _pari_init_ = _gp_init_ = _giac_init_ = _fricas_init_ = _mathematica_init_
 
     def _polynomials(self) -> tuple[Element, Element]:
+        """Return a numerator and a denominator with no negative exponents."""
         return self.numerator(), self.denominator()
 
     def __pari__(self) -> Gen:

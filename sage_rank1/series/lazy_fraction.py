@@ -167,6 +167,7 @@ def _at_one(integral: Integral) -> dict[int, fmpq]:
 
 
 def _partial_sums(integral: Integral) -> Integral:
+    """Return the series over `1 - t`."""
     return product_of(integral, Fraction.from_terms({(0,): 1}, {(1,): 1}, 1).integral())
 
 

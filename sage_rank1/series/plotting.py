@@ -21,6 +21,7 @@ def _label(name: str) -> str:
 
 
 def _whole_ticks(bound: int) -> list[int]:
+    """Return up to nine round integers along an axis."""
     unit = 10 ** (len(str(max(bound // 8, 1))) - 1)
     step = next(k * unit for k in (1, 2, 5, 10, 20) if bound <= 8 * k * unit)
     return list(range(0, bound + 1, step))

@@ -49,6 +49,7 @@ class Printer:
         return self._times.join(self._power(name, e) for name, e in zip(self._names, exponent) if e)
 
     def _signed_terms(self, terms: Sequence[Term]) -> str:
+        """Write terms, each after a plus or a minus."""
         text = []
         for exponent, c in terms:
             monomial = self._monomial(exponent)
@@ -77,6 +78,7 @@ class Printer:
         return self._over(f"({numerator})" if is_sum else numerator, fraction.factors)
 
     def _over(self, numerator: str, binomials: Terms, divisor: int = 1) -> str:
+        """Write a numerator over a divisor and some binomials."""
         factors = [str(Integer(divisor))] * (divisor != 1) + [
             self._power(f"(1 - {self._monomial(exponent)})", r)
             for exponent, r in sorted(binomials.items(), key=self._rising)

@@ -45,11 +45,13 @@ ARITHMETIC = (operator.add, operator.sub, operator.mul, operator.truediv, operat
 
 
 def _total(cycles: list[Cycle], period: int) -> Cycle:
+    """Return the sum of some cycles whose lengths divide ``period``."""
     denominator = lcm(*[d for _, d in cycles])
     return np.asarray(sum(np.tile(v * (denominator // d), period // len(v)) for v, d in cycles)), denominator
 
 
 def _shortest(values: Array) -> Array:
+    """Return the values over the least period."""
     for p in prime_divisors(len(values)):
         while len(values) % p == 0 and (values[len(values) // p :] == values[: -(len(values) // p)]).all():
             values = values[: len(values) // p]
@@ -69,6 +71,7 @@ class NotExported(SageObject):
         return rf"$\displaystyle {latex(self)}$" if self._is_short() else None
 
     def _is_short(self) -> bool:
+        """Return whether this is short enough to show whole."""
         raise NotImplementedError
 
     __pari__ = _interface_init_

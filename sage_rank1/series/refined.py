@@ -54,6 +54,7 @@ class Regradable(Integrand, Protocol):
 
 
 def _as_fraction(value: Value) -> Value:
+    """Return a Laurent polynomial as a rational function, which any value can be divided by."""
     return value.parent().polynomial_ring().fraction_field()(value) if isinstance(value, LaurentPolynomial) else value
 
 
@@ -106,6 +107,7 @@ class RefinedSeries(HilbertSeries):
     """
 
     def _by_degree(self, terms: Terms) -> dict[Exponent, Terms]:
+        """Group terms by their degree in the grading, in rising order."""
         found: dict[Exponent, Terms] = {}
         for e, c in terms.items():
             found.setdefault(e[: self._grades], {})[e[self._grades :]] = c
@@ -128,6 +130,7 @@ class RefinedSeries(HilbertSeries):
         return [laurent_polynomial(parts.get((d,), {}), self._fugacities) for d in range(count)]
 
     def _decomposed(self, terms: Terms, prec: int, characters: Characters) -> list[Element] | dict[Degree, Element]:
+        """Return each coefficient as a sum of irreducible characters."""
         parts = self._by_degree(terms)
         degrees = [(d,) for d in range(prec)] if self._grades == 1 else list(parts)
         found = [
@@ -232,6 +235,7 @@ class RefinedSeries(HilbertSeries):
         return conversions.laurent_polynomial(dict(self._fraction.expanded().numerator.items()), self._names)
 
     def _denominator(self) -> Fraction:
+        """Return the product of the factors, multiplied out."""
         rank = len(self._names)
         product = Fraction.from_terms({(0,) * rank: 1}, {}, rank).over(self._fraction.expanded().factors)
         assert product is not None

@@ -332,6 +332,7 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
         return self._normal(fraction.reduced())
 
     def _read_factor(self, exponent: DegreeLike) -> Exponent:
+        """Read the exponent of a factor of a denominator."""
         degree = read_degree(exponent, len(self.variable_names()))
         grades = degree[: len(degree) - len(self._fugacities)]
         if min(grades) < 0 or not any(grades):
@@ -339,6 +340,7 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
         return degree
 
     def _read(self, value: object) -> Fraction:
+        """Return a user's value as a fraction in the variables of this ring."""
         names = self.variable_names()
         rank = len(names)
         if isinstance(value, HilbertSeries):
@@ -370,9 +372,11 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
     @staticmethod
     @lru_cache(maxsize=16)
     def _in_variables(names: tuple[str, ...]) -> HilbertSeriesRing:
+        """Return the ring with these variables, and keep it alive."""
         return HilbertSeriesRing(names)
 
     def _normal(self, reduced: Fraction) -> HilbertSeries:
+        """Return a reduced fraction as a series, over the denominator that a paper would print."""
         return self.element_class(self, tidy(reduced.compact()))
 
 

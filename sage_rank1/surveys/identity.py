@@ -88,6 +88,7 @@ def difference(fingerprint: bytes, stored: bytes) -> str | None:
 
 
 def _same_tree(first: object, second: object) -> bool:
+    """Return whether two trees are known to be equal; an unknown leaf equals nothing."""
     if not (isinstance(first, tuple) and isinstance(second, tuple)):
         return first == second != UNKNOWN
     if first[0] == second[0] == PICKLED:

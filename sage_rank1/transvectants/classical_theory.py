@@ -36,6 +36,7 @@ class Dimensions:
         self._known: dict[tuple[int, ...], tuple[dict[int, int], list[int]]] = {}
 
     def _counts(self, degree: tuple[int, ...]) -> tuple[dict[int, int], list[int]]:
+        """Return the dimension of each order, and the numbers of monomials from the top weight down to 0."""
         if degree not in self._known:
             character = fmpz_poly([1])
             for kind, d in zip(self._kinds, degree):

@@ -65,6 +65,7 @@ class Table(NamedTuple):
 
 
 def _binary(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
+    """Iterate over the table for binary forms: the place in the result, the two components, and the coefficient."""
     for i in range(m + 1):
         left = [(-1) ** (k - h) * comb(k, h) * perm(m - i, k - h) * perm(i, h) for h in range(k + 1)]
         for j in range(max(k - i, 0), min(n, m + n - k - i) + 1):
@@ -80,6 +81,7 @@ def _in_real_coordinates(j: int, order: int) -> list[tuple[int, int]]:
 
 
 def _space(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
+    """The same for harmonic tensors in space, in real coordinates."""
     order = m + n - 2 * k
     for place, i, j, c in _binary(m, n, k):
         for r, u in _in_real_coordinates(i, m) if 2 * place <= order else ():
@@ -90,6 +92,7 @@ def _space(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
 
 
 def _plane(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
+    """The same for harmonic tensors in the plane."""
     for i in range(Coordinates.PLANE.size(m)):
         for j in range(Coordinates.PLANE.size(n)):
             half, place = divmod((i - j if k else i + j) % 4, 2)
@@ -141,6 +144,7 @@ class Evaluation(ABC, Generic[C]):
         return self.known[chain]
 
     def _step(self, chain: Chain) -> tuple[Fraction, C]:
+        """Return the value of a chain whose parts are known."""
         if chain.kind is Kind.FORM:
             return self._forms(chain.data[0])
         if chain.kind is Kind.MEAN:

@@ -32,6 +32,7 @@ class Placed(NamedTuple):
 
 
 def _placed(summands: Sequence[Summand]) -> list[Placed]:
+    """Return the harmonic parts of all summands, each with its place."""
     starts = [0, *accumulate([summand.dimension() for summand in summands])]
     return [Placed(part, i, starts[i]) for i, summand in enumerate(summands) for part in summand.harmonics()]
 
@@ -148,6 +149,7 @@ class FormSystem:
 
 
 def _applied(rows: Sequence[Mapping[int, int]], points: Rows, p: int) -> Rows:
+    """Apply a sparse integer matrix to points, modulo ``p`` unless that is 0."""
     used = sorted({j for row in rows for j in row})
     matrix = np.array([[as_double(Fraction(row.get(j, 0)), p) for j in used] for row in rows], np.float64)
     return times(matrix, points[used], p) if p else matrix @ points[used]

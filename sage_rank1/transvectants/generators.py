@@ -7,8 +7,8 @@ generate each module. The finite part is taken last.
 Generators of tensors in the plane.
 
 The harmonic parts are complex numbers `z`, and the generators in those and their conjugates are averages of monomials
-(:mod:`.king`). For SO(2) the real generators are their real and imaginary parts. For O(2) a reflection conjugates, so
-the average is the real part, once each pseudoscalar is multiplied by `i`.
+by King's algorithm. For SO(2) the real generators are their real and imaginary parts. For O(2) a reflection conjugates,
+so the average is the real part, once each pseudoscalar is multiplied by `i`.
 """
 
 from __future__ import annotations
@@ -99,6 +99,7 @@ def _modules(
 
 
 def _maps(system: FormSystem, bound: int | None, count: Count, progress: Progress, budget: Budget) -> list[Map]:
+    """Return the generators under SU(2), and then under the whole group, as chains in their slots."""
     space = system.action.space
     order = None if space.auxiliary else max([slot.part.order for slot in system.slots], default=0)
     generators = _covariants(system.orders, order, bound, progress, budget)

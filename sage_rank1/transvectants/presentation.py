@@ -71,7 +71,7 @@ class ChainPresentation(Presentation):
 
     @cached_property
     def _system(self) -> FormSystem:
-        return FormSystem(self._action)
+        return FormSystem(self.action)
 
     def _memory_(self) -> int:
         return super()._memory_() + 3000 * len(self._chains or ())
@@ -84,36 +84,37 @@ class ChainPresentation(Presentation):
 
     def generators(self) -> list[ChainSum]:
         if self._chains is None:
-            self._chains = chain_generators(self._system, self._bound, self.counts.maximal)
+            self._chains = chain_generators(self._system, self.bound, self.counts.maximal)
         return self._chains
 
     def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Unexpanded]]]:
-        search = partial(chain_generators, self._system, self._bound, self.counts.maximal)
+        search = partial(chain_generators, self._system, self.bound, self.counts.maximal)
         return {"transvectants": search, **super().methods()}
 
     def polynomials(self) -> list[MPolynomial]:
-        if self._complete is None:
-            self._complete = [f.expanded() for f in steps(self.generators(), "expanding")]
-        return self._complete
+        if self.expanded is None:
+            self.expanded = [f.expanded() for f in steps(self.generators(), "expanding")]
+        return self.expanded
 
     def degrees(self) -> list[int]:
         return [f.degree() for f in self.generators()]
 
     @cached_property
     def _sums(self) -> list[ChainSum]:
-        invariants = [] if self._algebra is None else self._algebra.generators()
+        """The generators of the invariants, followed by those of a module."""
+        invariants = [] if self.algebra is None else self.algebra.generators()
         return [ChainSum(self._system, f.terms()) for f in invariants] + self.generators()
 
     @cached_property
     def _evaluator(self) -> Evaluator:
         return Evaluator(self._system, self._sums)
 
-    def _oracle(self) -> Oracle:
-        return super()._oracle() if self._system.has_means else ByValues(self._system, self._sums[::-1])
+    def oracle(self) -> Oracle:
+        return super().oracle() if self._system.has_means else ByValues(self._system, self._sums[::-1])
 
     def _bases(self, blocks: Sequence[Block]) -> list[list[Word]]:
         """Return products that are a basis of each block."""
-        space, count = self._action.space, len(self._system.summands)
+        space, count = self.action.space, len(self._system.summands)
 
         @cache
         def dimension(block: Block) -> int:
@@ -128,19 +129,20 @@ class ChainPresentation(Presentation):
             return [list(products.basis(block)) for block in blocks]
 
     def _product(self, word: Word) -> ChainSum:
+        """Return the product of some generators."""
         one = ChainSum.constant(self._system, UNIT)
         return reduce(lambda f, i: self._sums[i].transvectant(f, 0), word, one)
 
     def basis(self, degrees: Sequence[Exponent]) -> list[ChainSum]:
         """Return products that are a basis, in all these degrees of the maximal grading together."""
-        size = len(self._action.space.target or ())
-        marks = [tuple([int(i == j) for i in range(size)]) for j in range(size)] if self._action.is_module else [()]
+        size = len(self.action.space.target or ())
+        marks = [tuple([int(i == j) for i in range(size)]) for j in range(size)] if self.action.is_module else [()]
         bases = self._bases([degree + mark for degree in degrees for mark in marks])
         return [self._product(word) for words in bases for word in words]
 
     def _split(self, f: MPolynomial | ChainSum) -> Iterator[tuple[Block, list[Word], Number]]:
         """Iterate over the blocks of an element, with a basis of each, and the values at the points that it needs."""
-        action, system, evaluator = self._action, self._system, self._evaluator
+        action, system, evaluator = self.action, self._system, self._evaluator
         if isinstance(f, ChainSum):
             blocks = sorted({block_of(system, key) for key in f.parts})
             for block, basis in zip(blocks, self._bases(blocks)):
@@ -163,7 +165,7 @@ class ChainPresentation(Presentation):
         return not f.expanded() if self._system.has_means else not any(any(values) for _, _, values in self._split(f))
 
     def express(self, f: MPolynomial | ChainSum) -> MPolynomial:
-        if self._system.has_means or not self._action.size:
+        if self._system.has_means or not self.action.size:
             return super().express(f)
         ring, count = self.ring, len(self._sums)
 
@@ -173,7 +175,7 @@ class ChainPresentation(Presentation):
             return {tuple([own[i] for i in range(count)]): c for own, c in powers}
 
         # FLINT's solver cannot be interrupted, but forking takes longer than a low degree.
-        is_quick = (f.degree() if isinstance(f, ChainSum) else f.total_degree()) * self._action.size <= 60
+        is_quick = (f.degree() if isinstance(f, ChainSum) else f.total_degree()) * self.action.size <= 60
         return polynomial(ring, solve() if is_quick else isolated(solve, "solving for the coefficients", LOWER))
 
     def quotients(self, progress: Progress, budget: Budget) -> Quotients:
@@ -205,6 +207,7 @@ class Evaluator:
         self._exact: tuple[int, InRing, list[Number]] | None = None
 
     def _columns(self, count: int) -> Number:
+        """Return the first points, as columns."""
         return np.ascontiguousarray(random_points(self._system.action.size, count, HEIGHT))
 
     def residues(self, f: ChainSum, count: int) -> Rows:
@@ -248,6 +251,7 @@ class Evaluator:
         return found
 
     def _rows(self, words: Sequence[Word], count: int) -> list[Number]:
+        """Return the exact values of some products at the first points."""
         values = {i: self.exact(self._generators[i], count) for i in {i for word in words for i in word}}
         one = np.full(count, fmpq(1), object)
         return [reduce(mul, [values[i] for i in word], one) for word in steps(words, "evaluating")]

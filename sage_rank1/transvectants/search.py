@@ -36,6 +36,7 @@ def in_rising_order(generators: Iterable[Generator]) -> list[Generator]:
 
 
 def _falling(total: int, parts: int, most: int) -> Iterator[tuple[int, ...]]:
+    """Iterate over the partitions of a total into so many parts, some 0, none above ``most``."""
     if not total:
         yield (0,) * parts
     for first in range(min(total, most), (total - 1) // parts, -1) if total and parts else ():
@@ -75,6 +76,7 @@ class Search:
         return tuple(found)
 
     def _degrees(self, total: int, kind: int = 0) -> Iterator[list[tuple[int, int]]]:
+        """Iterate over the degrees with this total that fall within each kind of form, as pairs with their places."""
         if kind == len(self._alike):
             yield from [[]] * (not total)
             return
@@ -107,6 +109,7 @@ class Search:
                 self._copy(block, found)
 
     def _copy(self, block: Block, chains: Sequence[Chain]) -> None:
+        """Adopt the images of new generators under the exchanges of equal forms."""
         runs = [[len(list(run)) for d, run in groupby([block[i] for i in places]) if d] for places in self._alike]
         count = prod([comb(len(ps) - sum(r[:i]), k) for ps, r in zip(self._alike, runs) for i, k in enumerate(r)])
         self.products.budget.spend(COPY * (count - 1) * len(chains))
@@ -140,12 +143,14 @@ class Candidates:
         return filter(None, entries)
 
     def _entry(self, block: Block, place: int) -> Chain | None:
+        """Return one entry of a list, and draw those before it if need be."""
         entries = self._entries.setdefault(block, [])
         while len(entries) <= place:
             entries.append(self._draw(block, len(entries)))
         return entries[place]
 
     def _draw(self, block: Block, place: int) -> Chain | None:
+        """Return a random transvectant in a block that is no multiple of an earlier one, or ``None``."""
         degree, order = block[:-1], block[-1]
         factors = [i for i, d in enumerate(degree) for _ in range(d)]
         if len(factors) == 1:

@@ -157,6 +157,7 @@ class Products(Generic[G]):
         return found
 
     def _fill(self, block: Block, candidates: Iterator[G], is_late: bool) -> None:
+        """Choose a basis of one block: first from the products, and then from the candidates."""
         size = self.dimension(block)
         span, words = Echelon(size + SPARE, self._p), self._words(block) if any(block) else iter([()])
         basis: list[Word] = []

@@ -296,6 +296,7 @@ class _Writer:
         return f"{name}{index and '_' + self._script(index)}({argument})"
 
     def _factor(self, chain: Chain, k: int = 1) -> str:
+        """Write a power of a chain, with brackets where it needs them."""
         is_product = chain.kind is Kind.TURN or (self._is_plane and chain.kind is Kind.TRANSVECTANT and chain.order)
         text = f"({self._texts[chain]})" if chain.kind is Kind.SUM or (is_product and k > 1) else self._texts[chain]
         return text if k == 1 else f"{text}^{self._script(k)}"
@@ -307,6 +308,7 @@ class _Writer:
         return "-" * (c < 0) + (self._times.join(factors) or "1")
 
     def _step(self, chain: Chain) -> str:
+        """Write a chain whose parts are written."""
         parts = [self._texts[part] for part in chain.parts]
         if chain.kind is Kind.FORM:
             return self._names[chain.data[0]]

@@ -69,7 +69,9 @@ def agree(call):
 def test_all_methods_count_alike(name, either_kernel):
     M, random = MODULES[name](), Random(name)
     count = len(M.representation().summands())
-    gradings = ["total", "cotangent"] if "shell" in name else ["total", "max", [random.randint(1, 3) for _ in range(count)]]
+    gradings = (
+        ["total", "cotangent"] if "shell" in name else ["total", "max", [random.randint(1, 3) for _ in range(count)]]
+    )
     for grading in gradings:
         agree(lambda algorithm: M.hilbert_series(grading, algorithm=algorithm))  # noqa: B023
         size = len(M.hilbert_series(grading).variables())
@@ -131,7 +133,7 @@ def test_the_named_method_is_the_one_that_runs_and_the_manual_lists_it(verbose, 
             capsys.readouterr()
             call(name)
             (line,) = capsys.readouterr().out.splitlines()
-            taken, _, others = line.removeprefix(f"verbose 1 ({question}) took ").partition("; not taken: ")
+            taken, _, others = line.partition(f"{question}) took ")[2].partition("; not taken: ")
             assert taken == name or (name == "series" and taken.startswith("series and ")), line
             assert all(f"{other} (" in others or other in taken for other in names(call))
             seen.add((question, name))

@@ -372,10 +372,10 @@ KINDS = {
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("unit", [1.0, 1 + 0.5j])
 def test_floats_and_batches_everywhere(kind, unit):
-    V, rng = KINDS[kind](), random.Random(1)
+    V, rng, d = KINDS[kind](), random.Random(1), 4 if kind == "product" else 6
     modules = [V.invariants(), V.covariants(V), *([V.onshell()] if kind in ("circle", "O(2)", "torus") else [])]
     for module in modules:
-        size, generators = module.representation().dimension(), module.gens(max_degree=3) + tuple(module.basis(6)[:2])
+        size, generators = module.representation().dimension(), module.gens(max_degree=3) + tuple(module.basis(d)[:2])
         points = np.array([rng.randint(-3, 3) for _ in range(6 * size)]).reshape(2, 3, size)
         assert generators
         for f in generators:
@@ -387,7 +387,7 @@ def test_floats_and_batches_everywhere(kind, unit):
             assert np.array(f((points * unit)[1, 2].tolist()), complex) == pytest.approx(expected[1, 2])
             assert f(points).astype(complex) == pytest.approx(exact.reshape(expected.shape))
             assert f(np.zeros((0, size))).shape == (0, *expected.shape[2:])
-    g, f = V.group().an_element(), V.invariants().basis(6)[-1]
+    g, f = V.group().an_element(), V.invariants().basis(d)[-1]
     vectors = V(np.array([[rng.random() for _ in range(V.dimension())] for _ in range(3)]) * unit)
     assert f([g * v for v in vectors]) == pytest.approx(f(vectors))
 

@@ -6,7 +6,7 @@ with `Ax = b`. If `0 < \theta < 1`, those are also the lattice points with `x \g
 that polyhedron is simple. So its vertices are the bases among the columns whose cones hold `b + A\theta`. Most terms
 can share the point `A \cdot 1/2`. The vertices are found by the pivots of the simplex method, on integers alone.
 
-The cone at one vertex (:mod:`.vertices`), as a section.
+The cone at each vertex is a section.
 
 At a vertex with basis `\sigma` and index `D`, the powers `x_j \ge 0` of the other factors are free, and fix those of
 the basis. Give a monomial `t^m z^a` the *class* `D \sigma^{-1} a` modulo `D`, and the exponent `E = Dm - m_\sigma D
@@ -195,10 +195,12 @@ class Cone:
         return not self._order and (self._modulus == 1 or self._listing_cost() < self._clearing_cost())
 
     def _listing_cost(self) -> tuple[float, int]:
+        """Estimate the seconds and the bytes if the points of the cone are listed."""
         count = len(self._edges) + len(self._numerator) * prod(self._powers)
         return costs.CONE_EDGE * capped(count), 300 * count
 
     def _clearing_cost(self) -> tuple[float, int]:
+        """Estimate the seconds and the bytes if its classes are cleared by geometric sums."""
         seconds, rows = costs.CONE_EDGE * (len(self._edges) + len(self._numerator)), self._order + 1
         shifts = 3 * self._modulus * rows * sum([k > 1 for k in self._powers])
         length = sum(self._exponents) + sum(set(self._exponents)) * self._order + 1
@@ -274,6 +276,7 @@ class _Clearing:
         self._modulus, self._order, self._width = modulus, order, width
 
     def _target(self, key: Exponent, x: Monomial) -> Exponent:
+        """Return the class of a term after multiplying it by a monomial."""
         return tuple([(a + b) % self._modulus for a, b in zip(key, (*x.column, x.exponent))])
 
     def _times(self, polynomial: fmpz_poly, key: Exponent, x: Monomial) -> fmpz_poly:

@@ -1,6 +1,4 @@
 r"""
-Means over roots of unity, their decomposition into leaves, and the expansion of those in a generic direction.
-
 Reciprocity: a mean over the `\alpha`-th roots of unity as a few terms without any, in time polynomial in `\log \alpha`.
 
 Let the `x_j` and `c` be monomials, with rational exponents. Every simple residue is a *mean*
@@ -18,8 +16,8 @@ Let the `x_j` and `c` be monomials, with rational exponents. Every simple residu
    there is none at 0 or infinity. Those at `z^\alpha = 1` give `-F`, and those of factor `j` give `\mp` a mean of
    modulus `|r_j|`. So `F` is a signed sum of smaller means.
 
-This is the law of reciprocity of Dedekind sums, and Barvinok's decomposition of a cone. Step 3 needs simple poles. So
-each factor gets a variable of its own, which a caller removes at the end (:mod:`.leaves`).
+This is the law of reciprocity of Dedekind sums, and Barvinok's decomposition of a cone; [XinXu]_ and [Xin]_ announce
+methods of this kind. Step 3 needs simple poles. So each factor gets a variable of its own, removed as below.
 
 A monomial is kept as its *logarithm*, the vector of its exponents, times `\alpha`. That is a vector of integers.
 
@@ -289,12 +287,14 @@ def coefficients(
 
 
 def _exact_coefficients(leaf: Mean, low: int, top: int) -> list[fmpq]:
+    """Return the coefficients of a leaf from `x^{low}` to `x^{top}`, without the kernel."""
     count = len(leaf.factors)
     found = exact_components(leaf, top + count + 1) if top + count >= 0 else []
     return [found[m + count] if m + count >= 0 else fmpq(0) for m in range(low, top + 1)]
 
 
 def _modulo(value: fmpq, prime: int) -> int:
+    """Return a rational number modulo a prime, which must not divide its denominator."""
     if not int(value.q) % prime:
         raise NotGeneric
     return int(value.p) * pow(int(value.q), -1, prime)

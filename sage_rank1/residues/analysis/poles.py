@@ -14,7 +14,7 @@ Let such a factor have multiplicity `r`, and let `G` be the rest of `F`. The res
 
 as one sees on a monomial `G = z^{\alpha k}`, where it is `\binom{k + r - 1}{r - 1} t^{mk}`. So a pole of any order
 becomes a simple one, with no limit taken. Factors whose exponents are proportional share poles; partial fractions part
-them first. In one variable the mean is a section (:mod:`..section`).
+them first. In one variable the mean is a section (:mod:`..problem`).
 
 A proven denominator for a constant term.
 
@@ -147,9 +147,11 @@ class Pole:
         return max(terms, size_bound(terms, spans[:-1], self._simple_factors(), modulus))
 
     def _derivative_scale(self) -> int:
+        """Return the denominator that the derivatives of a multiple pole bring."""
         return (self.stride * self.multiple) ** (self.order - 1) * factorial(self.order - 1)
 
     def _simple_factors(self) -> list[Factor]:
+        """Return the other factors, with the powers that they have once the pole is made simple."""
         return [(e[:-1], e[-1], r + self.order - 1 if e[-1] else r) for e, r in self.others.items()]
 
     def _cleared(self, modulus: int) -> tuple[Sparse | None, list[tuple[Exponent, int]]]:
@@ -165,6 +167,7 @@ class Pole:
         return cleared_numerator_of_class_zero(parts, factors, modulus), cleared_factors(factors, modulus)
 
     def _differentiated(self, rank: int) -> Sparse:
+        """Return the numerator once the pole is made simple."""
         numerator = Sparse.from_terms(self.numerator, rank + 1)
         moving = [(e, r) for e, r in self.others.items() if e[-1]]
         for i in steps(range(1, self.order), "a multiple pole"):
@@ -207,6 +210,7 @@ def poles(term: ConstantTerm) -> list[Pole]:
 
 
 def _inner_poles(term: ConstantTerm) -> list[Pole]:
+    """Return the poles inside the unit circle, for a term with none at 0."""
     directions: dict[Exponent, dict[int, int]] = {}
     for factor, r in term.factors.items():
         if factor[-1] < 0:
@@ -239,6 +243,7 @@ def _inner_poles(term: ConstantTerm) -> list[Pole]:
 
 
 def _in_local_variables(terms: Terms, direction: Exponent) -> Terms:
+    """Rewrite exponents in the variables at one pole, where `t` is a power of its root."""
     stride = -direction[-1]
     if len(direction) == 2:
         return {(stride * p + direction[0] * q, q): c for (p, q), c in terms.items()}
@@ -293,6 +298,7 @@ def _meetings_on_a_circle(m: int, a: int, factors: Terms) -> Iterable[tuple[int,
 
 
 def _meetings(m: int, a: int, factors: Terms) -> Iterator[tuple[int, int]]:
+    """Iterate over the points where the factor `(m, a)` meets others: the order in `t`, and how many vanish."""
     lattices = {_joined((0, -m, -a), n, b) for n, b in factors if b > 0}
     for n, b in factors:
         lattices.update([_joined(lattice, n, b) for lattice in lattices])
@@ -301,6 +307,7 @@ def _meetings(m: int, a: int, factors: Terms) -> Iterator[tuple[int, int]]:
 
 
 def _joined(lattice: Lattice, n: int, b: int) -> Lattice:
+    """Return a lattice in the plane, in Hermite's form, with the vector `(n, b)` added."""
     d, p, q = lattice
     while b:
         quotient = q // b

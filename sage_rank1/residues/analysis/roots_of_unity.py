@@ -16,7 +16,8 @@ this factor is singular; removing the means once more, at the end, sets the valu
 
 The rows are kept in integers: each mean is cleared by the length of its cycle, and row `j` is scaled by `g^j j!`.
 
-The waves of a section: what each kind of root of unity adds to its coefficients.
+The waves of a section are what each kind of root of unity adds to its coefficients. They are Sylvester's
+([CimpoeasNicolae]_, Introduction), with several orders taken together.
 
 Let `f(u)` be a proper fraction whose poles are roots of unity. By the residue theorem
 
@@ -27,7 +28,7 @@ Let `f(u)` be a proper fraction whose poles are roots of unity. By the residue t
 
 The term of a pole of order `r` is `x^{-n}` times a polynomial in `n` of degree below `r`. Group the poles `x` by the
 gcd `g` of those exponents `e` for which `1 - u^e` vanishes at `x`. Each group is one *wave*: a polynomial in `n` whose
-coefficients have period `g`. :mod:`.expansion` gives `f(x e^\varepsilon)` for a whole group at once, as a vector
+coefficients have period `g`. :class:`Expansion` gives `f(x e^\varepsilon)` for a whole group at once, as a vector
 indexed by the power of `x`; the sum over `x` then picks its entry `n \bmod g`. A section has `n` = ``stride * d``.
 """
 
@@ -131,6 +132,7 @@ class Expansion:
         return jets
 
     def _numerator_jets(self, numerator: Mapping[int, int], precision: int) -> Array:
+        """Return the jets of the numerator alone."""
         g = self.period
         jets = np.zeros((precision, g), object)
         classes: dict[int, list[int]] = {}

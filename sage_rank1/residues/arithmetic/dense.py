@@ -31,12 +31,14 @@ def require_coefficients(count: int, bits: int, what: str = "a numerator") -> No
 
 
 def _height(values: Array) -> int:
+    """Return the greatest absolute value."""
     if is_for_kernel(values):
         return kernel.dense.height(values)
     return max(int(np.maximum.reduce(values)), -int(np.minimum.reduce(values))) if len(values) else 0
 
 
 def _support(values: Array) -> tuple[int, int]:
+    """Return the first place that is not 0, and the place after the last."""
     if is_for_kernel(values):
         return kernel.dense.support(values)
     places = np.flatnonzero(values)
@@ -232,9 +234,11 @@ class Packed:
         return self.unpacked(self._flat().over(number), self.box.shape)
 
     def _flat(self) -> Dense:
+        """Return the box as a polynomial in one variable."""
         return Dense(self.box.ravel())
 
     def _step(self, exponent: Exponent) -> Exponent:
+        """Return an exponent in that one variable."""
         return (sum(map(mul, exponent, places(self.box.shape))),)
 
     @staticmethod

@@ -19,6 +19,7 @@ from .words import Array
 
 
 def _by_direction(factors: Terms) -> dict[Exponent, dict[int, int]]:
+    """Group factors by their primitive exponent, each under its multiplier."""
     directions: dict[Exponent, dict[int, int]] = {}
     for exponent, r in factors.items():
         direction, k = primitive(exponent)

@@ -97,6 +97,7 @@ class Shear:
         self.integral = Integral(tuple(terms), integral.divisor, integral.rank, circles=integral.circles)
 
     def _moved(self, exponent: Exponent, sign: int) -> Exponent:
+        """Add to an exponent, or take from it, its degree times the slopes."""
         degree = sign * sum(exponent[: self._grades])
         return tuple([e + degree * k for e, k in zip(exponent, self._slopes)])
 

@@ -60,11 +60,13 @@ def cleared_numerator_of_class_zero(parts: Graded, factors: Sequence[Factor], mo
 
 
 def _passes(factors: Sequence[Factor], modulus: int) -> list[tuple[Exponent, int]]:
+    """List each copy of each factor that needs a geometric sum, the shortest sums first."""
     passes = [(exponent, c % modulus) for exponent, c, r in factors if c % modulus for _ in range(r)]
     return sorted(passes, key=lambda factor: -gcd(factor[1], modulus))
 
 
 def _sum(parts: list[Sparse]) -> Sparse | None:
+    """Add polynomials in pairs, which keeps the sizes balanced."""
     while len(parts) > 1:
         parts = [a + b for a, b in zip(parts[::2], parts[1::2])] + parts[len(parts) & ~1 :]
     return parts[0] if parts else None

@@ -115,6 +115,7 @@ class Sparse:
         return self if number == 1 else Sparse(self.polynomial / number, self.shift)
 
     def _binomial(self, exponent: Exponent) -> tuple[fmpz_mpoly, Exponent]:
+        """Return `1 - x^e` as a polynomial, and the monomial that it was multiplied by."""
         below = tuple([-e if e < 0 else 0 for e in exponent])
         above = tuple(map(add, exponent, below))
         return self.polynomial.context().from_dict({below: 1, above: -1}), below

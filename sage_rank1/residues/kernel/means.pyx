@@ -1,7 +1,7 @@
 """
 Split a mean into leaves and add up their expansions, modulo several primes at once.
 
-``analysis/means.py`` has the recursion, and ``analysis/leaves.py`` the expansion. A modulus is below 2^61,
+``analysis/means.py`` has the recursion and the expansion. A modulus is below 2^61,
 and so a unit modulo each prime. Each is at most half of the one before, so there are under 63 levels. Here a
 logarithm is its true value modulo each prime, as a pair: at the point, and along the generic direction.
 """

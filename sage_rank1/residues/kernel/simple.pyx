@@ -1,4 +1,4 @@
-"""The plan of ``methods/simple_poles.py``: its sections, waves and denominator, made with no Python object."""
+"""The plan ``SimplePoles`` of ``methods/waves.py``: its sections, waves and denominator, with no Python object."""
 
 from libc.stdlib cimport free, malloc
 

@@ -1,5 +1,5 @@
 """
-Waves modulo a prime; ``analysis/waves.py`` and ``analysis/expansion.py`` explain them.
+Waves modulo a prime; ``analysis/roots_of_unity.py`` explains them.
 
 Modulo a prime every mean can be taken as it is, so nothing is scaled here. Two steps come earlier than they do there.
 The series of the singular factors multiplies the numerator, and x is replaced by a power of itself in which the
@@ -301,7 +301,7 @@ cdef class WaveSum:
 
 
 def add_up(list parts, totals, word p, pulse):
-    """Add some waves to the array ``totals``, modulo ``p``. Each part is a ``Part`` of ``methods/waves.py``."""
+    """Add some waves to the array ``totals``, modulo ``p``. Each part is a ``WaveGroup`` of ``methods/waves.py``."""
     cdef Py_ssize_t count = 0, size = 0
     for part in parts:
         count, size = count + len(part.periods), size + len(part.terms) + len(part.factors)

@@ -3,7 +3,7 @@ What the methods for the first coefficients share: primes, threads, and the plai
 
 The whole series in one variable, from its first coefficients.
 
-Let `D` be a denominator that clears every pole (:mod:`..analysis.denominator`), and let `e` bound the degree of the
+Let `D` be a denominator that clears every pole (:mod:`..analysis.poles`), and let `e` bound the degree of the
 series `H` as a rational function; each residue gives such a bound. Then `N = DH` is a polynomial of degree at most
 `\deg D + e`. So the first `\deg D + e + 1` coefficients of `H`, times `D`, are all of `N`. If `H(1/t) = \pm t^k H(t)`,
 then `N` is a palindrome of degree `\deg D - k`, and half as many are enough. Nothing is guessed from a pattern.
@@ -71,6 +71,7 @@ class CoefficientPlan(Generic[S]):
         raise NotImplementedError
 
     def _residues(self, share: S, prime: int, pulse: Pulse) -> Array:
+        """Return the coefficients of one share modulo a prime."""
         total = np.zeros(self._length, np.int64)
         self._add(share, total, prime, pulse)
         return total

@@ -2,10 +2,10 @@ r"""
 Laurent coefficients at `t = 1`, straight from the residues.
 
 A section of stride `\alpha` is the mean of `f(\zeta t^{1/\alpha})` over the `\alpha`-th roots of unity
-(:mod:`..section`). Put `t = e^x`. Then each `f(\zeta e^{x/\alpha})` is a Laurent series in `x`, whose pole has the
+(:mod:`..problem`). Put `t = e^x`. Then each `f(\zeta e^{x/\alpha})` is a Laurent series in `x`, whose pole has the
 order of the number of factors that vanish at `\zeta`. Last, substitute `x = \log(1 - (1 - t))`.
 
-:mod:`..analysis.expansion` adds over all `\zeta` of one kind, in time linear in their number. A root of unity matters
+:mod:`..analysis.roots_of_unity` adds over all `\zeta` of one kind, in time linear in their number. Such a root matters
 for an early coefficient only if nearly every factor vanishes there ([BHHKSW]_, Section 3.3), so for those the size of
 pairwise coprime weights does not enter. The later coefficients are Dedekind sums, and :mod:`..analysis.means` gives
 them in time polynomial in `\log \alpha`. Each section takes the cheaper way.

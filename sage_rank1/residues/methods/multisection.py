@@ -6,7 +6,7 @@ first `L` coefficients of a section of stride `\alpha` need `\alpha L` entries, 
 This is the idea of [BHHKSW]_, Section 6, on coefficients and not on fractions.
 
 Near weights give sections that share most of their factors. One then starts from the array of the other, and undoes
-the factors that it lacks by passes of differences. For :class:`~..section.Jets`, which only the kernel takes, an entry
+the factors that it lacks by passes of differences. For :class:`~..problem.Jets`, which only the kernel takes, an entry
 is a polynomial in `\varepsilon` and each pass multiplies `b_{n - e}` by its mark.
 
 The cost is quadratic in the size of the weights and mild in their number, so this is the method for many small weights.

@@ -2,7 +2,7 @@ r"""
 The whole series in a few variables, from the methods for one.
 
 Let `D` be a denominator that clears every pole, so that `N = DH` is a polynomial, of degree below `B_i` in `t_i`
-(:mod:`.from_coefficients`). Put `t_r = x`, `t_{r-1} = x^{B_r}`, and so on. Distinct monomials of `N` then give distinct
+(:mod:`.first_coefficients`). Put `t_r = x`, `t_{r-1} = x^{B_r}`, and so on. Distinct monomials of `N` give distinct
 powers of `x`, so `N` can be read off the first `\prod B_i` coefficients of a series in `x`, times `D`. The cost is the
 size of that box, so this is the method where the numerator fills much of it: coarse gradings of many weights.
 """
@@ -47,6 +47,7 @@ class Packing:
 
     @cached_property
     def _plans(self) -> list[CoefficientPlan]:
+        """A plan for the first coefficients of each term, with its variables packed into one."""
         images, ones = [(place,) for place in places(self._shape)], [(1,)] * len(self._shape)
         # A coefficient in the box is bounded by its total degree, which is far smaller than its packed one.
         sizes = [ConstantTerm({e: abs(c) for e, c in term.numerator.items()}, term.factors) for term in self._terms]

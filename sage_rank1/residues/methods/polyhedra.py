@@ -1,15 +1,15 @@
 r"""
 A constant term in one variable and several circles, as a sum of sections.
 
-By Brion's theorem, the generating function of the lattice points of a polyhedron is the sum of those of the cones at
-its vertices (:mod:`..analysis.vertices`), and each cone gives a section (:mod:`..analysis.cones`). So every method for
+By Brion's theorem (see [Peterson]_), the generating function of the lattice points of a polyhedron is the sum of those
+of the cones at its vertices, and each cone gives a section (:mod:`..analysis.cones`). So every method for
 sections applies, and nothing is ever expanded in several variables.
 
 The series is that of a finite module over the monomials on the extreme rays, which are the unbounded edges. So the
 order of a pole at a `k`-th root of unity is at most the number of rays whose degree `k` divides. It is also at most the
 dimension, and the highest order in any cone. That proves a denominator.
 
-A constant term in one variable and several circles, from [Normaliz]_.
+A constant term in one variable and several circles, from [Normaliz]_, Sections A.7 and B.1.
 
 Each weight `-b` of the numerator counts the lattice points `x \ge 0` with `Ax = b`, by degree. Normaliz triangulates
 their cone. Its cost grows quickly with the dimension of the cone and hardly with the number of circles, so this is the
@@ -100,6 +100,7 @@ class Triangulation:
         self.bytes = 0
 
     def _series(self, target: Exponent) -> tuple[Terms, Terms]:
+        """Return the numerator and the factors for one weight of the numerator."""
         degrees, *rows = map(list, zip(*self._columns))
         largest = (len(degrees) * max([abs(a) for row in (degrees, target, *rows) for a in row])) ** len(degrees)
         modes = ["NoGradingDenom", "NoQuasiPolynomial", *["BigInt"] * (largest >= TRUSTED)]

@@ -4,7 +4,7 @@ One coefficient, for weights and degrees of any size.
 The coefficient of `u^n` in `1/\prod (1 - u^{e_j} x_j)` is a constant term, so it is a sum of means, one for each factor
 (:mod:`..analysis.means`). It is a polynomial in the `x_j`, and we want its value at `x_j = 1`. Put `x_j = \exp(l_j x)`
 for generic `l_j`; the value is then the constant coefficient in `x` of the sum of the leaves
-(:mod:`..analysis.leaves`). The generic `l_j` also keep the poles of repeated factors apart.
+of those means. The generic `l_j` also keep the poles of repeated factors apart.
 
 A section's coefficient is of this kind. A whole constant term takes one such step for `z`, and then one for each `t`,
 on every leaf of the step before. In one variable a primitive pole spares that first split: its mean is a section.
@@ -88,6 +88,7 @@ class SectionReciprocity:
         self.bytes = 0
 
     def _means(self, draw: Callable[[], int]) -> list[Mean]:
+        """Return a mean for each factor; their constant coefficients add up to the value."""
         section = self._section
         factors = generic_factors({(e,): r for e, r in section.factors.items()}, draw)
         terms = [(e - section.stride * self._degree, (0,), c) for e, c in section.numerator.items()]
@@ -135,6 +136,8 @@ class TermReciprocity:
         )
 
     def _means(self, draw: Callable[[], int]) -> Iterator[Mean]:
+        """Iterate over the means that are left when the coefficient in each variable has been taken."""
+
         def extracted(mean: Mean, degree: Exponent) -> Iterator[Mean]:
             if not degree:
                 yield mean

@@ -55,6 +55,7 @@ def short_form(integral: Integral) -> list[ShortTerm]:
 
 
 def _without_generic_variable(leaf: Mean) -> Iterator[ShortTerm]:
+    """Iterate over the terms of the constant coefficient of a leaf in the generic variable."""
     zero = (0,) * (len(leaf.terms[0][1]) - 1)
     sign, shift = leaf.sign, (*zero, 0)
     moving: list[Exponent] = []

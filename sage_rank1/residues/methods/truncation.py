@@ -7,12 +7,9 @@ within the degree that is left. The last factor that involves a variable is not 
 variable must reach fixes its power. What remains at weight 0 is the answer. The size of the weights does not enter,
 unless some factors have degree 0.
 
-Layers: the low terms of an integral that has charges or several circles.
-
-Sort the monomials of a truncation (:mod:`.truncation`) by their grades and their weight under the last circle. Each
-such *layer* is a Laurent polynomial in the charges and the other circles, which FLINT holds. Dividing by `1 - x` adds
-to each layer `x` times the one before it on its ray. No bound applies to the exponents within a layer, so they may have
-either sign. The answer is the part of the layers of weight 0 that is free of the other circles.
+With charges or several circles, a monomial has only its grades and its weight under the last circle. Its coefficient is
+then a *layer*: a Laurent polynomial in the charges and the other circles, which FLINT holds and no bound applies to.
+The answer is the part of the layers that is free of the other circles.
 """
 
 from __future__ import annotations
@@ -21,6 +18,7 @@ from collections.abc import Callable
 from itertools import chain
 from math import comb, gcd, prod
 from operator import add, le
+from typing import NamedTuple, TypeVar
 
 from flint import fmpz_mat
 
@@ -30,10 +28,16 @@ from ...runtime.progress import Progress, steps
 from .. import costs
 from ..arithmetic.sparse import Sparse, require_terms
 from ..costs import capped
-from ..problem import ConstantTerm, Exponent, Integral, Terms, collect
+from ..problem import ConstantTerm, Exponent, Integral, Terms, collect, scaled
 
 # The estimate of the number of terms looks at this many weights of each sign.
 SAMPLED = 12
+
+CHEAPER = "ask for fewer terms, or use a grading in one variable, where hilbert_function(d) takes any degree"
+BYTES_PER_LAYER, BYTES_PER_TERM = 1000, 64
+
+# The coefficient of a monomial: a number, or a layer.
+C = TypeVar("C", int, Sparse)
 
 
 def low_terms(integral: Integral, box: Exponent, degree: int, corner_only: bool = False) -> Terms:
@@ -44,17 +48,123 @@ def low_terms(integral: Integral, box: Exponent, degree: int, corner_only: bool 
     """
     if any(min(e[: len(box)]) < 0 for term in integral.terms for e in chain(term.numerator, term.factors)):
         raise ValueError("a variable with negative exponents must be declared a charge")
-    if integral.charges or integral.circles > 1:
-        return by_layers(integral, box, degree, corner_only)
-    for term in () if corner_only else integral.terms:
+    if integral.circles > 1 and integral.has_slack():
+        raise ValueError("with several circles, a truncation needs factors of positive degree")
+    has_layers = bool(integral.charges) or integral.circles > 1
+    for term in () if corner_only or has_layers else integral.terms:
         _require_few_terms(term, box, degree)
-    total = collect(
-        (exponent[:-1], c)
-        for term in integral.terms
-        for exponent, c in _expand(term, box, degree, corner_only).items()
-        if exponent[-1] == 0 and (not corner_only or exponent[:-1] == box)
-    )
-    return {exponent: c // integral.divisor for exponent, c in total.items()}
+    found: list[tuple[Exponent, int]] = []
+    for term in integral.terms:
+        low = {e: c for e, c in term.numerator.items() if all(map(le, e, box)) and sum(e[: len(box)]) <= degree}
+        if not has_layers:
+            found += _expanded(low, 0, term.factors, box, degree, corner_only).items()
+            continue
+        layers, zero = _as_layers(low, len(box)), Sparse.from_terms({}, integral.charges + integral.circles - 1)
+        for grades, layer in steps(
+            _expanded(layers, zero, term.factors, box, degree, corner_only).items(), "expanding"
+        ):
+            require_terms(len(found) + len(layer) * (integral.circles == 1), integral.rank)
+            found += [(grades + e, c) for e, c in layer.constant_term(integral.charges).items()]
+    return {exponent: c // integral.divisor for exponent, c in collect(found).items()}
+
+
+def _as_layers(terms: Terms, grades: int) -> dict[Exponent, Sparse]:
+    """Group terms by their grades and their last weight."""
+    parts: dict[Exponent, Terms] = {}
+    for e, c in terms.items():
+        parts.setdefault((*e[:grades], e[-1]), {})[e[grades:-1]] = c
+    return {key: Sparse.from_terms(part, len(next(iter(part)))) for key, part in parts.items()}
+
+
+class _Factor(NamedTuple):
+    """A factor to some ``power``. Its ``step`` is in the grades and the last weight, and ``inner`` is the rest."""
+
+    step: Exponent
+    inner: Exponent
+    power: int
+
+
+def _expanded(
+    state: dict[Exponent, C], zero: C, factors: Terms, box: Exponent, degree: int, corner_only: bool
+) -> dict[Exponent, C]:
+    """Divide a numerator by all factors, and return the part of weight 0 by its grades."""
+    grades = len(box)
+    # Factors of degree 0 come last: then the weight still to be cancelled bounds their powers.
+    ordered = sorted([_Factor((*e[:grades], e[-1]), e[grades:-1], r) for e, r in factors.items()], reverse=True)
+    for index, factor in enumerate(steps(ordered, "expanding")):
+        later = [other.step for other in ordered[index + 1 :]]
+        closing = [i for i, m in enumerate(factor.step[:-1]) if m and not any(e[i] for e in later)]
+        if corner_only and closing:
+            state = _solve_for_power(state, zero, factor, closing[0], box, degree)
+        elif factor.step[-1] and not any(e[-1] for e in later):
+            state = _solve_for_power(state, zero, factor, -1, box, degree)
+        else:
+            state = _divide(state, zero, factor, _viability([factor.step, *later], box, degree))
+    return {e[:-1]: c for e, c in state.items() if not e[-1] and (not corner_only or e[:-1] == box)}
+
+
+def _solve_for_power(
+    state: dict[Exponent, C], zero: C, factor: _Factor, axis: int, box: Exponent, degree: int
+) -> dict[Exponent, C]:
+    """Divide by the last factor that involves a variable. Its power must bring that to the box, or the weight to 0."""
+    (step, inner, r), goal = factor, (*box, 0)[axis]
+    quotient: dict[Exponent, C] = {}
+    for exponent, c in steps(state.items(), "expanding"):
+        k, remainder = divmod(goal - exponent[axis], step[axis])
+        target = tuple([e + k * m for e, m in zip(exponent, step)])
+        if k >= 0 and not remainder and all(map(le, target, box)) and sum(target[:-1]) <= degree:
+            ways = comb(k + r - 1, r - 1)
+            term = c * ways if isinstance(c, int) else c.shifted(scaled(inner, k)).times(ways)
+            quotient[target] = quotient.get(target, zero) + term
+    return quotient
+
+
+def _divide(
+    state: dict[Exponent, C], zero: C, factor: _Factor, is_viable: Callable[[Exponent], bool]
+) -> dict[Exponent, C]:
+    """Divide by a factor, walking each ray once with a running sum for each of its powers."""
+    step, inner, r = factor
+    axis = next(i for i, m in enumerate(step) if m)
+    bytes_per_term = BYTES_PER_LAYER if inner else _bytes_per_term(len(step) - 1)
+    most = memory_limit() // bytes_per_term
+    quotient: dict[Exponent, C] = {}
+    size = checked = 0
+    with Progress("expanding") as progress:
+        for start in sorted(state, key=lambda exponent: exponent[axis] * step[axis]):
+            if start in quotient:
+                continue
+            if is_viable(tuple([e + most * m for e, m in zip(start, step)])) or len(quotient) > most:
+                raise too_large(2 * most * bytes_per_term, f"an expansion with over {most} terms", CHEAPER)
+            exponent, sums = start, [zero] * r
+            while is_viable(exponent):
+                value = state.get(exponent, zero)
+                for i in range(r):
+                    value = sums[i] = sums[i] + value
+                quotient[exponent] = value
+                exponent = tuple(map(add, exponent, step))
+                if inner and isinstance(value, Sparse):
+                    sums = [total.shifted(inner) for total in sums]
+                    size += BYTES_PER_LAYER + BYTES_PER_TERM * len(value)
+                    if size > checked + 10**7:
+                        require(checked := size, "this expansion", "ask for fewer terms")
+                        progress.advance(0)
+            progress.advance(0)
+    return {exponent: c for exponent, c in quotient.items() if c}
+
+
+def _viability(factors: list[Exponent], box: Exponent, degree: int) -> Callable[[Exponent], bool]:
+    """Return a test that rejects the monomials which these factors cannot bring to weight 0 within the bounds."""
+    slack = sum(e[-1] for e in factors if not any(e[:-1]))
+    up, down = max(0, *(e[-1] for e in factors)), max(0, *(-e[-1] for e in factors))
+
+    def is_viable(exponent: Exponent) -> bool:
+        weight = exponent[-1]
+        room = degree - sum(exponent) + weight
+        if room < 0 or not all(map(le, exponent, box)):
+            return False
+        return weight * slack < 0 or -room * up <= weight <= room * down
+
+    return is_viable
 
 
 def _bytes_per_term(rank: int) -> int:
@@ -80,61 +190,13 @@ def _require_few_terms(term: ConstantTerm, box: Exponent, degree: int) -> None:
             require(count * size, f"an expansion with about {approximately(count)} terms or more", CHEAPER)
 
 
-def _expand(term: ConstantTerm, box: Exponent, degree: int, corner_only: bool) -> Terms:
-    # Factors of degree 0 come last: then the weight still to be cancelled bounds their powers.
-    factors = sorted(term.factors.items(), reverse=True)
-    state = {e: c for e, c in term.numerator.items() if all(map(le, e, box)) and sum(e[:-1]) <= degree}
-    for index, (factor, r) in enumerate(steps(factors, "expanding")):
-        later = [e for e, _ in factors[index + 1 :]]
-        closing = [i for i, m in enumerate(factor[:-1]) if m and not any(e[i] for e in later)]
-        if corner_only and closing:
-            state = _solve_for_power(state, factor, r, closing[0], box[closing[0]], box, degree)
-        elif factor[-1] and not any(e[-1] for e in later):
-            state = _solve_for_power(state, factor, r, -1, 0, box, degree)
-        else:
-            state = _divide(state, factor, r, viability([factor, *later], box, degree))
-    return state
-
-
-def _solve_for_power(state: Terms, factor: Exponent, r: int, axis: int, goal: int, box: Exponent, degree: int) -> Terms:
-    """Divide by the last factor that involves a variable; the ``goal`` for that variable's exponent fixes its power."""
-    found = []
-    for exponent, c in steps(state.items(), "expanding"):
-        k, remainder = divmod(goal - exponent[axis], factor[axis])
-        target = tuple([e + k * m for e, m in zip(exponent, factor)])
-        if k >= 0 and not remainder and all(map(le, target, box)) and sum(target[:-1]) <= degree:
-            found.append((target, c * comb(k + r - 1, r - 1)))
-    return collect(found)
-
-
-def _divide(state: Terms, factor: Exponent, r: int, is_viable: Callable[[Exponent], bool]) -> Terms:
-    """Divide by `(1 - factor)^r`, walking each ray once."""
-    axis = next(i for i, m in enumerate(factor) if m)
-    bytes_per_term = _bytes_per_term(len(factor) - 1)
-    most = memory_limit() // bytes_per_term
-    quotient: Terms = {}
-    for start in steps(sorted(state, key=lambda exponent: exponent[axis] * factor[axis]), "expanding"):
-        if start in quotient:
-            continue
-        if is_viable(tuple([e + most * m for e, m in zip(start, factor)])) or len(quotient) > most:
-            raise too_large(2 * most * bytes_per_term, f"an expansion with over {most} terms", CHEAPER)
-        exponent, sums = start, [0] * r
-        while is_viable(exponent):
-            value = state.get(exponent, 0)
-            for i in range(r):
-                value = sums[i] = sums[i] + value
-            quotient[exponent] = value
-            exponent = tuple(map(add, exponent, factor))
-    return {exponent: c for exponent, c in quotient.items() if c}
-
-
 class Truncation:
     """A plan to find one coefficient from the terms below it."""
 
     def __init__(self, integral: Integral, degree: Exponent) -> None:
         self._integral, self._degree = integral, degree
         if integral.circles > 1:
-            self.seconds, self.bytes = layers_cost(integral, degree)
+            self.seconds, self.bytes = _cost_of_layers(integral, degree)
             return
         d, work, most = sum(degree), 0, 0
         for term in integral.terms:
@@ -161,83 +223,8 @@ class Truncation:
         return low_terms(self._integral, self._degree, sum(self._degree), corner_only=True).get(self._degree, 0)
 
 
-CHEAPER = "ask for fewer terms, or use a grading in one variable, where hilbert_function(d) takes any degree"
-BYTES_PER_LAYER, BYTES_PER_TERM = 1000, 64
-
-Layers = dict[Exponent, Sparse]
-
-
-def viability(factors: list[Exponent], box: Exponent, degree: int) -> Callable[[Exponent], bool]:
-    """Return a test that rejects the monomials which these factors cannot bring to weight 0 within the bounds."""
-    slack = sum(e[-1] for e in factors if not any(e[:-1]))
-    up, down = max(0, *(e[-1] for e in factors)), max(0, *(-e[-1] for e in factors))
-
-    def is_viable(exponent: Exponent) -> bool:
-        weight = exponent[-1]
-        room = degree - sum(exponent) + weight
-        if room < 0 or not all(map(le, exponent, box)):
-            return False
-        return weight * slack < 0 or -room * up <= weight <= room * down
-
-    return is_viable
-
-
-def by_layers(integral: Integral, box: Exponent, degree: int, corner_only: bool) -> Terms:
-    """Return what :func:`.truncation.low_terms` does. With several circles, no factor may have degree 0."""
-    if integral.circles > 1 and integral.has_slack():
-        raise ValueError("with several circles, a truncation needs factors of positive degree")
-    found: list[tuple[Exponent, int]] = []
-    with Progress("expanding", sum([sum(term.factors.values()) for term in integral.terms])) as progress:
-        for term in integral.terms:
-            for key, layer in _expanded(term, box, degree, progress).items():
-                if not key[-1] and (not corner_only or key[:-1] == box):
-                    require_terms(len(found) + len(layer) * (integral.circles == 1), integral.rank)
-                    found += [(key[:-1] + e, c) for e, c in layer.constant_term(integral.charges).items()]
-                    progress.advance(0)
-    return {exponent: c // integral.divisor for exponent, c in collect(found).items()}
-
-
-def _expanded(term: ConstantTerm, box: Exponent, degree: int, progress: Progress) -> Layers:
-    grades = len(box)
-    parts: dict[Exponent, Terms] = {}
-    for e, c in term.numerator.items():
-        if all(map(le, e, box)) and sum(e[:grades]) <= degree:
-            parts.setdefault((*e[:grades], e[-1]), {})[e[grades:-1]] = c
-    layers = {key: Sparse.from_terms(part, len(next(iter(part)))) for key, part in parts.items()}
-    # Factors of degree 0 come last: then the weight still to be cancelled bounds their powers.
-    factors = sorted([((*e[:grades], e[-1]), e[grades:-1], r) for e, r in term.factors.items()], reverse=True)
-    for index, (step, inner, r) in enumerate(factors):
-        is_viable = viability([key for key, _, _ in factors[index:]], box, degree)
-        for _ in range(r):
-            layers = _divided(layers, step, inner, is_viable, progress)
-            progress.advance()
-    return layers
-
-
-def _divided(
-    layers: Layers, step: Exponent, inner: Exponent, is_viable: Callable[[Exponent], bool], progress: Progress
-) -> Layers:
-    axis = next(i for i, m in enumerate(step) if m)
-    quotient: Layers = {}
-    size = checked = 0
-    for key in sorted(layers, key=lambda key: key[axis] * step[axis]):
-        if key in quotient:
-            continue
-        layer = layers[key]
-        while is_viable(key):
-            quotient[key] = layer
-            size += BYTES_PER_LAYER + BYTES_PER_TERM * len(layer)
-            if size > checked + 10**7:
-                require(checked := size, "this expansion", "ask for fewer terms")
-                progress.advance(0)
-            key, layer = tuple(map(add, key, step)), layer.shifted(inner)
-            if key in layers:
-                layer += layers[key]
-    return quotient
-
-
-def layers_cost(integral: Integral, degree: Exponent) -> tuple[float, int]:
-    """Estimate the seconds and the bytes for one coefficient."""
+def _cost_of_layers(integral: Integral, degree: Exponent) -> tuple[float, int]:
+    """Estimate the seconds and the bytes for one coefficient, with several circles."""
     if integral.has_slack():
         return float("inf"), 10**30
     seconds, size, grades = 0.0, 0, len(degree)

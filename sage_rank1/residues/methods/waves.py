@@ -1,7 +1,7 @@
 r"""
 Waves: the first coefficients of a section, as a sum of periodic polynomials.
 
-Coefficient `d` of a section is the sum of its waves (:mod:`..analysis.waves`), if the fraction is proper. Otherwise
+Coefficient `d` of a section is the sum of its waves (:mod:`..analysis.roots_of_unity`), if it is proper. Otherwise
 split the numerator by the size of its exponents: a term `u^e` adds nothing below `u^e`, and its waves from there on.
 The tables of all waves are repeated along the series and added, one array for each power of `d`, and Horner's rule
 finishes. The cost is near-linear in the periods, so this is the method for a few large weights.
@@ -9,11 +9,11 @@ finishes. The cost is near-linear in the periods, so this is the method for a fe
 One far coefficient of a section, from its waves.
 
 Coefficient `d` of a section of stride `\alpha` is coefficient 1 of the same section with the stride `\alpha d`. So it
-takes one table for each wave (:mod:`.waves`), and `d` may have any size.
+takes one table for each wave, and `d` may have any size.
 
 The commonest case, planned in the kernel: the total grading, with distinct weights on one side.
 
-This is :mod:`.from_coefficients` on :mod:`.waves`, and nothing more. But planning a small series in Python takes
+This is :mod:`.first_coefficients` by waves, and nothing more. But planning a small series in Python takes
 several times as long as running it. Here each pole is simple, so its section has the exponents `\alpha + a` for
 the other weights `a`. The gcds of those are the periods of the waves, and those that involve the other sign
 are the poles of the series. So one list gives both the waves and the denominator.

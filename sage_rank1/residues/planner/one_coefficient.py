@@ -99,16 +99,19 @@ def coefficient_methods(integral: Integral, degree: Exponent) -> dict[str, Calla
 
 
 def _run(routes: Sequence[Route[int]], d: int) -> int:
+    """Run the cheapest route, unless it is too large."""
     route = cheapest(routes)
     require(route.bytes, f"the dimension in degree {approximately(d)}", "ask for a lower degree, or for laurent(m)")
     return route.run()
 
 
 def _last_of(plans: Sequence[CoefficientPlan], divisor: int) -> Route[int]:
+    """Return the route that adds the last entries of some plans for first coefficients."""
     return Route(plans, lambda: sum(int(plan.run()[-1]) for plan in steps(plans, "components")) // divisor)
 
 
 def _by_terms(integral: Integral, degree: Exponent) -> Route[int]:
+    """Return the route that takes reciprocity for each term."""
     plans = [TermReciprocity(term, degree) for term in integral.terms]
     return Route(plans, lambda: sum([plan.run() for plan in steps(plans, "components")]) // integral.divisor)
 

@@ -45,12 +45,13 @@ def elimination_cost(integral: Integral) -> Estimate:
 
 
 def _as_terms(route: Route[Fraction]) -> tuple[Terms, Terms]:
+    """Run a route, and return its fraction as data that a child process can send."""
     fraction = route.run()
     return dict(fraction.numerator.items()), fraction.factors
 
 
 class TorusPlanner:
-    """What :class:`.series.TermPlanner` is for one circle. ``one_by_one`` takes the circles of an integral in turn."""
+    """What :class:`.whole_series.TermPlanner` is for one circle. ``one_by_one`` takes the circles in turn."""
 
     def __init__(
         self, term: ConstantTerm, one_by_one: Callable[[Integral], Fraction], algorithm: str | None = None
@@ -63,6 +64,7 @@ class TorusPlanner:
 
     @cached_property
     def _weights(self) -> list[Exponent]:
+        """The weight of each copy of each factor."""
         return [e[1:] for e, r in self._term.factors.items() for _ in range(r)]
 
     @cached_property
@@ -129,6 +131,7 @@ class TorusPlanner:
 
     @cached_property
     def _vertices(self) -> Brion:
+        """The cones at the vertices; this finds them."""
         require(self.search.bytes, f"a list of the vertices for {approximately(len(self._weights))} weights", SMALLER)
         return Brion(self._term)
 
@@ -169,6 +172,7 @@ class TorusPlanner:
 
     @cached_property
     def _fraction(self) -> Fraction:
+        """The series from a route without vertices."""
         return (self._tried or self._rival.run()).reduced().compact()
 
     @property

@@ -1,7 +1,7 @@
 """
 The whole series. :func:`whole_series` takes any integral; in one variable it is :func:`add_up` of a
 :class:`TermPlanner` for each term, which callers may keep for other questions. With several circles that is a
-:class:`.torus.TorusPlanner`, and in several variables the circles are taken one by one.
+:class:`.several_circles.TorusPlanner`, and in several variables the circles are taken one by one.
 
 In one variable the series comes from its first coefficients, by multisection or by waves, or else from the sum of the
 residues as fractions. In several it comes from that sum, or from packing the variables into one. The estimated costs
@@ -190,7 +190,7 @@ def whole_series(integral: Integral) -> Fraction:
     EXAMPLES::
 
         sage: from sage_rank1.residues.problem import ConstantTerm, Integral
-        sage: from sage_rank1.residues.planner.series import whole_series
+        sage: from sage_rank1.residues.planner.whole_series import whole_series
         sage: term = ConstantTerm({(0r, 0r): 1r}, {(1r, 2r): 1r, (1r, -3r): 1r})
         sage: fraction = whole_series(Integral((term,), 1r, 1r))
         sage: dict(fraction.numerator.items()), fraction.factors

@@ -1,0 +1,80 @@
+"""The manual's table of operations is true, and its API page has each class once."""
+
+import re
+from pkgutil import resolve_name
+
+import pytest
+from oracles import ROOT
+
+from sage_rank1 import CircleRep, O2Rep, O3Group, SemidirectRep, SU2Rep, TensorRep, TorusRep
+
+KINDS = {
+    "Diagonal": [CircleRep([1, -2, 1]), TorusRep([[1, -1, 0, 0], [0, 1, 1, -1]])],
+    "S¹ ⋊ F": [O2Rep([1, 2]), SemidirectRep([1])],
+    "Binary forms": [SU2Rep([2, 2])],
+    "Tensors": [TensorRep(O3Group(), ["i", "i"])],
+    "Products with SU(2)": [SU2Rep([1]).outer_tensor(SU2Rep([1, 1]))],
+    "Odd summands": [SU2Rep([2]) + SU2Rep([1]).odd(), CircleRep([1, -1]).odd()],
+}
+
+
+def invariant(V):
+    return V.invariants().gens(4)[0]
+
+
+OPERATIONS = {
+    "``hilbert_series``, ``hilbert_function``": lambda V: (
+        V.hilbert_series("max")[(1,) * len(V.summands())],
+        V.hilbert_function(4),
+    ),
+    "``laurent``, ``quasi_polynomial``": lambda V: (V.laurent(1), V.invariants().quasi_polynomial()(9)),
+    "``fugacities=``": lambda V: V.hilbert_series(fugacities="flavour").series(3),
+    "``covariants(W)``": lambda V: V.covariants(V.even()).gens(2),
+    "``all_covariants``": lambda V: V.all_covariants().gens(2),
+    "``onshell``, ``moment_map``": lambda V: (V.onshell().hilbert_function(2), V.moment_map()),
+    "``basis``": lambda V: V.invariants().basis(2),
+    "``gens(max_degree=d)``": lambda V: V.invariants().gens(4),
+    "``gens()``": lambda V: V.invariants().gens(),
+    "``relations(max_degree=d)``, ``express``": lambda V: (
+        V.invariants().relations(4),
+        V.invariants().express(invariant(V), 4),
+    ),
+    "``primary_invariants``": lambda V: V.invariants().primary_invariants(),
+    "``krull_dimension``, ``is_gorenstein``": lambda V: (
+        V.invariants().krull_dimension(),
+        V.invariants().is_gorenstein(),
+    ),
+    "``reynolds``, ``ideal``": lambda V: (V.invariants().reynolds(1), V.invariants().ideal(invariant(V))),
+    "``gens_at``": lambda V: V.invariants().gens_at(V.an_element(), max_degree=4),
+    "``formula``": lambda V: invariant(V).formula(),
+    "``tensor``, ``dual``": lambda V: V.tensor(V.dual()),
+    "``symmetric_power``, ``exterior_power``": lambda V: (V.symmetric_power(2), V.exterior_power(2)),
+    "``outer_tensor``": lambda V: V.outer_tensor(V),
+    "``restrict_to_circle``": lambda V: V.restrict_to_circle(),
+}
+HEADER, *ROWS = [
+    line.strip().split("|") for line in (ROOT / "doc/operations.rst").read_text().splitlines() if "|" in line[12:]
+]
+
+
+def works(operation, V):
+    try:
+        operation(V)
+    except (NotImplementedError, ValueError, TypeError, AttributeError):
+        return False
+    return True
+
+
+@pytest.mark.parametrize("row", ROWS, ids=[row[0] for row in ROWS])
+def test_the_table_of_operations(row):
+    assert HEADER[1:] == list(KINDS) and [own[0] for own in ROWS] == list(OPERATIONS)
+    verdicts = [{works(OPERATIONS[row[0]], V) for V in examples} for examples in KINDS.values()]
+    assert row[1:] == ["some" if len(own) > 1 else "yes" if True in own else "no" for own in verdicts]
+
+
+def test_the_api_page_has_each_class_once_under_its_own_path():
+    paths = re.findall(r"autoclass:: (\S+)", (ROOT / "doc/api.rst").read_text())
+    classes = list(map(resolve_name, paths))
+    assert len(set(classes)) == len(classes) > 40
+    for path, cls in zip(paths, classes):
+        assert path in (f"sage_rank1.{cls.__name__}", f"{cls.__module__}.{cls.__name__}")
