@@ -13,7 +13,10 @@ KINDS = {
     "S¹ ⋊ F": [O2Rep([1, 2]), SemidirectRep([1])],
     "Binary forms": [SU2Rep([2, 2])],
     "Tensors": [TensorRep(O3Group(), ["i", "i"])],
-    "Products with SU(2)": [SU2Rep([1]).outer_tensor(SU2Rep([1, 1]))],
+    "Products with SU(2)": [
+        SU2Rep([1]).outer_tensor(SU2Rep([1, 1])),
+        SU2Rep([1]).outer_tensor(CircleRep([1, 1, -1, -1])),
+    ],
     "Odd summands": [SU2Rep([2]) + SU2Rep([1]).odd(), CircleRep([1, -1]).odd()],
 }
 

@@ -1,4 +1,4 @@
-"""The first Laurent coefficients for the circle: the paper's Sections 3.3 and 3.4."""
+"""The first Laurent coefficients for the circle: the paper's Sections 3.3 and 3.4, and one step past them."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 r"""
 Cartesian tensors as summands, for SO(2), O(2), SO(3) and O(3).
 
-The harmonic decomposition of a Cartesian tensor, with rational coefficients.
+Their harmonic decomposition has rational coefficients.
 
 In space, contract some indices with `\delta` and at most once with `\epsilon`, and the `l` that are left with the null
 vector `(X^2 - Y^2, i (X^2 + Y^2), 2XY)`. That gives a binary form of order `2l`, and by the first fundamental theorem
@@ -138,7 +138,7 @@ def harmonic_parts(shape: Layout, pseudo: bool) -> list[HarmonicPart]:
     return sorted(found, key=lambda part: part.spin)
 
 
-# A Cartesian tensor as a summand, for SO(2), O(2), SO(3) and O(3).
+# The summand
 
 
 class Shaped(NamedTuple):

@@ -1,5 +1,5 @@
 r"""
-The structure of `S^1 \rtimes F`, where each element of `F` commutes with the circle or inverts it.
+The groups `S^1 \rtimes F`, where each element of `F` commutes with the circle or inverts it.
 
 Let `K` be the subgroup that commutes. The representations of `S^1 \times K` are products of a weight `a` and a
 character of `K`. If `K` is not all of `F`, then an element `r` outside `K` swaps the weights `a` and `-a`, so every
@@ -195,7 +195,7 @@ class CircleStructure(RankOne):
         return [ShellTerm({one: 1}, (j,)), ShellTerm(graded(summands[j].spectrum(f), degrees[j]), (i,))]
 
 
-# The groups `S^1 \rtimes F`: the circle, O(2), and all other split extensions.
+# The Sage parents: the circle, O(2), and all other split extensions.
 
 
 class CircleExtension(RankOneGroup):

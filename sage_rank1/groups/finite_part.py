@@ -1,4 +1,4 @@
-"""The finite part `F` of a group, with its signs, and the bridge to the Sage group that the user gave."""
+"""The finite part `F` of a group, with its signs and characters, and the bridge to the user's Sage group."""
 
 from __future__ import annotations
 

@@ -169,9 +169,6 @@ class GroupElement(StoredAsCall, MultiplicativeGroupElement):
         return self.parent()._finite.to_sage(self._finite)
 
 
-# What all groups share as Sage parents: their elements and their names. Their mathematics is in ``structure``.
-
-
 class Representations(Protocol):
     """The class of a group's representations. It lives in a higher layer, and registers with :func:`represents`."""
 

@@ -1,7 +1,5 @@
 """
-Products of groups of rank 1: their summands, their structure, and the Sage parents.
-
-The structure of a product of groups of rank 1.
+A product of groups of rank 1: its summands, its structure, and its Sage parent.
 
 Its torus has a circle for each factor, Weyl's factor is the product of theirs, and an irreducible representation is an
 outer tensor product of irreducibles.
@@ -305,7 +303,7 @@ class ProductStructure(Group):
         return Quotient.DOMAIN
 
 
-# Products of groups of rank 1, as Sage parents.
+# The Sage parents
 
 
 CATEGORY = Groups().Infinite()

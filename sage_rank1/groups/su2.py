@@ -1,5 +1,5 @@
 r"""
-The structure of `SU(2) \times F`, and of its quotient by the centre of SU(2).
+The groups `SU(2) \times F`, and their quotients by the centre of SU(2).
 
 An irreducible representation is the binary forms of some degree `d`, times an irreducible character of `F`. The forms
 have the basis `e_1^d, e_1^{d-1} e_2, ..., e_2^d`, of weights `d, d - 2, ..., -d`. So the multiplicity of the invariants
@@ -205,7 +205,7 @@ class RotationStructure(SU2Structure):
         return matrix(UCF, [[w + i * z, -y + i * x], [y + i * x, w - i * z]])
 
 
-# The groups `SU(2) \times F`, and their quotients SO(3) and O(3).
+# The Sage parents: SU(2) x F, SO(3) and O(3).
 
 
 class SU2Extension(RankOneGroup):

@@ -1,12 +1,8 @@
 r"""
 The action of a group on polynomials: its variables and matrices, the average, and the moment map.
 
-The variables of a space, their weights and their degrees.
-
 An equivariant map with components `f_j` is kept as the invariant `\sum f_j w_j`, where the extra variables `w_j` are
 coordinates on the dual of the target. Everything that is written for invariants then serves covariants too.
-
-Averaging over the group, and the test of invariance.
 
 The average is taken in three steps that commute: keep the terms of weight 0; take the mean over the finite part; and
 for each factor SU(2), project from weight 0 to its invariants with the raising and lowering operators.
@@ -41,9 +37,6 @@ from ..runtime.threads import require_pari
 from ..series.conversions import multivariate_ring
 from .rings import aligned, groebner_basis, polynomial, remainder
 
-# The matrices by which a group acts on the variables, and the ring of polynomials over their field.
-
-
 # An order, and for each variable the angle by which one generator of the finite part turns it.
 Congruence = tuple[int, list[int]]
 
@@ -55,11 +48,8 @@ def is_plainly_rational(space: Space) -> bool:
     return all(summand.diagonal() is not None for summand in space.summands)
 
 
-# The pairing of a representation with its dual, and the moment map and Poisson bracket that come from it.
-
-
 class Shell:
-    """The symplectic structure of the action on a cotangent lift."""
+    """The pairing of a representation with its dual, and the moment map and Poisson bracket that come from it."""
 
     def __init__(self, action: Action) -> None:
         self._action = action

@@ -1,13 +1,10 @@
 """
-The invariant monomials of a diagonal action.
+The invariant monomials of a diagonal action, as the non-negative integer solutions of linear conditions.
 
-Non-negative integer solutions of linear conditions, from [Normaliz]_ (Sections 6.2.1 and 6.5), and checked on their way
-back.
+They come from [Normaliz]_ (Sections 6.2.1 and 6.5), and are checked on their way back.
 
 Normaliz computes with machine integers and does not notice every overflow. So it gets its ``BigInt`` mode unless the
 numbers are provably small. It also ignores Sage's alarm and our memory limit, so only quick work runs in this process.
-
-Invariant monomials, as the solutions of linear conditions.
 
 Variables that enter every condition alike are merged into one. Each solution of the smaller system then stands for
 all ways to share its exponents among them, and it is minimal exactly if those are. So their number is known before

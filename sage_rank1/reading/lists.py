@@ -1,5 +1,5 @@
 """
-Say what is a list, and give its entries.
+Read lists, integers, and lists and matrices of integers.
 
 Having a length or an iterator proves nothing: a polynomial iterates over its coefficients from the lowest, and a data
 frame over the labels of its columns.

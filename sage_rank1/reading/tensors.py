@@ -1,4 +1,4 @@
-"""The shape of a Cartesian tensor in index notation, and its independent components."""
+"""Cartesian tensors: their shapes in index notation, and the way between a whole tensor and its components."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 r"""
-The problem that the engine solves.
+The problem that the engine solves, and its residues.
 
-A residue in one variable: every ``stride``-th coefficient of a rational function.
+A residue in one variable is a *section*: every ``stride``-th coefficient of a rational function.
 
 At the poles `z^\alpha = t`, put `t = u^\alpha` and `z = \zeta u`. The other factors become a fraction `f(\zeta u)`, and
 the residues add up to its mean over the `\alpha`-th roots of unity `\zeta`. That mean keeps the powers `u^{\alpha d}`:

@@ -1,5 +1,5 @@
 """
-Run jobs on several threads, so that an interrupt still stops them.
+Run jobs on several threads, so that an interrupt still stops them; and keep PARI to its own thread.
 
 The pools of ``concurrent.futures`` refuse all work once the main thread has ended, so these are plain threads.
 """

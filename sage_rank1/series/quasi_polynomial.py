@@ -226,9 +226,6 @@ class PeriodicFunction(StoredAsCall, NotExported):
         return str(self.values()) if self.period() > 1 else str(self(0))
 
 
-# The quasi-polynomial that a Hilbert function equals in large degrees.
-
-
 class QuasiPolynomial(StoredAsCall, NotExported):
     """
     A polynomial in the degree `d` whose coefficients are periodic.

@@ -71,9 +71,6 @@ def convert_into_power_series(is_series_ring: Callable[[object], bool]) -> None:
     PowerSeriesRing_generic._convert_map_from_ = _convert_map_from_
 
 
-# The ring in which Hilbert series live.
-
-
 POLYNOMIAL_RINGS = (PolynomialRing_generic, MPolynomialRing_base)
 
 

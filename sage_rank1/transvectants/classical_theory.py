@@ -1,8 +1,7 @@
 """
 What classical theory knows beforehand: the number of covariants, and bounds on their generators.
 
-The number of covariants of each order, by Cayley and Sylvester: the monomials of weight `m` less those of `m + 2`.
-
+By Cayley and Sylvester, the covariants of order `m` number the monomials of weight `m` less those of `m + 2`.
 A search asks for thousands of low degrees, so they come from Gaussian binomials and not from the series.
 """
 

@@ -1,7 +1,7 @@
 r"""
 The values of chains: the transvectant as a table, its evaluation, and a fixed sequence of random points.
 
-The transvectant as a table of products, in three systems of coordinates.
+The table of products depends on the coordinates, of which there are three systems.
 
 For *binary* forms `a = \sum a_i X^{m-i} Y^i` and `b` of orders `m` and `n`, with Sage's normalisation,
 
@@ -17,7 +17,7 @@ two such forms is one again, after a division by `i` if `k` is odd. So real tens
 In the *plane*, a harmonic tensor of rank `m > 0` is a complex number, kept as two real ones, and its order is `m`. The
 transvectants are `ab`, and for `k = n \le m` the product `a \bar b`, or its real part if `m = n`.
 
-The values of chains at given forms: in any ring, or for many points at once in doubles.
+Chains are evaluated in any ring, or for many points at once in doubles.
 
 A value is a rational *scale* and a list of components. In a ring the components come from integer tables, so nothing is
 divided before the end.

@@ -4,9 +4,7 @@ Generators of binary forms and of tensors, as chains.
 First come the covariants of SU(2) alone, up to the order that is needed. The products of those with no invariant factor
 generate each module. The finite part is taken last.
 
-Generators of tensors in the plane.
-
-The harmonic parts are complex numbers `z`, and the generators in those and their conjugates are averages of monomials
+In the plane the harmonic parts are complex numbers. The generators in those and their conjugates are found as averages
 by King's algorithm. For SO(2) the real generators are their real and imaginary parts. For O(2) a reflection conjugates,
 so the average is the real part, once each pseudoscalar is multiplied by `i`.
 """

@@ -1,7 +1,7 @@
 """
 The presentation of binary forms and tensors, whose generators are chains.
 
-Exact linear algebra among products of chains, from their values at integer points.
+Its linear algebra is exact, and uses only the values of products of chains at integer points.
 
 If some products of one degree have independent values, and are as many as the dimension, then no element of that
 degree but 0 vanishes at all those points. So an identity that holds there holds as polynomials. A prime picks the

@@ -4,7 +4,7 @@ Minimal generators of the covariants of some binary forms, block by block.
 A block is the degree in each form, followed by the order. Forms of equal order can be exchanged, so only the blocks in
 which their degrees fall are searched, and the others get copies.
 
-Random chains of a given degree and order.
+The candidates for new generators are random chains.
 
 Each block has an endless list of chains, and each of those is a transvectant of entries of two lower lists. Early
 entries use only early ones of low order, so chains share most of their steps, and later entries reach further. The seed

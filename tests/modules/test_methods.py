@@ -134,7 +134,7 @@ def test_the_named_method_is_the_one_that_runs_and_the_manual_lists_it(verbose, 
             call(name)
             (line,) = capsys.readouterr().out.splitlines()
             taken, _, others = line.partition(f"{question}) took ")[2].partition("; not taken: ")
-            assert taken == name or (name == "series" and taken.startswith("series and ")), line
+            assert taken == name or (name in ("series", "linear_algebra") and taken.startswith(f"{name} and ")), line
             assert all(f"{other} (" in others or other in taken for other in names(call))
             seen.add((question, name))
     sections = dict(re.findall(r"(?s)\n``(\w+)``\n-+\n(.*?)(?=\n[^\n]+\n---|$)", manual))

@@ -1,5 +1,5 @@
 r"""
-The vertices of the polyhedron whose lattice points a constant term in several circles counts.
+The cones at the vertices of the polyhedron whose lattice points a constant term in several circles counts.
 
 Let the columns of `A` be the weights of the factors. A term `z^{-b}` of the numerator counts the integers `x \ge 0`
 with `Ax = b`. If `0 < \theta < 1`, those are also the lattice points with `x \ge -\theta`, and for a generic `\theta`

@@ -21,7 +21,7 @@ methods of this kind. Step 3 needs simple poles. So each factor gets a variable 
 
 A monomial is kept as its *logarithm*, the vector of its exponents, times `\alpha`. That is a vector of integers.
 
-Expand the leaves of some means at the point where every monomial is 1.
+The leaves are then expanded at the point where every monomial is 1.
 
 Let each monomial be `\exp(bx)`, for the first entry `b` of its logarithm. A leaf with `n` factors is then
 

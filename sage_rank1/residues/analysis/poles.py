@@ -1,5 +1,5 @@
 r"""
-Split a constant term into the residues at its poles.
+Split a constant term into the residues at its poles, and prove a denominator for it.
 
 For small `t`, the constant term of `F` is the integral of `F(z) \, dz/(2 \pi i z)` over the unit circle. Inside it lie
 the poles of the factors `1 - t^m z^{-\alpha}` of negative weight ([BHHKSW]_, Section 3.1), and perhaps `z = 0`. A term
@@ -16,9 +16,9 @@ as one sees on a monomial `G = z^{\alpha k}`, where it is `\binom{k + r - 1}{r -
 becomes a simple one, with no limit taken. Factors whose exponents are proportional share poles; partial fractions part
 them first. In one variable the mean is a section (:mod:`..problem`).
 
-A proven denominator for a constant term.
+Factors that are free of `z` go into the denominator as they are.
 
-Factors that are free of `z` go into it as they are. For the others, take one variable first. As `t` tends to a root of
+For the others, take one variable first. As `t` tends to a root of
 unity, a pole arises only where poles in `z` from both sides of the unit circle meet; elsewhere the contour can move
 away. If `n` factors vanish at that point, the integrand grows like `\delta^{-n}` on an arc of length `\delta`, so the
 order is at most `n - 1`. The points at which given factors vanish form the finite group dual to `\ZZ^2` modulo their

@@ -1,4 +1,4 @@
-"""Dense Laurent polynomials in one variable over the integers, on machine words while they fit."""
+"""Dense Laurent polynomials over the integers, on machine words while they fit."""
 
 from __future__ import annotations
 

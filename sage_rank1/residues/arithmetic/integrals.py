@@ -1,7 +1,7 @@
 r"""
 Operations on integrals: sums, products, and a change of variables. Nothing is expanded.
 
-Trade charges for grades, by an invertible change of variables.
+A *shear* is an invertible change of variables that trades charges for grades.
 
 Put `t_i = t_i' \prod_j x_j^{k_j}` for each grade `t_i`. The exponent of a charge `x_j` rises by `k_j` times the degree,
 so for large `k_j` no factor has a negative one. A monomial then clears those of the numerator.

@@ -1,7 +1,5 @@
 r"""
-What the methods for the first coefficients share: primes, threads, and the plain statement to fall back on.
-
-The whole series in one variable, from its first coefficients.
+The whole series in one variable, from its first coefficients; and what all plans for those share.
 
 Let `D` be a denominator that clears every pole (:mod:`..analysis.poles`), and let `e` bound the degree of the
 series `H` as a rational function; each residue gives such a bound. Then `N = DH` is a polynomial of degree at most

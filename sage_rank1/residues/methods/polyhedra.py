@@ -1,5 +1,5 @@
 r"""
-A constant term in one variable and several circles, as a sum of sections.
+A constant term in one variable and several circles counts lattice points: by vertices, or by a triangulation.
 
 By Brion's theorem (see [Peterson]_), the generating function of the lattice points of a polyhedron is the sum of those
 of the cones at its vertices, and each cone gives a section (:mod:`..analysis.cones`). So every method for
@@ -9,7 +9,7 @@ The series is that of a finite module over the monomials on the extreme rays, wh
 order of a pole at a `k`-th root of unity is at most the number of rays whose degree `k` divides. It is also at most the
 dimension, and the highest order in any cone. That proves a denominator.
 
-A constant term in one variable and several circles, from [Normaliz]_, Sections A.7 and B.1.
+The other method is that of [Normaliz]_, Sections A.7 and B.1.
 
 Each weight `-b` of the numerator counts the lattice points `x \ge 0` with `Ax = b`, by degree. Normaliz triangulates
 their cone. Its cost grows quickly with the dimension of the cone and hardly with the number of circles, so this is the

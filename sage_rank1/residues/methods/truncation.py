@@ -83,16 +83,19 @@ class _Factor(NamedTuple):
     inner: Exponent
     power: int
 
+    @staticmethod
+    def all_of(factors: Terms, grades: int) -> list[_Factor]:
+        return [_Factor((*e[:grades], e[-1]), e[grades:-1], r) for e, r in factors.items()]
+
 
 def _expanded(
     state: dict[Exponent, C], zero: C, factors: Terms, box: Exponent, degree: int, corner_only: bool
 ) -> dict[Exponent, C]:
     """Divide a numerator by all factors, and return the part of weight 0 by its grades."""
-    grades = len(box)
     # Factors of degree 0 come last: then the weight still to be cancelled bounds their powers.
-    ordered = sorted([_Factor((*e[:grades], e[-1]), e[grades:-1], r) for e, r in factors.items()], reverse=True)
+    ordered = sorted(_Factor.all_of(factors, len(box)), reverse=True)
     for index, factor in enumerate(steps(ordered, "expanding")):
-        later = [other.step for other in ordered[index + 1 :]]
+        later: list[Exponent] = [other.step for other in ordered[index + 1 :]]
         closing = [i for i, m in enumerate(factor.step[:-1]) if m and not any(e[i] for e in later)]
         if corner_only and closing:
             state = _solve_for_power(state, zero, factor, closing[0], box, degree)

@@ -6,12 +6,10 @@ split the numerator by the size of its exponents: a term `u^e` adds nothing belo
 The tables of all waves are repeated along the series and added, one array for each power of `d`, and Horner's rule
 finishes. The cost is near-linear in the periods, so this is the method for a few large weights.
 
-One far coefficient of a section, from its waves.
+Coefficient `d` of a section of stride `\alpha` is coefficient 1 of the same section with the stride `\alpha d`. So one
+far coefficient takes one table for each wave, and `d` may have any size.
 
-Coefficient `d` of a section of stride `\alpha` is coefficient 1 of the same section with the stride `\alpha d`. So it
-takes one table for each wave, and `d` may have any size.
-
-The commonest case, planned in the kernel: the total grading, with distinct weights on one side.
+The commonest case is planned in the kernel: the total grading, with distinct weights on one side.
 
 This is :mod:`.first_coefficients` by waves, and nothing more. But planning a small series in Python takes
 several times as long as running it. Here each pole is simple, so its section has the exponents `\alpha + a` for
