@@ -93,7 +93,9 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
         def on_the_lift(*arguments: object, **named: object) -> object:
             try:
                 return method(*[f.lift() if isinstance(f, Invariant) else f for f in arguments], **named)
-            except (AttributeError, IndexError) as error:
+            except (AttributeError, IndexError, ValueError) as error:
+                if isinstance(error, ValueError) and self:  # for 0, Sage speaks of an empty max()
+                    raise
                 raise ValueError(f"Sage's {name}() does not apply to the polynomial {self} in this way") from error
 
         return on_the_lift
