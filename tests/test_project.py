@@ -12,6 +12,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 from oracles import ROOT
+from sage.all import Graphics
 
 import sage_rank1
 from sage_rank1 import CircleRep, O2Rep, SU2Rep, formulas
@@ -88,7 +89,9 @@ def test_notebook(tmp_path, monkeypatch):
     for name, value in ENVIRONMENT.items():
         monkeypatch.setenv(name, value)
     notebook = nbformat.read(ROOT / "examples" / "plots.ipynb", as_version=4)
-    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    # A full SageMath shows pictures only in a kernel of its own.
+    kernel = "python3" if hasattr(Graphics, "_repr_png_") else "sagemath"
+    NotebookClient(notebook, timeout=120, kernel_name=kernel, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
 

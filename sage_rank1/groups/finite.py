@@ -379,7 +379,9 @@ class GapGroup(FiniteGroup):
 
     def _afford(self, row: GapElement) -> GapElement:
         """Return matrices with one irreducible character."""
-        has_repsn = libgap.LoadPackage("repsn", False) == libgap(True)
+        # Asking first spares users the message that GAP prints for a package that it cannot load.
+        is_there = libgap.TestPackageAvailability("repsn") != libgap.eval("fail")
+        has_repsn = is_there and libgap.LoadPackage("repsn", False) == libgap(True)
         with _seeded():
             if has_repsn:
                 found = libgap.function_factory("IrreducibleAffordingRepresentation")(row)

@@ -11,6 +11,8 @@ from sage.groups.abelian_gps.abelian_group import AbelianGroup_class
 from sage.groups.libgap_wrapper import ParentLibGAP
 from sage.groups.perm_gps.permgroup import PermutationGroup, PermutationGroup_generic
 from sage.groups.perm_gps.permgroup_named import CyclicPermutationGroup
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Matrix, parent
@@ -159,6 +161,8 @@ class GapPart(FinitePart):
     def __init__(self, given: Parent, signs: tuple[int, ...]) -> None:
         self.given, self.signs = given, signs
         home = given.domain() if isinstance(given, PermutationGroup_generic) else given.base_ring()
+        if isinstance(home, FiniteField) and home.is_prime_field():
+            home = GF(home.order())  # a pickle from another version of Sage opens as a second field of this size
         # Sage's groups are equal whatever their generators, but the signs refer to those.
         self.key = (
             tuple(str(self._gap(f)) for f in given.gens()),
