@@ -70,9 +70,9 @@ def works(operation, V):
 
 @pytest.mark.parametrize("row", ROWS, ids=[row[0] for row in ROWS])
 def test_the_table_of_operations(row):
-    assert HEADER[1:] == list(KINDS) and [own[0] for own in ROWS] == list(OPERATIONS)
+    assert HEADER[2:] == list(KINDS) and [own[0] for own in ROWS] == list(OPERATIONS)
     verdicts = [{works(OPERATIONS[row[0]], V) for V in examples} for examples in KINDS.values()]
-    assert row[1:] == ["some" if len(own) > 1 else "yes" if True in own else "no" for own in verdicts]
+    assert row[2:] == ["some" if len(own) > 1 else "yes" if True in own else "no" for own in verdicts]
 
 
 def test_the_api_page_has_each_class_once_under_its_own_path():

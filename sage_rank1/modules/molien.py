@@ -23,6 +23,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import repeat
 from math import comb
 from operator import le
@@ -44,6 +45,8 @@ FEW_SUMMANDS = 20
 def molien_integral(space: Space, grading: Grading, degree: int | None = None, box: Exponent | None = None) -> Integral:
     """Return the series as an integral, which need be right only up to a total ``degree`` and within a ``box``."""
     group, whole, grades = space.group, space.group.finite, grading.grades()
+    if box is not None and space.has_odd() and (plain := _as_even_as_possible(space, grading, box)) != space:
+        return replace(molien_integral(plain, grading, degree, box), is_cut=True)
     terms: list[ConstantTerm] = []
     is_cut, classes = False, whole.rational_classes()
     if degree is not None and space.has_odd():
@@ -60,6 +63,15 @@ def molien_integral(space: Space, grading: Grading, degree: int | None = None, b
                 terms.append(galois_sum(numerator, factors, component.order, is_plain))
     kept = merged(terms) if len(terms) > 1 else tuple([term for term in terms if term.numerator])
     return Integral(kept, whole.size, len(grading.names), is_cut, grading.charges, group.rank)
+
+
+def _as_even_as_possible(space: Space, grading: Grading, box: Exponent) -> Space:
+    """An odd summand that the box holds only to the first power counts as an even one, which is far cheaper."""
+    squares = [scaled(degree[: grading.grades()], 2) for degree in grading.degrees]
+    summands = [
+        s if grading.signed or _is_within(square, box) else s.even() for s, square in zip(space.summands, squares)
+    ]
+    return space._replace(summands=tuple(summands))
 
 
 def _is_within(degree: Exponent, box: Exponent | None) -> bool:

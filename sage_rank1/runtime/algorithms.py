@@ -4,15 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
+from functools import partial
 from math import inf
 from typing import Generic, Protocol, TypeVar
 
 from sage.misc.verbose import get_verbose, verbose
 
 from .limits import TooLargeError
+from .processes import isolated
 
 T = TypeVar("T")
 R = TypeVar("R", covariant=True)
+
+# A report waits so long for each estimate.
+PLANNING_SECONDS = 0.5
 
 _taken: ContextVar[dict[str, None] | None] = ContextVar("taken", default=None)
 
@@ -51,8 +56,7 @@ def answer(call: str, algorithm: object, default: Callable[[], T], methods: Call
     token = _taken.set(taken)
     try:
         result = run()
-        names = list(taken)
-        verbose(_report(names, methods()), level=1, caller_name=call)
+        verbose(_report(list(taken), methods), level=1, caller_name=call)
     finally:
         _taken.reset(token)
     return result
@@ -65,24 +69,45 @@ def _named(call: str, algorithm: object, methods: Methods[T]) -> Callable[[], T]
             f"{call} has no algorithm {algorithm!r} that applies here; use None, which chooses by cost, "
             f"or one of {', '.join(map(repr, methods))}"
         )
-    return lambda: methods[algorithm]().run()
+
+    def run() -> T:
+        try:
+            return methods[algorithm]().run()
+        except TooLargeError as error:
+            raise TooLargeError(f"{error}. That is with algorithm={algorithm!r}; without it, less may do") from None
+
+    return run
 
 
-def _report(taken: list[str], methods: Methods[T]) -> str:
+def _report(taken: list[str], methods: Callable[[], Methods[T]]) -> str:
     """Return the methods that were taken, and the expected cost of the others."""
-    own = [name for name in taken if name in methods]
-    others = [f"{name} ({_cost(plan)})" for name, plan in methods.items() if name not in own]
+    names = _in_time(lambda: list(methods()), taken)
+    own = [name for name in taken if name in names]
+    others = [
+        f"{name} ({_in_time(partial(_cost, methods, name), 'no quick estimate')})" for name in names if name not in own
+    ]
     first = f"took {' and '.join(own)}" if own else "took no method: the result is stored, trivial or not yet expanded"
     return first + (f"; not taken: {', '.join(others)}" if others else "")
 
 
-def _cost(plan: Callable[[], Offer[T]]) -> str:
+def _in_time(find: Callable[[], T], otherwise: T) -> T:
+    """Planning a method that was rightly passed over can take very long, and must not hold the answer back."""
+    try:
+        return isolated(find, "estimating", "", PLANNING_SECONDS)
+    except (TimeoutError, TooLargeError):
+        return otherwise
+
+
+def _cost(methods: Callable[[], Methods[T]], name: str) -> str:
     """Return an estimate in words."""
     try:
-        seconds = plan().seconds
+        seconds = methods()[name]().seconds
     except TooLargeError:
         seconds = inf
-    return "no estimate" if seconds is None else "out of reach" if seconds > 10**9 else f"about {seconds:.1g} s"
+    if seconds is None:
+        return "no estimate"
+    rounded = format(float(f"{seconds:.1g}"), ",.3f" if seconds < 1 else ",.0f")
+    return "under 1 ms" if seconds < 1e-3 else "out of reach" if seconds > 10**9 else f"about {rounded} s"
 
 
 class Uncosted(Generic[T]):

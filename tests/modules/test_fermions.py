@@ -1,5 +1,6 @@
 """Odd summands, against counts, explicit exterior algebras and published multiplicities."""
 
+from collections import Counter
 from itertools import combinations
 from random import Random
 
@@ -144,3 +145,11 @@ def test_low_terms_do_not_expand_the_whole_exterior_algebra():
     degrees = [1000 + k**3 for k in range(40)]
     pairs = [a + b for a in degrees[::2] for b in degrees[1::2]]
     assert V.hilbert_series(degrees, expand=False)[2009] == pairs.count(2009) == 1
+
+
+def test_many_odd_summands_to_the_first_power():
+    orders = [1, 2, 3, 4, 5] * 2
+    weights = Counter([0])
+    for n in [*orders, 2]:
+        weights = sum((Counter({a + b: c for a, c in weights.items()}) for b in range(-n, n + 1, 2)), Counter())
+    assert (SU2Rep(orders).odd() + SU2Rep([2])).hilbert_function([1] * 11, "max") == weights[0] - weights[2]

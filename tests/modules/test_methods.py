@@ -31,6 +31,7 @@ MODULES = {
     "diagonal": lambda: DiagonalRep([1, -1, 2], [(3, [1, 0, 2])]).invariants(),
     "O(2)": lambda: O2Rep([1, 2], det=1).invariants(),
     "O(2) covariants": lambda: O2Rep([1, 2]).covariants(1),
+    "few poles": lambda: SemidirectRep([2, 5]).covariants(1),
     "semidirect": lambda: SemidirectRep([1]).invariants(),
     "forms": lambda: SU2Rep([1, 3]).invariants(),
     "covariants of forms": lambda: SU2Rep([3]).covariants(2),
@@ -108,7 +109,7 @@ def test_all_methods_allow_summands_of_degree_0(V, grading):
 @pytest.mark.parametrize("name", MODULES)
 def test_all_methods_find_generators_of_the_same_degrees(name):
     M = MODULES[name]()
-    for bound in [4] if "product" in name else [4, None]:
+    for bound in [4] if "product" in name or name == "few poles" else [4, None]:
         expected = [f.degree() for f in M.gens(bound)]
         for algorithm in names(lambda algorithm: M.gens(bound, algorithm)):  # noqa: B023
             found = M.gens(bound, algorithm)
@@ -148,7 +149,12 @@ def test_the_default_says_what_it_took_and_stored_results_say_so(verbose, capsys
     V = CircleRep([-1009, -2003, 1511, 2503])
     V.hilbert_series(), V.hilbert_series()
     first, second = capsys.readouterr().out.splitlines()
-    assert "took waves; not taken: multisection (about " in first and "took no method" in second
+    assert "took waves; not taken: multisection (" in first and "took no method" in second
+
+
+def test_a_slow_estimate_does_not_hold_the_answer_back(verbose, capsys):
+    assert SU2Rep([500]).hilbert_function(2) == 1
+    assert "reciprocity (no quick estimate)" in capsys.readouterr().out
 
 
 def test_bad_names_and_hopeless_methods_are_refused():

@@ -1,1 +1,1 @@
-"""One file for each method. Each opens with the identity that it computes, and why that holds."""
+"""The methods. Each file opens with the identities that it computes, and why they hold."""

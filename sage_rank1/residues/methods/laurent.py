@@ -54,9 +54,9 @@ class _ByRoots:
                 self.bytes = max(self.bytes, size)
 
     def run(self) -> Iterator[tuple[int, fmpq]]:
-        note("roots")
         section = self._section
         for expansion in steps(self._parts, "Laurent expansion"):
+            note("roots")
             jets = expansion.jets(section.numerator, expansion.order + self._top + 1)
             for m, c in enumerate(expansion.local_series(jets[:, 0]).coeffs(), -expansion.order):
                 yield m, c / (fmpq(section.stride) ** (m + 1) * section.divisor)
@@ -105,7 +105,8 @@ class _ByReciprocity:
 
 def _plan(section: Section, top: int, algorithm: str | None) -> _ByRoots | _ByReciprocity:
     """Return the named plan or the cheaper one. With stride 1 there is no mean for reciprocity to split."""
-    if algorithm == "reciprocity" and section.stride > 1:
+    is_reached = sum(section.factors.values()) + top >= 0
+    if algorithm == "reciprocity" and section.stride > 1 and is_reached:
         return _ByReciprocity(section, top)
     roots = _ByRoots(section, top)
     if algorithm or section.stride == 1 or is_quick(roots, costs.INSTANT):

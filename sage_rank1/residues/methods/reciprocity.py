@@ -19,6 +19,7 @@ from operator import add
 from flint import fmpq
 
 from ...runtime.algorithms import note
+from ...runtime.progress import steps
 from .. import costs
 from ..analysis.means import (
     Binomial,
@@ -109,7 +110,7 @@ class TermReciprocity:
         sizes = ConstantTerm({e: abs(c) for e, c in self._term.numerator.items()}, self._term.factors)
         self._height = sizes.regraded([(1,)] * len(degree)).height(sum(degree)) if sizes.numerator else 0
         self._count, self.bytes, self.seconds = len(factors), 0, 0.0
-        for mean in generic_means(self._term, int):
+        for mean in steps(generic_means(self._term, int), "planning"):
             exponents = [log[0] for _, log in mean.factors]
             if self._is_section(mean):
                 means, count = float(len(exponents)), _leaves_of(exponents)
