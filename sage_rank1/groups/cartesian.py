@@ -59,7 +59,8 @@ def _pairings(axes: Sequence[int], count: int) -> Iterator[list[tuple[int, int]]
     """Iterate over the ways to choose so many disjoint pairs of axes."""
     if not count:
         yield []
-    for i, j in combinations(range(len(axes)), 2) if count else ():
+        return
+    for i, j in combinations(range(len(axes)), 2):
         rest = [axis for axis in axes[i + 1 :] if axis != axes[j]]
         yield from ([(axes[i], axes[j]), *others] for others in _pairings(rest, count - 1))
 
@@ -70,8 +71,8 @@ def _contractions(tensors: Integers, rank: int, spin: int) -> Iterator[Integers]
     twists = list(combinations(axes, 2 if spin else 3)) if (rank - spin) % 2 else [()]
     for twist in twists:
         free = [axis for axis in axes if axis not in twist]
-        spare = [rank + 1] * (len(twist) == 2)
-        for pairs in _pairings(free, (len(free) + len(spare) - spin) // 2):
+        spare = 1 if len(twist) == 2 else 0  # the third index of epsilon
+        for pairs in _pairings(free, (len(free) + spare - spin) // 2):
             labels = list(range(rank + 1))
             for a, b in pairs:
                 labels[b] = a
@@ -97,7 +98,9 @@ def _maps(tensors: Integers, shape: Layout, spin: int, pseudo: bool) -> Iterator
     if shape.size == 3:
         yield from ((False, _binary_form(part, spin)) for part in _contractions(tensors, shape.rank, spin))
         return
-    for conjugated in combinations(range(shape.rank), (shape.rank - spin) // 2) if (shape.rank - spin) % 2 == 0 else ():
+    if (shape.rank - spin) % 2:
+        return
+    for conjugated in combinations(range(shape.rank), (shape.rank - spin) // 2):
         real, imaginary = tensors, 0 * tensors
         for axis in range(shape.rank):
             sign = -1 if axis in conjugated else 1
@@ -225,7 +228,8 @@ def _model(tensor: Tensor, part: HarmonicPart) -> tuple[Summand, ...]:
         sign = (tensor.layout().rank + tensor.pseudo) % 2
         return (group.summand(2 * part.spin, (sign,) if has_reflections else "trivial"),)
     if part.spin:
-        return tuple(group.induced(a) for a in (part.spin, -part.spin)[: 2 - has_reflections])
+        weights = [part.spin] if has_reflections else [part.spin, -part.spin]
+        return tuple(map(group.induced, weights))
     return (group.sign if part.is_odd and has_reflections else group.summand(0, "trivial"),)
 
 

@@ -92,7 +92,8 @@ class OuterTensor(TensorFactors, Summand):
         return found
 
     def weights(self) -> list[list[int]]:
-        return list(map(list, zip(*product(*[part.weights()[0] for part in self.parts]))))
+        by_coordinate = product(*[part.weights()[0] for part in self.parts])
+        return [list(by_circle) for by_circle in zip(*by_coordinate)]
 
     def finite_matrix(self, f: Components) -> Matrix:
         return _kronecker([part.finite_matrix(own).change_ring(UCF) for part, own in zip(self.parts, f)])
@@ -129,7 +130,7 @@ class OuterTensor(TensorFactors, Summand):
         return found
 
     def trace(self, core: Core, f: Components) -> Scalar:
-        return prod([part.trace(*own) for part, *own in zip(self.parts, core, f)])
+        return prod([part.trace(own_core, own_f) for part, own_core, own_f in zip(self.parts, core, f)])
 
     def diagonal(self) -> list[list[int]] | None:
         found = []
@@ -212,7 +213,8 @@ class ProductStructure(Group):
                     for e, s in candidate.spectrum(f).items()
                     for angle, r in table.get(e[:-1], ())
                 )
-                found += [(candidate, total // self.finite.size)] * bool(total)
+                if total:
+                    found.append((candidate, total // self.finite.size))
         return found
 
     def is_faithful(self, summands: Sequence[Summand]) -> bool:
@@ -236,7 +238,8 @@ class ProductStructure(Group):
 
     def _effective_dimension(self, weights: Terms) -> int:
         """Return the dimension of the image of the group."""
-        return rank_of(weights, self._central) + 3 * sum([any([a[i] for a in weights]) for i in self._simple])
+        acting = [i for i in self._simple if any([a[i] for a in weights])]
+        return rank_of(weights, self._central) + 3 * len(acting)
 
     def orbit_dimension(self, summands: Sequence[Summand]) -> int:
         weights = self._weights(summands)

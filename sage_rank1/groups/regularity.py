@@ -55,7 +55,8 @@ class Strata:
         weights = collect((tuple([a[i] for i in places]), r) for a, r in self._weights.items())
         roots = [tuple([int(i == j) for j in range(len(places))]) for i in range(len(weak))]
         vectors = [(a, a) for a in dict.fromkeys([*roots, *weights])]
-        for flat, vanishing in self._flats(weights, vectors, [], len(weak) + centre, 3 * len(weak) + centre + margin):
+        budget = 3 * len(weak) + centre + margin
+        for flat, vanishing in self._flats(weights, vectors, [], len(weak) + centre, budget):
             zero = [i for i, root in enumerate(roots) if root in vanishing]
             for nilpotent in (own for k in range(len(zero) + 1) for own in combinations(zero, k)):
                 self._spend(len(vanishing))
@@ -88,7 +89,8 @@ class Strata:
         moved, vectors = list(moved), list(vectors)
         while budget > 0 and (i := next((i for i, (_, own) in enumerate(vectors) if any(own)), None)) is not None:
             weight, pivot = vectors[i]
-            if all(map(any, narrower := [_restricted(own, pivot) for own in moved])):
+            narrower = [_restricted(own, pivot) for own in moved]
+            if all(map(any, narrower)):
                 rest = [(a, _restricted(own, pivot)) for a, own in vectors]
                 yield from self._flats(weights, rest, narrower, dimension - 1, budget)
             moved.append(vectors.pop(i)[1])

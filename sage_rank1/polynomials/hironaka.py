@@ -48,9 +48,8 @@ def by_groebner_bases(
     """Return the test that reduces polynomials. By averaging, the ideal among all polynomials decides."""
 
     def value(word: Word) -> MPolynomial:
-        return (
-            product(value(word[: len(word) // 2]), value(word[len(word) // 2 :])) if word[1:] else generators[word[0]]
-        )
+        half = len(word) // 2
+        return product(value(word[:half]), value(word[half:])) if half else generators[word[0]]
 
     ideal = [sum(aligned([c * value(word) for word, c in own.items()])) for own in parameters]
     ideal += action.shell.ideal if action.space.on_shell else []
@@ -75,9 +74,8 @@ class _Degrees:
     """What the series says about the degrees of parameters."""
 
     def __init__(self, series: HilbertSeries) -> None:
-        self.top, self.bottom = (
-            fmpz_poly(list(map(int, f.list()))) for f in (series.numerator(), series.denominator())
-        )
+        self.top = fmpz_poly(list(map(int, series.numerator().list())))
+        self.bottom = fmpz_poly(list(map(int, series.denominator().list())))
         exponents = [int(cast(Integer, k)) for k, r in series.denominator_factors() for _ in range(r)]
         self.poles = {}
         for m in steps({m for k in exponents for m in divisors(k)}, "poles"):
@@ -94,8 +92,11 @@ class _Degrees:
 
     def numerator(self, degrees: Sequence[int]) -> list[int] | None:
         """Return how many secondary invariants each degree has, unless the series forbids these degrees."""
-        found, rest = divmod(prod([1 - fmpz_poly([1]).left_shift(d) for d in degrees], start=self.top), self.bottom)
-        return None if rest or len(degrees) != self.count or min(found.coeffs()) < 0 else list(map(int, found.coeffs()))
+        binomials = [1 - fmpz_poly([1]).left_shift(d) for d in degrees]
+        quotient, rest = divmod(prod(binomials, start=self.top), self.bottom)
+        if rest or len(degrees) != self.count or min(quotient.coeffs()) < 0:
+            return None
+        return list(map(int, quotient.coeffs()))
 
     def _steps(self, chosen: Sequence[int]) -> list[int] | None:
         """Return what the remaining degrees must be multiples of, the least first, or ``None`` if they are too few."""
@@ -140,14 +141,16 @@ def _choices(generators: Sequence[int], degrees: Sequence[int]) -> Iterator[list
     random = Random(0).random
     powers = {d: [(i,) * (d // own) for i, own in enumerate(generators) if d % own == 0] for d in degrees}
     single = {d: [word for word in powers[d] if len(word) == 1] for d in degrees}
+    numbered = [(d, degrees[:i].count(d)) for i, d in enumerate(degrees)]
     if all(len(single[d]) >= degrees.count(d) for d in degrees):
-        yield [{single[d][degrees[:i].count(d)]: 1} for i, d in enumerate(degrees)]
+        yield [{single[d][copy]: 1} for d, copy in numbered]
     if all(len(powers[d]) >= degrees.count(d) for d in degrees):
-        yield [dict.fromkeys(powers[d][degrees[:i].count(d) :: degrees.count(d)], 1) for i, d in enumerate(degrees)]
+        yield [dict.fromkeys(powers[d][copy :: degrees.count(d)], 1) for d, copy in numbered]
     every = {}
     for d in set(degrees):
-        found = sorted(islice(words(generators, d, lambda _: True), 20 * PRODUCTS), key=len)[:PRODUCTS]
-        every[d] = list(dict.fromkeys(powers[d] + [tuple([i for i, k in w for _ in range(k)]) for w in found]))
+        shortest = sorted(islice(words(generators, d, lambda _: True), 20 * PRODUCTS), key=len)[:PRODUCTS]
+        spelled_out = [tuple([i for i, k in word for _ in range(k)]) for word in shortest]
+        every[d] = list(dict.fromkeys(powers[d] + spelled_out))
     for height in (5, 1000):
         yield [{word: 1 + int(random() * height) for word in every[d]} for d in degrees]
 

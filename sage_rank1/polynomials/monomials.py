@@ -136,18 +136,15 @@ def minimal_solutions(system: System) -> list[Exponent]:
         # The dual algorithm takes a system with no solution for an error, and its degrees grow with each equation.
         is_dual, top = system.is_homogeneous() and top <= 30 * n**2, top * n ** (len(system.equations) - 1)
     largest = top**3 if is_dual and not system.congruences else top**n
-    modes = ["DualMode" if is_dual else "PrimalMode"] + ["BigInt"] * (largest >= TRUSTED)
+    modes = ["DualMode" if is_dual else "PrimalMode"]
+    if largest >= TRUSTED:
+        modes.append("BigInt")
 
     def find() -> list[Exponent]:
         if system.is_homogeneous():
             congruences = [[*row[:-1], modulus] for modulus, row in system.congruences]
-            return _ask(
-                "HilbertBasis",
-                modes,
-                is_quick,
-                equations=[row[:-1] for row in system.equations],
-                congruences=congruences,
-            )
+            equations = [row[:-1] for row in system.equations]
+            return _ask("HilbertBasis", modes, is_quick, equations=equations, congruences=congruences)
         return _inhomogeneous("ModuleGenerators", modes, is_quick, system)
 
     return _checked(system, find, is_quick)
@@ -168,7 +165,8 @@ def all_solutions(system: System, degree: int) -> list[Exponent]:
 
     def find() -> list[Exponent]:
         if n > 40 or (n > 12 and candidates < 10**12):
-            modes = ["BigInt"] * ((system.height() * (degree + 1)) ** len(system.rows()) >= TRUSTED)
+            largest = (system.height() * (degree + 1)) ** len(system.rows())
+            modes = ["BigInt"] if largest >= TRUSTED else []
             return _inhomogeneous("LatticePoints", modes, is_quick, system)
         return _in_a_reduced_basis(system, is_quick)
 
@@ -182,7 +180,7 @@ def _in_a_reduced_basis(system: System, is_quick: bool) -> list[Exponent]:
         return []
     start, basis = integral
     if not basis:
-        return [tuple(start)] * system.holds(tuple(start))
+        return [tuple(start)] if system.holds(tuple(start)) else []
     coordinates = list(zip(*reversed(basis), start))
     columns = [*(vector + [0] for vector in reversed(basis)), start + [1]]
     rows = coordinates + [tuple(sum(map(mul, row, column)) for column in columns) for row in system.inequalities]
@@ -193,7 +191,7 @@ def _in_a_reduced_basis(system: System, is_quick: bool) -> list[Exponent]:
 def markov_basis(generators: Sequence[Exponent], cheaper: str) -> list[Exponent]:
     """Return minimal relations among monomials, each as the difference of its two exponents."""
     largest = max(map(sum, generators)) ** len(generators[0])
-    modes = ["BigInt"] * (largest >= TRUSTED)
+    modes = ["BigInt"] if largest >= TRUSTED else []
     found = isolated(lambda: _ask("MarkovBasis", modes, False, monoid=generators), "Normaliz", cheaper)
     if found and not (fmpz_mat(list(map(list, found))) * fmpz_mat(list(map(list, generators)))).is_zero():
         raise AssertionError("Normaliz returned a relation that does not hold")
@@ -227,9 +225,8 @@ def _by_merging(system: System, solve: Callable[[System], list[Exponent]]) -> li
 
     congruences = [(modulus, merged(row)) for modulus, row in system.congruences]
     sizes = list(map(len, alike.values()))
-    points = solve(
-        System(len(alike), list(map(merged, system.equations)), congruences, list(map(merged, system.inequalities)))
-    )
+    equations, inequalities = list(map(merged, system.equations)), list(map(merged, system.inequalities))
+    points = solve(System(len(alike), equations, congruences, inequalities))
     count = sum(prod(comb(k + r - 1, r - 1) for k, r in zip(point, sizes)) for point in points)
     require(count * bytes_per_monomial(system.size), f"a list of {approximately(count)} monomials", CHEAPER)
     order = [i for places in alike.values() for i in places]
@@ -306,9 +303,8 @@ def ring_generators(action: Action, bound: int | None) -> list[Exponent]:
     """Return the minimal monomials in the coordinates that the diagonal part of the group fixes."""
     n, padding = action.count, (0,) * (action.size - action.count)
     congruences = [(order, angles[:n]) for order, angles in action.congruences or ()]
-    found = minimal_monomials(
-        [row[:n] for row in action.torus], congruences, [0] * (len(action.torus) + len(congruences)), bound
-    )
+    torus = [row[:n] for row in action.torus]
+    found = minimal_monomials(torus, congruences, [0] * (len(torus) + len(congruences)), bound)
     return [e + padding for e in found] if padding else found
 
 
@@ -330,14 +326,18 @@ def monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent, odd
     if not size:
         return [()]
     columns = [degrees[place] for place in action.places[:n]] + [(0,) * len(degree)] * (size - n)
-    equations = [*([*row, 0] for row in action.torus), *([*row, -d] for row, d in zip(zip(*columns), degree))]
+    equations = [[*row, 0] for row in action.torus]
+    equations += [[*grading, -d] for grading, d in zip(zip(*columns), degree)]
     if action.is_module:
         equations.append([0] * n + [1] * (size - n) + [-1])
     inequalities = [[-int(i == j) for i in range(size)] + [1] for j in odd]
     slack = [-int(i < n and not any(column) and i not in odd) for i, column in enumerate(columns)]
-    most = _slack_bound(action, sum(degree) + len(odd)) if any(slack) else 0
+    most = 0
+    if any(slack):
+        most = _slack_bound(action, sum(degree) + len(odd))
+        inequalities.append([*slack, most])
     congruences = [(order, [*angles, 0]) for order, angles in action.congruences or ()]
-    system = System(size, equations, congruences, inequalities + [[*slack, most]] * any(slack))
+    system = System(size, equations, congruences, inequalities)
     total = sum(degree) + most + action.is_module + sum([not any(columns[i]) for i in odd])
     return sorted(_by_merging(system, lambda merged: all_solutions(merged, total)), reverse=True)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import combinations, combinations_with_replacement
 from operator import add, mul
@@ -29,9 +29,9 @@ def _presented_series(leads: Sequence[Exponent], degrees: Sequence[int]) -> Frac
 def _is_standard(leads: dict[tuple[int, ...], list[Exponent]], word: Powers) -> bool:
     """The leading monomials are filed by the generators that they involve."""
     powers = dict(word)
-    supports = (
-        leads if len(leads) < 2 ** len(word) else (s for k in range(len(word)) for s in combinations(powers, k + 1))
-    )
+    supports: Iterable[tuple[int, ...]] = leads
+    if len(leads) >= 2 ** len(word):
+        supports = (subset for k in range(len(word)) for subset in combinations(powers, k + 1))
     return not any(
         all(lead[i] <= powers.get(i, 0) for i in support) for support in supports for lead in leads.get(support, ())
     )
@@ -119,6 +119,7 @@ def missing_relations(
 def _first_excess(presented: Fraction, truth: Fraction | Sequence[int]) -> tuple[int | None, int]:
     """Return the lowest degree in which the presented algebra is too large, and by how much."""
     if isinstance(truth, Fraction):
-        return min(((d, int(c)) for (d,), c in (presented + truth.times(-1)).numerator.items()), default=(None, 0))
+        difference = presented + truth.times(-1)
+        return min(((d, int(c)) for (d,), c in difference.numerator.items()), default=(None, 0))
     own = first_coefficients(presented, len(truth))
     return next(((d, int(own[d] - size)) for d, size in enumerate(truth) if own[d] != size), (None, 0))

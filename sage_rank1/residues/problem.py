@@ -93,11 +93,13 @@ class ConstantTerm:
         inside, outside = (sum([abs(a) * r for (_, a), r in self.factors.items() if a * sign > 0]) for sign in (-1, 1))
         if not (inside and outside and self.numerator and all(-inside < q < outside for _, q in self.numerator)):
             return None
-        degree, sign = sum([m * r for (m, _), r in self.factors.items()]), (-1) ** (sum(self.factors.values()) - 1)
+        degree = sum([m * r for (m, _), r in self.factors.items()])
+        sign = (-1) ** (sum(self.factors.values()) - 1)
         turned = {(-p, outside - inside - q): c for (p, q), c in self.numerator.items()}
         for term in (self, self.mirrored()):
             lowest, other = min(term.numerator), min(turned)
-            shift, unit = other[0] - lowest[0], 1 if term.numerator[lowest] == turned[other] else -1
+            shift = other[0] - lowest[0]
+            unit = 1 if term.numerator[lowest] == turned[other] else -1
             image = {(p + shift, q): unit * c for (p, q), c in term.numerator.items()}
             if term.factors == self.factors and image == turned:
                 return sign * unit, degree + shift
@@ -129,14 +131,15 @@ class ConstantTerm:
         m0, a0 = next(iter(self.factors), (0, 0))
         rank = 2 if any([m * a0 != a * m0 for m, a in self.factors]) else 1
         free = max(count - rank, 0)
-        count = comb(reach + free, free)
-        if rank == 2 and count > 2**40:  # below that, one prime nearly always holds it
-            count = min(count, comb(reach + free - 1, free - 1) * (reach // self._spacing() + 1))
-        return size * count
+        choices = comb(reach + free, free)
+        if rank == 2 and choices > 2**40:  # below that, one prime nearly always holds it
+            choices = min(choices, comb(reach + free - 1, free - 1) * (reach // self._spacing() + 1))
+        return size * choices
 
     def _spacing(self) -> int:
         """Return the largest order of a factor modulo the lattice of the two extreme ones."""
-        (m, a), (n, b) = (pick(self.factors, key=lambda factor: factor[1]) for pick in (min, max))
+        m, a = min(self.factors, key=lambda factor: factor[1])
+        n, b = max(self.factors, key=lambda factor: factor[1])
         index = abs(m * b - n * a)
         return max(index // gcd(index, m * c - k * a, n * c - k * b) for k, c in self.factors) if index else 1
 

@@ -75,7 +75,7 @@ def _binary(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
 def _in_real_coordinates(j: int, order: int) -> list[tuple[int, int]]:
     """Return coefficient ``j`` of a form as places, each with the power of `i` that multiplies it."""
     if 2 * j <= order:
-        return [(j, 0), (order - j, 1)][: 1 + (2 * j < order)]
+        return [(j, 0), (order - j, 1)] if 2 * j < order else [(j, 0)]
     turn = 2 * (j - order // 2)
     return [(order - j, turn), (j, turn - 1)]
 
@@ -84,7 +84,9 @@ def _space(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
     """The same for harmonic tensors in space, in real coordinates."""
     order = m + n - 2 * k
     for place, i, j, c in _binary(m, n, k):
-        for r, u in _in_real_coordinates(i, m) if 2 * place <= order else ():
+        if 2 * place > order:
+            continue
+        for r, u in _in_real_coordinates(i, m):
             for s, v in _in_real_coordinates(j, n):
                 half, is_imaginary = divmod((u + v - k % 2) % 4, 2)
                 if not (is_imaginary and 2 * place == order):  # those terms cancel
@@ -196,12 +198,13 @@ class InRing(Evaluation[list[Number]]):
     def _transvectant(
         self, a: tuple[Fraction, list[Number]], b: tuple[Fraction, list[Number]], m: int, n: int, k: int
     ) -> tuple[Fraction, list[Number]]:
-        (s, x), (t, y), (scale, rows) = a, b, table(self._coordinates, m, n, k)
+        (x_scale, x), (y_scale, y) = a, b
+        scale, rows = table(self._coordinates, m, n, k)
         components = []
         for row in steps(rows, "transvectant"):
             products = (x[i] * y[j] if c == 1 else x[i] * c * y[j] for i, j, c in row)
             components.append(reduce(add, products))
-        return s * t * scale, components
+        return x_scale * y_scale * scale, components
 
     def _weighted(self, weights: Sequence[Number], values: Sequence[list[Number]]) -> list[Number]:
         return [sum([x * c for c, x in zip(weights[1:], row[1:])], row[0] * weights[0]) for row in zip(*values)]
@@ -283,7 +286,8 @@ class Points:
     def values(self, chain: Chain, count: int) -> Rows:
         """Return the components of a chain at the first ``count`` points."""
         size = max(8, 1 << (count - 1).bit_length())
-        size -= size // 4 * (size > 256 and 4 * count <= 3 * size)
+        if size > 256 and 4 * count <= 3 * size:
+            size -= size // 4
         if self._bytes > self._most:
             self._evaluations, self._bytes = {}, 0
         if size not in self._evaluations:

@@ -58,14 +58,13 @@ class Averaging(NamedTuple):
 def _by_scalars(system: FormSystem) -> Averaging:
     """The finite part multiplies each form by a root of unity, so a chain is either fixed or averages to 0."""
     finite, plain, points = system.action.space.group.finite, Dimensions(system.orders), random_forms(system.orders)
-    rows = [
-        (finite.order(f), [next(iter(own.part.model[0].spectrum(f)))[-1] for own in system.forms + system.slots])
-        for f in finite.generators()
-    ]
+    models = [placed.part.model[0] for placed in system.forms + system.slots]
+    characters = [(finite.order(f), [next(iter(m.spectrum(f)))[-1] for m in models]) for f in finite.generators()]
 
     def fixed(block: Block, slot: int | None) -> int:
         degree = [*block[:-1], *(-int(i == slot) for i in range(len(system.slots)))]
-        return 0 if any(sum([a * d for a, d in zip(row, degree)]) % order for order, row in rows) else plain(block)
+        is_moved = any(sum([a * d for a, d in zip(angles, degree)]) % order for order, angles in characters)
+        return 0 if is_moved else plain(block)
 
     forms, slots = range(len(system.forms)), range(len(system.slots))
     return Averaging(
@@ -130,10 +129,14 @@ def with_finite_part(
         return block + tuple([int(i == mark) for i in range(marks)])
 
     def dimension(block: Block) -> int:
-        own, mark = block[:size], block.index(1, size) - size if any(block[size:]) else None
-        if mark and own[-1] != system.slots[how.targets.index(mark - 1)].part.order:
-            return 0
-        return how.plain(own) if mark == 0 else how.fixed(own, mark and mark - 1)
+        own = block[:size]
+        if not any(block[size:]):
+            return how.fixed(own, None)
+        if block[size]:
+            return how.plain(own)
+        target = block[size + 1 :].index(1)
+        slot = system.slots[how.targets.index(target)]
+        return how.fixed(own, target) if own[-1] == slot.part.order else 0
 
     def block_of(chain: Chain) -> Block:
         return (*chains.degrees(chain, how.places)[chain], chain.order)
@@ -141,7 +144,8 @@ def with_finite_part(
     products: Products[Map] = Products(dimension, how.values, progress, budget, how.p)
     found: list[Map] = []
     moved: list[Generator] = []
-    for block, chain in ((block_of(chain), chain) for _, chain in ring):
+    for _, chain in ring:
+        block = block_of(chain)
         if how.fixed(block, None) == how.plain(block):
             found.append([(None, chain)])
             products.adopt(marked(block, None), found[-1])

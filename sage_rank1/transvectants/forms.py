@@ -61,10 +61,16 @@ class FormSystem:
     def names(self) -> list[tuple[str, str]]:
         """The name of each form, in text and in LaTeX."""
         if not self.is_cartesian:
-            return [(f"f{i + 1}", f"f_{{{i + 1}}}") for i in range(len(self.forms))] if self.forms[1:] else [("f", "f")]
+            if len(self.forms) < 2:
+                return [("f", "f")]
+            return [(f"f{i + 1}", f"f_{{{i + 1}}}") for i in range(len(self.forms))]
         letters = [letter.upper() for letter in tensor_letters(len(self.summands), False)]
-        pairs = [(letters[f.place] if letters[1:] else "H", f.part.name) for f in self.forms]
-        return [(a + b, f"{a[0]}_{{{(a[1:] + b).replace('_', ',')}}}") for a, b in pairs]
+        names = []
+        for form in self.forms:
+            name = (letters[form.place] if len(letters) > 1 else "H") + form.part.name
+            subscript = name[1:].replace("_", ",")
+            names.append((name, f"{name[0]}_{{{subscript}}}"))
+        return names
 
     @cached_property
     def dimensions(self) -> Dimensions:
@@ -85,18 +91,19 @@ class FormSystem:
         for step, degree in degrees(chain, self.places).items():
             found[step] = self.monomials(degree) * self.coordinates.size(step.order)
             if step.kind is Kind.PRODUCT:
-                own = prod(
-                    [comb(found[part] + k - 1, min(k, found[part] - 1)) for part, k in zip(step.parts, step.data)]
-                )
-                found[step] = min(found[step], own)
+                powers = [comb(found[part] + k - 1, min(k, found[part] - 1)) for part, k in zip(step.parts, step.data)]
+                found[step] = min(found[step], prod(powers))
             elif step.kind is Kind.SUM:
                 found[step] = min(found[step], sum([found[part] for part in step.parts]))
         return found[chain]
 
     def _weight(self, m: Matrix | Rows, data: tuple[int, ...]) -> Number:
         """Return the weight of a group element in a mean; ``m`` is its matrix on all variables."""
-        places = [self.action.count + self.slots[k].start + min(self.slots[k].part.read[0]) for k in data]
-        return m[places[1], places[0]] if data else 1
+        if not data:
+            return 1
+        slots = [self.slots[k] for k in data]
+        column, row = [self.action.count + slot.start + min(slot.part.read[0]) for slot in slots]
+        return m[row, column]
 
     def in_ring(self, point: Sequence[Number], one: Number = 1, factor: Callable[[Scalar], Number] = pos) -> InRing:
         """Return the evaluation at some coordinates. ``factor`` makes an entry of a matrix fit to multiply them."""
@@ -108,11 +115,12 @@ class FormSystem:
 
         @cache
         def images() -> list[InRing]:
-            rows = [m.rows()[: self.count] for m in self.action.matrices]
-            moved = [
-                [reduce(add, [point[j] * factor(c) for j, c in row.dict().items()]) for row in own] for own in rows
-            ]
-            return [self.in_ring(image, one, factor) for image in moved]
+            found = []
+            for m in self.action.matrices:
+                rows = m.rows()[: self.count]
+                image = [reduce(add, [point[j] * factor(c) for j, c in row.dict().items()]) for row in rows]
+                found.append(self.in_ring(image, one, factor))
+            return found
 
         def orbit(data: tuple[int, ...]) -> list[tuple[Number, InRing]]:
             return [(factor(self._weight(m, data)), image) for m, image in zip(self.action.matrices, images())]

@@ -117,7 +117,11 @@ def _reach(system: FormSystem, allowed: float) -> int:
     search = Search(system.orders, Progress("planning"), Budget())
     order = None if system.action.space.auxiliary else max([slot.part.order for slot in system.slots], default=0)
     costs = ((degree, search.cost([block])) for degree in range(2, 200) for block in search.blocks(degree, order))
-    return next((d - 1 for i, (d, cost) in enumerate(costs) if (allowed := allowed - cost) < 0 or i > PLANNED), 200)
+    for planned, (degree, cost) in enumerate(costs):
+        allowed -= cost
+        if allowed < 0 or planned > PLANNED:
+            return degree - 1
+    return 200
 
 
 def chain_generators(system: FormSystem, bound: int | None, count: Count) -> list[ChainSum]:
@@ -158,9 +162,9 @@ def plane_generators(system: FormSystem, bound: int | None) -> list[Map]:
 
         def search() -> list[MPolynomial]:
             invariants = averaged_generators(ring, bound, [])
-            return (
-                averaged_generators(model, bound, list(map(model.embed, invariants))) if model.is_module else invariants
-            )
+            if not model.is_module:
+                return invariants
+            return averaged_generators(model, bound, list(map(model.embed, invariants)))
 
         monomials = [list(terms_of(f)) for f in in_a_child(search, model)]
     else:
@@ -176,21 +180,24 @@ def plane_generators(system: FormSystem, bound: int | None) -> list[Map]:
     found: list[Map] = []
     for exponents in monomials:
         for exponent in sorted(exponents, reverse=True):
-            own = [(*variable, k) for variable, k in zip(variables[: model.count], exponent) if k]
-            slot, weight, is_odd = next(
-                (v for v, k in list(zip(variables, exponent))[model.count :] if k), (None, 0, False)
-            )
+            powers = [(*variable, k) for variable, k in zip(variables[: model.count], exponent) if k]
+            in_target = [variable for variable, k in zip(variables[model.count :], exponent[model.count :]) if k]
+            slot, weight, is_odd = in_target[0] if in_target else (None, 0, False)
             left, right, scalar = (
-                chains.product([(chains.form(i, abs(a)), k) for i, a, _, k in own if (a > 0) - (a < 0) == sign])
+                chains.product([(chains.form(i, abs(a)), k) for i, a, _, k in powers if (a > 0) - (a < 0) == sign])
                 for sign in (1, -1, 0)
             )
             if weight < 0 or (not weight and not has_reflections and right.key < left.key):
                 continue  # the conjugate monomial stands for this one
-            turns = [(is_odd + sum([k for _, _, odd, k in own if odd])) % 2]
-            for turn in turns if has_reflections else range(2 if weight or left is not right else 1):
+            if has_reflections:
+                pseudoscalars = is_odd + sum([k for _, _, odd, k in powers if odd])
+                turns = [pseudoscalars % 2]
+            else:
+                is_real = not weight and left is right
+                turns = [0] if is_real else [0, 1]
+            for turn in turns:
                 turned: Chain = chains.made(Kind.TURN, (), [left]) if turn else left
-                found.append(
-                    [(slot, chains.product([(chains.transvectant(turned, right, right.order), 1), (scalar, 1)]))]
-                )
+                contracted = chains.transvectant(turned, right, right.order)
+                found.append([(slot, chains.product([(contracted, 1), (scalar, 1)]))])
             break
     return found

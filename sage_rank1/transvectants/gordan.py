@@ -39,13 +39,11 @@ def _unsplit(left: Orders, right: Orders, top: int) -> list[tuple[Orders, Orders
     rows = [[*signed, -1, 1, 0, 0], [*left, *[0] * len(right), -1, 0, -1, 0]] if top else [[*signed, 0]]
     found = []
     for solution in hilbert_solutions(System(len(rows[0]) - 1, rows)):
-        first, second = (
-            tuple([n for n, k in zip(orders, powers) for _ in range(k)])
-            for orders, powers in [(left, solution), (right, solution[len(left) :])]
-        )
+        in_u = tuple([n for n, k in zip(left, solution) for _ in range(k)])
+        in_v = tuple([n for n, k in zip(right, solution[len(left) :]) for _ in range(k)])
         order = sum(solution[len(signed) :][:2])
-        if first and second and order <= top:
-            found.append((first, second, order))
+        if in_u and in_v and order <= top:
+            found.append((in_u, in_v, order))
     return found
 
 

@@ -39,15 +39,17 @@ def _falling(total: int, parts: int, most: int) -> Iterator[tuple[int, ...]]:
     """Iterate over the partitions of a total into so many parts, some 0, none above ``most``."""
     if not total:
         yield (0,) * parts
-    for first in range(min(total, most), (total - 1) // parts, -1) if total and parts else ():
-        yield from ((first, *rest) for rest in _falling(total - first, parts - 1, first))
+    elif parts:
+        for first in range(min(total, most), (total - 1) // parts, -1):
+            yield from ((first, *rest) for rest in _falling(total - first, parts - 1, first))
 
 
 def _placements(free: Sequence[int], runs: Sequence[int]) -> Iterator[tuple[int, ...]]:
     """Iterate over the ways to give some of the ``free`` places to runs of equal things."""
     if not runs:
         yield ()
-    for chosen in combinations(free, runs[0]) if runs else ():
+        return
+    for chosen in combinations(free, runs[0]):
         rest = [i for i in free if i not in chosen] if runs[1:] else []
         yield from (chosen + others for others in _placements(rest, runs[1:]))
 
@@ -78,10 +80,12 @@ class Search:
     def _degrees(self, total: int, kind: int = 0) -> Iterator[list[tuple[int, int]]]:
         """Iterate over the degrees with this total that fall within each kind of form, as pairs with their places."""
         if kind == len(self._alike):
-            yield from [[]] * (not total)
+            if not total:
+                yield []
             return
         places = self._alike[kind]
-        for own in range(total, -1, -1) if kind + 1 < len(self._alike) else [total]:
+        is_last = kind + 1 == len(self._alike)
+        for own in [total] if is_last else range(total, -1, -1):
             for degrees in _falling(own, len(places), own):
                 yield from ([*zip(places, degrees), *rest] for rest in self._degrees(total - own, kind + 1))
 
@@ -111,7 +115,9 @@ class Search:
     def _copy(self, block: Block, chains: Sequence[Chain]) -> None:
         """Adopt the images of new generators under the exchanges of equal forms."""
         runs = [[len(list(run)) for d, run in groupby([block[i] for i in places]) if d] for places in self._alike]
-        count = prod([comb(len(ps) - sum(r[:i]), k) for ps, r in zip(self._alike, runs) for i, k in enumerate(r)])
+        count = 1
+        for places, lengths in zip(self._alike, runs):
+            count *= prod([comb(len(places) - sum(lengths[:i]), k) for i, k in enumerate(lengths)])
         self.products.budget.spend(COPY * (count - 1) * len(chains))
         require(count * len(chains) * (3000 + 16 * len(block)), f"a list of over {count} generators", "use fewer forms")
         used = [i for places in self._alike for i in places if block[i]]
@@ -120,8 +126,9 @@ class Search:
             image = [0] * (len(block) - 1) + [block[-1]]
             for old, new in numbers.items():
                 image[new] = block[old]
-            for chain in chains if tuple(image) != block else ():
-                self.products.adopt(tuple(image), renumbered(chain, numbers), block[-1] > 0)
+            if tuple(image) != block:
+                for chain in chains:
+                    self.products.adopt(tuple(image), renumbered(chain, numbers), block[-1] > 0)
             self.products.progress.advance(0)
 
 
@@ -156,11 +163,14 @@ class Candidates:
         if len(factors) == 1:
             return form(factors[0], order)
         # Only random() is promised to stay the same in every version of Python.
-        random = Random(str([(self._orders[i], d) for i, d in enumerate(degree) if d] + [order, place])).random
+        seed = [(self._orders[i], d) for i, d in enumerate(degree) if d] + [order, place]
+        random = Random(str(seed)).random
         highest = max([self._orders[i] for i in factors])
         for attempt in range(DRAWS):
             first = [0] * len(degree)
-            for i in sorted(factors, key=lambda _: random())[: 1 + int(random() * (len(factors) // 2))]:
+            shuffled = sorted(factors, key=lambda _: random())
+            left_degree = 1 + int(random() * (len(factors) // 2))
+            for i in shuffled[:left_degree]:
                 first[i] += 1
             left, right = tuple(first), tuple(map(sub, degree, first))
             reach = max(highest, order) + int(random() * sqrt(place + attempt) * (1 + highest / 4))

@@ -210,7 +210,8 @@ class ChainSum:
         (chain,) = self.parts.values()
         scale, components = generic(chain)
         content = gcd(*[int(f.content()) for f in components])
-        return self.scaled(1 / (scale * (content if components[0].leading_coefficient() > 0 else -content)))
+        sign = 1 if components[0].leading_coefficient() > 0 else -1
+        return self.scaled(1 / (scale * sign * content))
 
 
 def paired(shares: Iterable[tuple[Exponent, Fraction, Number]], extra: Sequence[Number], one: Number) -> Number:
@@ -293,7 +294,8 @@ class _Writer:
 
     def _call(self, name: str, argument: str, index: str = "") -> str:
         name = rf"\operatorname{{{name}}}" if self._latex else name
-        return f"{name}{index and '_' + self._script(index)}({argument})"
+        subscript = f"_{self._script(index)}" if index else ""
+        return f"{name}{subscript}({argument})"
 
     def _factor(self, chain: Chain, k: int = 1) -> str:
         """Write a power of a chain, with brackets where it needs them."""
@@ -304,8 +306,11 @@ class _Writer:
     def _term(self, c: Fraction, chain: Chain) -> str:
         size = abs(c)
         number = rf"\frac{{{size.numerator}}}{{{size.denominator}}}" if self._latex and size.denominator > 1 else size
-        factors = [str(number)] * (size != 1) + [self._factor(chain)] * bool(chain.degree)
-        return "-" * (c < 0) + (self._times.join(factors) or "1")
+        factors = [] if size == 1 else [str(number)]
+        if chain.degree:
+            factors.append(self._factor(chain))
+        sign = "-" if c < 0 else ""
+        return sign + (self._times.join(factors) or "1")
 
     def _step(self, chain: Chain) -> str:
         """Write a chain whose parts are written."""
@@ -319,7 +324,8 @@ class _Writer:
         if chain.kind is Kind.TURN:
             return ("i" if self._latex else "I") + self._times + self._factor(chain.parts[0])
         if chain.kind is Kind.MEAN:
-            return self._call("mean", parts[0], "_,"[self._latex].join(str(i + 1) for i in chain.data))
+            separator = "," if self._latex else "_"
+            return self._call("mean", parts[0], separator.join(str(i + 1) for i in chain.data))
         if not self._is_plane:
             return f"({parts[0]}, {parts[1]})_{self._script(chain.data[0])}"
         conjugate = rf"\overline{{{parts[1]}}}" if self._latex else f"conj({parts[1]})"

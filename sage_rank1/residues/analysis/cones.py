@@ -73,9 +73,8 @@ def chambers(weights: Sequence[Exponent], numerator: Terms) -> dict[Exponent, Te
     is_near = dict.fromkeys(targets, True)
     if targets:
         # The least change of theta that makes up for b must keep it between 0 and 1.
-        changes, unit = (
-            (columns.transpose() * columns).solve(fmpz_mat(list(map(list, targets))).transpose()).numer_denom()
-        )
+        gram = columns.transpose() * columns
+        changes, unit = gram.solve(fmpz_mat(list(map(list, targets))).transpose()).numer_denom()
         rows = (fmpz_mat(list(map(list, set(weights)))) * changes).transpose().tolist()
         is_near = {target: 2 * max(map(abs, row)) < unit for target, row in zip(targets, rows)}
     found: dict[Exponent, Terms] = {}
@@ -133,8 +132,10 @@ def in_an_invariant(weights: Iterable[Exponent]) -> list[Exponent]:
 def vertices(weights: Sequence[Exponent], point: Exponent) -> Iterator[Vertex]:
     """Iterate over the bases whose cones hold a generic point next to ``point``. The weights have full rank."""
     # In this base every minor is one digit, so the lower digits break all ties and change no other sign.
-    base = 2 * prod(sorted([isqrt(sum([a * a for a in weight])) + 1 for weight in weights])[-len(point) :]) + 2
-    first, obstacle = _feasible(weights, [a * base ** len(point) + base**i for i, a in enumerate(point)])
+    lengths = sorted([isqrt(sum([a * a for a in weight])) + 1 for weight in weights])
+    base = 2 * prod(lengths[-len(point) :]) + 2
+    perturbed = [a * base ** len(point) + base**i for i, a in enumerate(point)]
+    first, obstacle = _feasible(weights, perturbed)
     queue, seen = [] if obstacle else [first], {frozenset(first.basis)}
     while queue:
         yield (vertex := queue.pop())
@@ -282,10 +283,12 @@ class _Clearing:
     def _times(self, polynomial: fmpz_poly, key: Exponent, x: Monomial) -> fmpz_poly:
         """Multiply a polynomial of the class ``key`` by a monomial."""
         moved = found = polynomial.left_shift((key[-1] + x.exponent) // self._modulus)
-        c = 1
-        for k in range(1, self._order + 1) if moved else ():
-            c = c * x.mark // k
-            found += (moved.truncate((self._order + 1 - k) * self._width) * c).left_shift(k * self._width)
+        if not moved:
+            return moved
+        binomial = 1
+        for k in range(1, self._order + 1):
+            binomial = binomial * x.mark // k
+            found += (moved.truncate((self._order + 1 - k) * self._width) * binomial).left_shift(k * self._width)
         return found
 
     def _window(self, classes: Classes, key: Exponent, x: Monomial, k: int) -> tuple[fmpz_poly, Exponent]:

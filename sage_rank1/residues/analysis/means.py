@@ -110,12 +110,8 @@ def at_pole(factors: Sequence[Binomial], terms: Sequence[Term], j: int, sign: in
     scale = scale if r > 0 else -scale
     others = [(a, tuple([(r * x - a * y) // scale for x, y in zip(log, pole)])) for a, log in factors]
     del others[j]
-    return Mean(
-        abs(r),
-        sign,
-        others,
-        [(s, tuple([(r * x - s * y) // scale for x, y in zip(log, pole)]), c) for s, log, c in terms],
-    )
+    local_terms = [(s, tuple([(r * x - s * y) // scale for x, y in zip(log, pole)]), c) for s, log, c in terms]
+    return Mean(abs(r), sign, others, local_terms)
 
 
 def constant_term(factors: Sequence[Binomial], terms: Sequence[Term], sign: int = 1) -> list[Mean]:
@@ -131,7 +127,8 @@ def constant_term(factors: Sequence[Binomial], terms: Sequence[Term], sign: int 
     sides: dict[int, list[Term]] = {-1: [], 1: []}
     prefers_inside = sum([(a < 0) - (a > 0) for a, _ in factors]) <= 0
     for term in terms:
-        sides[-1 if (term[0] > -inside if prefers_inside else term[0] >= outside) else 1].append(term)
+        goes_inside = term[0] > -inside if prefers_inside else term[0] >= outside
+        sides[-1 if goes_inside else 1].append(term)
     return [
         at_pole(factors, own, j, sign)
         for side, own in sides.items()
@@ -161,11 +158,9 @@ def multiplier(modulus: int, residues: list[int]) -> int:
         return kernel.multipliers.multiplier(modulus, residues)
     a = sorted({min(r % modulus, -r % modulus) for r in residues} - {0})
     # The first column holds k. It is so light that it hardly counts in the length.
-    rows = [
-        [1, *(r * modulus for r in a)],
-        *([0, *(modulus**2 * (i == j) for j in range(len(a)))] for i in range(len(a))),
-    ]
-    short = [int(row[0]) for row in fmpz_mat(rows).lll().tolist()]
+    first_row = [1, *(r * modulus for r in a)]
+    multiples = [[0, *(modulus**2 * (i == j) for j in range(len(a)))] for i in range(len(a))]
+    short = [int(row[0]) for row in fmpz_mat([first_row, *multiples]).lll().tolist()]
     candidates = [1, *short, *(k + sign * other for k, other in combinations(short, 2) for sign in (1, -1))]
     units = [k % modulus for k in candidates if gcd(k, modulus) == 1]
     return min(units, key=lambda k: sum([isqrt(100 * min(k * r % modulus, -k * r % modulus)) for r in a]))
@@ -229,9 +224,11 @@ def exact_components(leaf: Mean, precision: int) -> list[fmpq]:
     product = fmpq_poly([leaf.sign * (-1) ** len(lines)])
     for line in lines:
         product *= line if line[0] else line[1]
-    weights, todd = [fmpq_poly()], [product.xgcd(fmpq_poly([0] * width + [1]))[1]]
+    _, inverse, _ = product.xgcd(fmpq_poly([0] * width + [1]))
+    weights, todd = [fmpq_poly()], [inverse]
     for n in range(1, precision):
-        weights.append(sum([pow_trunc(line, n, width) for line in lines], fmpq_poly()) * (n * todd_logarithm(n)))
+        power_sum = sum([pow_trunc(line, n, width) for line in lines], fmpq_poly())
+        weights.append(power_sum * (n * todd_logarithm(n)))
         todd.append(sum([mul_low(weights[k], todd[n - k], width) for k in range(1, n + 1)]) / n)
     powers = [(fmpq_poly(list(log)), c) for _, log, c in leaf.terms]
     top = [sum([pow_trunc(line, n, width) * c for line, c in powers]) / factorial(n) for n in range(precision)]
@@ -302,14 +299,14 @@ def _modulo(value: fmpq, prime: int) -> int:
 
 def _for_kernel(mean: Mean, is_shared: bool) -> Iterator[Mean]:
     """Split a mean until the kernel takes it, and once more if threads are to share it."""
-    largest = min(kernel.LARGEST - 1, max(mean.modulus - (is_shared and mean.modulus > 10**4), 1))
+    must_split = is_shared and mean.modulus > 10**4
+    largest = min(kernel.LARGEST - 1, mean.modulus - 1 if must_split else mean.modulus)
     for piece in leaves(mean, largest if len(mean.factors) <= kernel.MOST_FACTORS else 1):
-        for start in range(0, len(piece.terms), MOST_TERMS):
-            yield (
-                piece
-                if len(piece.terms) <= MOST_TERMS
-                else piece._replace(terms=piece.terms[start : start + MOST_TERMS])
-            )
+        if len(piece.terms) <= MOST_TERMS:
+            yield piece
+        else:
+            for start in range(0, len(piece.terms), MOST_TERMS):
+                yield piece._replace(terms=piece.terms[start : start + MOST_TERMS])
 
 
 def _joined(tables: Sequence[list[list[int]] | None]) -> list[list[int]]:

@@ -96,11 +96,12 @@ class Pole:
 
     def degree_bound(self) -> Exponent:
         """Bound the degree of the residue in each variable; neither the derivatives nor the mean raise it."""
-        return tuple(
-            (max([e[i] for e in self.numerator]) - sum([e[i] * r for e, r in self.others.items() if e[i] > 0]))
-            // self.stride
-            for i in range(len(next(iter(self.numerator))) - 1)
-        )
+        bounds = []
+        for i in range(len(next(iter(self.numerator))) - 1):
+            top = max([e[i] for e in self.numerator])
+            bottom = sum([e[i] * r for e, r in self.others.items() if e[i] > 0])
+            bounds.append((top - bottom) // self.stride)
+        return tuple(bounds)
 
     def _section_modulus(self) -> int:
         """Sampling finds the exponents of z that the stride divides; clearing sees to the primes of the multiple."""
@@ -112,11 +113,8 @@ class Pole:
         if self.order == self.multiple == 1:
             return costs.SIMPLE_POLE_TERM * (len(self.numerator) + len(self.others))
         terms = capped(self.size(self._section_modulus()))
-        return (
-            self.order
-            * (1 + len(self.others))
-            * (costs.MULTIPLE_POLE_STEP + costs.MULTIPLE_POLE_TERM * terms * self.order)
-        )
+        passes = self.order * (1 + len(self.others))
+        return passes * (costs.MULTIPLE_POLE_STEP + costs.MULTIPLE_POLE_TERM * terms * self.order)
 
     def fraction(self) -> Fraction | None:
         """Return ``divisor`` times the residue, or ``None`` if it vanishes."""
@@ -345,5 +343,6 @@ def _unit_form(direction: Exponent) -> list[int]:
     for k in direction:
         common = gcd(value, k)
         u = pow(value // common, -1, k // common) if k else 1
-        form, value = [*(u * c for c in form), (common - u * value) // k if k else 0], common
+        v = (common - u * value) // k if k else 0  # u * value + v * k = common
+        form, value = [*(u * c for c in form), v], common
     return form

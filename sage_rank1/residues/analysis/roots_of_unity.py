@@ -206,9 +206,8 @@ class Wave:
         jets = self.expansion.jets(terms, len(mixing))
         if self.section.stride % g != 1:
             jets = jets.take(np.arange(self.period) * (self.section.stride % g) % g, axis=1)
-        return [
-            np.array(row, object) @ jets[: len(row)] if row[1:] else jets[0] * row[0] for row in mixing
-        ], denominator
+        table = [np.array(row, object) @ jets[: len(row)] if len(row) > 1 else jets[0] * row[0] for row in mixing]
+        return table, denominator
 
 
 def waves(sections: Sequence[Section]) -> list[Wave]:

@@ -194,8 +194,12 @@ class Packed:
     __slots__ = ("box",)
 
     def __init__(self, box: Array) -> None:
-        used = [np.flatnonzero(box.any(axis=tuple(j for j in range(box.ndim) if j != i))) for i in range(box.ndim)]
-        self.box = np.ascontiguousarray(box[tuple(slice(int(row[-1]) + 1 if len(row) else 0) for row in used)])
+        shape = []
+        for axis in range(box.ndim):
+            other_axes = tuple(j for j in range(box.ndim) if j != axis)
+            exponents = np.flatnonzero(box.any(axis=other_axes))
+            shape.append(int(exponents[-1]) + 1 if len(exponents) else 0)
+        self.box = np.ascontiguousarray(box[tuple(map(slice, shape))])
 
     def __len__(self) -> int:
         return int(np.count_nonzero(self.box))
@@ -215,11 +219,12 @@ class Packed:
         """Iterate over the terms in falling lexicographic order."""
         flat = self.box.ravel()
         used = np.flatnonzero(flat)[::-1]
-        pieces = (used[start : start + 2**16] for start in range(0, len(used), 2**16))
-        return chain.from_iterable(
-            zip(zip(*[digits.tolist() for digits in np.unravel_index(piece, self.box.shape)]), flat[piece].tolist())
-            for piece in pieces
-        )
+
+        def terms(piece: Array) -> Iterator[tuple[Exponent, int]]:
+            by_variable = [digits.tolist() for digits in np.unravel_index(piece, self.box.shape)]
+            return zip(zip(*by_variable), flat[piece].tolist())
+
+        return chain.from_iterable(terms(used[start : start + 2**16]) for start in range(0, len(used), 2**16))
 
     def top(self) -> Exponent:
         """Return the greatest exponent of each variable."""

@@ -150,8 +150,9 @@ class Fraction:
                         for j in lower:
                             product = product.times_binomial(scaled(direction, j))
                         quotient = product.over_binomial(exponent)
-                        for j in lower if quotient is not None else ():
-                            binomials[j] = binomials.get(j, 0) + 1
+                        if quotient is not None:
+                            for j in lower:
+                                binomials[j] = binomials.get(j, 0) + 1
                     if quotient is None:
                         break
                     numerator, r = quotient, r - 1
@@ -161,10 +162,8 @@ class Fraction:
 
     def regraded(self, images: Sequence[Exponent]) -> Fraction:
         """Replace each variable by a monomial; no factor may become 0."""
-        terms, factors = (
-            collect((substituted(e, images), c) for e, c in items)
-            for items in (self.numerator.items(), self.factors.items())
-        )
+        terms = collect((substituted(e, images), c) for e, c in self.numerator.items())
+        factors = collect((substituted(e, images), r) for e, r in self.factors.items())
         return Fraction.from_terms(terms, factors, len(images[0]))
 
     def section(self) -> Section:

@@ -80,13 +80,14 @@ class Shear:
 
     def __init__(self, integral: Integral) -> None:
         grades, size = integral.grades, integral.rank + integral.circles
-        places, factors = range(grades, integral.rank), [e for term in integral.terms for e in term.factors]
+        charges, factors = range(grades, integral.rank), [e for term in integral.terms for e in term.factors]
         self._grades = grades
-        self._slopes = [
-            max([-(e[i] // sum(e[:grades])) for e in factors], default=0) * (i in places) for i in range(size)
-        ]
+        self._slopes, self._shift = [0] * size, [0] * size
+        for i in charges:
+            self._slopes[i] = max([-(e[i] // sum(e[:grades])) for e in factors], default=0)
         moved = [self._moved(e, 1) for term in integral.terms for e in term.numerator]
-        self._shift = [-min([e[i] for e in moved], default=0) * (i in places) for i in range(size)]
+        for i in charges:
+            self._shift[i] = -min([e[i] for e in moved], default=0)
         terms = [
             ConstantTerm(
                 {self.image(e): c for e, c in term.numerator.items()},

@@ -68,7 +68,8 @@ def _passes(factors: Sequence[Factor], modulus: int) -> list[tuple[Exponent, int
 def _sum(parts: list[Sparse]) -> Sparse | None:
     """Add polynomials in pairs, which keeps the sizes balanced."""
     while len(parts) > 1:
-        parts = [a + b for a, b in zip(parts[::2], parts[1::2])] + parts[len(parts) & ~1 :]
+        unpaired = [parts[-1]] if len(parts) % 2 else []
+        parts = [a + b for a, b in zip(parts[::2], parts[1::2])] + unpaired
     return parts[0] if parts else None
 
 

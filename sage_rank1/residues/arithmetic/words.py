@@ -65,7 +65,9 @@ def primes_for(height: int, denominator: int, attempt: int = 0) -> list[int]:
 def lift(residues: Sequence[Array], primes: Sequence[int]) -> Array:
     """Return the integers of least size that have these residues, which are themselves of least size."""
     values, modulus = residues[0], primes[0]
-    for i in steps(range(1, len(primes)), "lifting") if len(primes) > 1 else ():
+    if len(primes) == 1:
+        return values
+    for i in steps(range(1, len(primes)), "lifting"):
         prime = primes[i]
         difference = (residues[i] - values) % prime
         if difference.any():
@@ -99,6 +101,7 @@ def lift_one(residues: Sequence[int], primes: Sequence[int]) -> int:
     """Return the one integer of least size that has these residues."""
     value, modulus = 0, 1
     for residue, prime in zip(residues, primes):
-        value += (((residue - value) * pow(modulus, -1, prime) + prime // 2) % prime - prime // 2) * modulus
+        digit = ((residue - value) * pow(modulus, -1, prime) + prime // 2) % prime - prime // 2
+        value += digit * modulus
         modulus *= prime
     return value

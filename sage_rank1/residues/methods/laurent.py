@@ -78,10 +78,9 @@ class _ByReciprocity:
         self._largest = max([1, *exponents, *map(abs, section.numerator)])
         bits = capped(last + 1) * (3 * section.stride.bit_length() + self._largest.bit_length() + 3 * last.bit_length())
         count = leaf_count(section.stride, exponents) * (1 + max(section.factors.values(), default=1) ** 2) / 2
-        self.seconds = component_seconds(count, len(exponents), len(section.numerator), capped(last + 1), 1) * (
-            bits // 61 + 1
-        )
-        self.seconds += costs.MEAN * (1 + bits // 61)
+        words = bits // 61 + 1
+        per_word = component_seconds(count, len(exponents), len(section.numerator), capped(last + 1), 1)
+        self.seconds = per_word * words + costs.MEAN * words
         self.bytes = bits * (last + 200 * (len(exponents) + MOST_TERMS))
 
     def run(self) -> Iterator[tuple[int, fmpq]]:
@@ -146,8 +145,7 @@ def in_one_minus_t(terms: Mapping[int, fmpq], top: int) -> dict[int, fmpq]:
     unit = fmpq_poly([fmpq(-1, k + 1) for k in range(precision)])  # x/u
     series = fmpq_poly()
     for i, c in enumerate(steps(given[::-1], "changing the variable")):
-        needed = precision - len(given) + i + 1
-        series = mul_low(series, unit, needed - 1).left_shift(1) + c
+        series = mul_low(series, unit, i).left_shift(1) + c
     if low < 0:
         inverse, known = fmpq_poly([-1]), 1
         while known < precision:  # Newton's iteration

@@ -41,8 +41,11 @@ class Packing:
         self._terms = [term.faithful() for term, own in zip(integral.terms, poles) if own]
         self._divisor, self._coefficients = integral.divisor, coefficients
         self._factors = reduce(common_multiple, map(denominator_by_planes, self._terms))
-        degrees = map(max, zip(*[pole.degree_bound() for own in poles for pole in own]))
-        self._shape = [max(d + sum([e[i] * r for e, r in self._factors.items()]) + 1, 1) for i, d in enumerate(degrees)]
+        bounds = [pole.degree_bound() for own in poles for pole in own]
+        self._shape = []
+        for i, series_degree in enumerate(map(max, zip(*bounds))):
+            denominator_degree = sum([e[i] * r for e, r in self._factors.items()])
+            self._shape.append(max(series_degree + denominator_degree + 1, 1))
         self.size = prod(self._shape)
 
     @cached_property

@@ -74,11 +74,13 @@ class Brion:
 
     def denominator(self) -> dict[int, int]:
         """Return binomials ``{k: r}`` whose product clears every pole."""
-        rays = collect((d, r) for k, r in collect((k, 1) for k in self._rays.values()).items() for d in divisors(k))
+        rays_by_degree = collect((k, 1) for k in self._rays.values())
+        rays_by_divisor = collect((d, r) for k, r in rays_by_degree.items() for d in divisors(k))
+        highest_orders = dict(sorted({pole for cone in self._cones for pole in cone.poles()}))
         orders: dict[int, int] = {}
-        for period, order in dict(sorted({pole for cone in self._cones for pole in cone.poles()})).items():
+        for period, order in highest_orders.items():
             for d in divisors(period):
-                orders[d] = max(orders.get(d, 0), min(order, rays.get(d, 0), self._dimension))
+                orders[d] = max(orders.get(d, 0), min(order, rays_by_divisor.get(d, 0), self._dimension))
         return cover(orders.items())
 
     def height(self, degree: int) -> int:
@@ -102,8 +104,10 @@ class Triangulation:
     def _series(self, target: Exponent) -> tuple[Terms, Terms]:
         """Return the numerator and the factors for one weight of the numerator."""
         degrees, *rows = map(list, zip(*self._columns))
-        largest = (len(degrees) * max([abs(a) for row in (degrees, target, *rows) for a in row])) ** len(degrees)
-        modes = ["NoGradingDenom", "NoQuasiPolynomial", *["BigInt"] * (largest >= TRUSTED)]
+        height = max([abs(a) for row in (degrees, target, *rows) for a in row])
+        modes = ["NoGradingDenom", "NoQuasiPolynomial"]
+        if (len(degrees) * height) ** len(degrees) >= TRUSTED:
+            modes.append("BigInt")
         signs, equations = [[1] * len(degrees)], [[*row, q] for row, q in zip(rows, target)]
         data = {"inhom_equations": equations} if any(target) else {"equations": rows}
         numerator, exponents, shift = ask("HilbertSeries", modes, False, grading=[degrees], signs=signs, **data)

@@ -129,11 +129,12 @@ class TermReciprocity:
             return False
         items = [*mean.factors, *((s, log) for s, log, _ in mean.terms)]
         # The exponent of z is then a multiple of that of t's root, by one unit for all.
-        return any(
-            gcd(m, mean.modulus) == 1 and all((log[0] - side * m * a) % mean.modulus == 0 for a, log in items)
-            for (m, weight), _ in self._term.factors.items()
-            if abs(weight) == mean.modulus and (side := 1 if weight < 0 else -1)
-        )
+        for m, weight in self._term.factors:
+            if abs(weight) == mean.modulus and gcd(m, mean.modulus) == 1:
+                unit = m if weight < 0 else -m
+                if all((log[0] - unit * a) % mean.modulus == 0 for a, log in items):
+                    return True
+        return False
 
     def _means(self, draw: Callable[[], int]) -> Iterator[Mean]:
         """Iterate over the means that are left when the coefficient in each variable has been taken."""
@@ -141,7 +142,8 @@ class TermReciprocity:
         def extracted(mean: Mean, degree: Exponent) -> Iterator[Mean]:
             if not degree:
                 yield mean
-            for leaf in leaves(mean) if degree else ():
+                return
+            for leaf in leaves(mean):
                 for found in _coefficient(leaf, degree[0]):
                     yield from extracted(found, degree[1:])
 

@@ -72,8 +72,9 @@ def _without_generic_variable(leaf: Mean) -> Iterator[ShortTerm]:
         series = fmpq_poly(exact_components(pole, order + 1) if order else [sign * c])
         for product, powers in _expansions(series, [factor[-1] for factor in moving], order):
             raised = tuple(exponent)
-            for i, factor in zip(powers, moving) if order else ():
-                raised = tuple([e + i * k for e, k in zip(raised, factor)])
+            if order:
+                for i, factor in zip(powers, moving):
+                    raised = tuple([e + i * k for e, k in zip(raised, factor)])
             factors = collect([(factor[:-1], i + 1) for i, factor in zip(powers, moving)])
             yield product[order], raised, tuple(sorted(factors.items()))
 
