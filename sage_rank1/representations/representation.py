@@ -244,7 +244,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             sage: O2Rep([1]).target('det'), SO3Rep([1]).target(2)
             (Representation of O(2) with summands det, Representation of SO(3) with spins [2])
         """
-        if self.space.has_odd():  # a shorthand names an even representation
+        if isinstance(self, MixedRep):  # a shorthand names an even representation
             return self.even().target(W)
         if isinstance(W, str):
             if W not in self._named():
@@ -307,7 +307,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             sage: O2Rep([1, 2]).invariants().gens()
             (x1*x2, x3*x4, x2^2*x3 + x1^2*x4)
         """
-        return MixedModule(self, None) if self.space.has_odd() else InvariantAlgebra(self)
+        return MixedModule(self, None) if isinstance(self, MixedRep) else InvariantAlgebra(self)
 
     def covariants(self, W: TargetLike) -> GradedModule:
         """
@@ -340,7 +340,9 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         if isinstance(W, str) and W == "all" and hasattr(self, "all_covariants"):
             return self.all_covariants()
         target = self.target(W)
-        return MixedModule(self, target) if self.space.has_odd() else CovariantModule(InvariantAlgebra(self), target)
+        return (
+            MixedModule(self, target) if isinstance(self, MixedRep) else CovariantModule(InvariantAlgebra(self), target)
+        )
 
     def onshell(self) -> OnShellAlgebra:
         r"""
