@@ -33,7 +33,16 @@ from sage.rings.real_mpfr import RealNumber, create_RealNumber
 
 from ..runtime.limits import options
 from ..runtime.progress import Progress
-from .pickles import PROTOCOL, are_comparable, is_users, loaded_leniently, pickle_noting_code, recurs, same_pickles
+from .pickles import (
+    PROTOCOL,
+    are_comparable,
+    is_users,
+    is_users_code,
+    loaded_leniently,
+    pickle_noting_code,
+    recurs,
+    same_pickles,
+)
 from .store import Facts, Outcome, Row
 from .workers import Function, Runner, option_name, shared_options, task_of, undecorated
 
@@ -275,7 +284,7 @@ def _digest(code: CodeType, scope: Scope) -> str:
 
 def _by_name(value: Any) -> object:
     """Return the tree of a library's function or class. A name says nothing of the user's own, or of a closure."""
-    if "<locals>" in value.__qualname__ or is_users(value.__module__):
+    if "<locals>" in value.__qualname__ or is_users_code(value):
         return UNKNOWN
     return ("library", value.__module__, value.__qualname__)
 
@@ -360,7 +369,7 @@ class _Reader:
         if type(value).__name__ in CYTHON_TYPES:
             return _by_name(value)
         kind = value if isinstance(value, (FunctionType, type)) else type(value)
-        if isinstance(value, (list, dict)) or "<locals>" in kind.__qualname__ or is_users(kind.__module__):
+        if isinstance(value, (list, dict)) or "<locals>" in kind.__qualname__ or is_users_code(kind):
             # These can hold the user's functions, and themselves.
             if id(value) in self._seen:
                 return ("seen", self._seen[id(value)][0])

@@ -59,6 +59,10 @@ def result_pickle(value: object) -> bytes:
     return data.getvalue()
 
 
+# Where the definitions of a script land. From SageMath 10.9 on, the sage command runs a file inside sage.all.
+SCRIPTS = ("__main__", "sage.all")
+
+
 class _Unpickler(pickle.Unpickler):
     """Says which definition is missing, and what to do about it."""
 
@@ -66,7 +70,10 @@ class _Unpickler(pickle.Unpickler):
         try:
             return super().find_class(module, name)
         except (AttributeError, ImportError) as error:
-            remedy = "run its definition first" if module == "__main__" else f"importing it failed ({error})"
+            for other in SCRIPTS if module in SCRIPTS else ():
+                with suppress(AttributeError):
+                    return super().find_class(other, name)
+            remedy = "run its definition first" if module in SCRIPTS else f"importing it failed ({error})"
             message = f"the survey needs {module}.{name}, which this session lacks; {remedy}"
             raise MissingDefinitionError(message, name=f"{module}.{name}") from None
 
@@ -150,12 +157,17 @@ def is_users(module: object) -> bool:
     return not is_installed
 
 
+def is_users_code(definition: Any) -> bool:
+    """Return whether a function or a class is the user's own work."""
+    return definition.__module__ in SCRIPTS or is_users(definition.__module__)
+
+
 def pickle_noting_code(value: object, note: Callable[[str, object], None]) -> bytes:
     """Return the pickle of a value; ``note`` gets the user's classes and functions, which it only names."""
 
     class Pickler(pickle.Pickler):
         def reducer_override(self, part: object) -> NotImplementedType:
-            if isinstance(part, (FunctionType, type)) and is_users(part.__module__):
+            if isinstance(part, (FunctionType, type)) and is_users_code(part):
                 note(f"the code of {part.__qualname__}", part)
             return NotImplemented
 

@@ -26,6 +26,7 @@ from contextlib import contextmanager, suppress
 from enum import Enum, EnumMeta
 from functools import cache, cached_property, lru_cache, partial
 from hashlib import sha256
+from importlib import import_module
 from multiprocessing.connection import Connection, wait
 from operator import attrgetter, getitem
 from pkgutil import resolve_name
@@ -49,7 +50,7 @@ from sage.structure.global_options import Option
 from ..runtime.limits import option, options, set_option, thread_count
 from ..runtime.processes import Child, flush_output, interfaces
 from ..runtime.threads import has_pari
-from .pickles import loaded, result_pickle
+from .pickles import SCRIPTS, loaded, result_pickle
 from .store import Facts, Outcome, Row, escaped
 
 # The object that ``options.threads`` gives, and so on, by name.
@@ -116,12 +117,16 @@ def _cache_key(method: CachedMethod) -> object:
     return next((part for part in held if part is not method and part is not caller.f), None)
 
 
-def _name_in_main(value: object) -> str | None:
-    """Return the variable of ``__main__`` through which an ordinary pickle finds this class or function, if any."""
-    if isinstance(value, (type, FunctionType)) and value.__module__ == "__main__":
+# A module, and a name in it.
+Variable = tuple[str, str]
+
+
+def _script_variable(value: object) -> Variable | None:
+    """Return the variable of a script through which an ordinary pickle finds this class or function, if any."""
+    if isinstance(value, (type, FunctionType)) and value.__module__ in SCRIPTS:
         with suppress(AttributeError):
-            if attrgetter(value.__qualname__)(sys.modules["__main__"]) is value:
-                return value.__qualname__.partition(".")[0]
+            if attrgetter(value.__qualname__)(sys.modules[value.__module__]) is value:
+                return value.__module__, value.__qualname__.partition(".")[0]
     return None
 
 
@@ -151,11 +156,19 @@ def _completed_recipe(kind: type, recipe: tuple[Any, ...]) -> tuple[object, ...]
 
 
 class _Pickler(cloudpickle.Pickler):
-    """Also pickles what cloudpickle refuses of Sage's, and notes the names that it meets in ``__main__``."""
+    """Also pickles what cloudpickle refuses of Sage's, and notes the variables of scripts that it meets."""
 
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file)
-        self.names: set[str] = set()
+        self.variables: set[Variable] = set()
+
+    def dump(self, value: object) -> None:
+        cloudpickle.register_pickle_by_value(sys.modules["sage.all"])  # as it does for __main__ unasked
+        try:
+            super().dump(value)
+        finally:
+            with suppress(ValueError):  # another thread was quicker
+                cloudpickle.unregister_pickle_by_value(sys.modules["sage.all"])
 
     def reducer_override(self, value: object) -> object:
         if isinstance(value, LazyImport):
@@ -168,31 +181,33 @@ class _Pickler(cloudpickle.Pickler):
             return partial(cached_method, key=_cache_key(value)), (undecorated(value),)
         if type(value) is cached_property:  # it may hold a lock
             return cached_property, (value.func,), {"attrname": value.attrname}
-        if name := _name_in_main(value):
-            self.names.add(name)
+        if value is sys.modules["sage.all"]:
+            return import_module, ("sage.all",)
+        if variable := _script_variable(value):
+            self.variables.add(variable)
         recipe = super().reducer_override(value)
-        is_class_by_value = isinstance(value, type) and value.__module__ == "__main__" and recipe is not NotImplemented
+        is_class_by_value = isinstance(value, type) and value.__module__ in SCRIPTS and recipe is not NotImplemented
         return _completed_recipe(value, recipe) if is_class_by_value else recipe  # type: ignore[arg-type]
 
 
-def _names_reached(value: object) -> set[str]:
-    """Return the variables of ``__main__`` whose classes and functions travel with a value."""
+def _variables_reached(value: object) -> set[Variable]:
+    """Return the variables of scripts whose classes and functions travel with a value."""
     pickler = _Pickler(io.BytesIO())
     pickler.dump(value)
-    return pickler.names
+    return pickler.variables
 
 
 def pack(function: Function, helpers: Sequence[object]) -> bytes:
     """Return a function, the user's code in its inputs and the options, in a form that another interpreter can run."""
-    main = vars(sys.modules["__main__"])
-    waiting = _names_reached(function) | {name for helper in helpers if (name := _name_in_main(helper))}
-    carried: dict[str, object] = {}
+    waiting = _variables_reached(function) | {own for helper in helpers if (own := _script_variable(helper))}
+    carried: dict[Variable, object] = {}
     while waiting:
-        name = waiting.pop()
+        module, name = waiting.pop()
+        value = getattr(sys.modules[module], name)
         # What cannot travel is left to its name, which a forked worker knows.
         with suppress(pickle.PicklingError, TypeError):
-            reached = _names_reached(main[name])
-            carried[name] = main[name]
+            reached = _variables_reached(value)
+            carried[module, name] = value
             waiting |= reached - carried.keys()
     _Pickler(data := io.BytesIO()).dump((function, carried, shared_options()))
     return data.getvalue()
@@ -202,7 +217,8 @@ def pack(function: Function, helpers: Sequence[object]) -> bytes:
 def unpacked(packed: bytes) -> Function:
     """Return the function, and make this process ready for it. Only for our own workers: it rebinds their names."""
     function, carried, settings = pickle.loads(packed)
-    vars(sys.modules["__main__"]).update(carried)
+    for (module, name), value in carried.items():
+        setattr(sys.modules[module], name, value)
     set_options(settings)
     return function
 

@@ -278,3 +278,29 @@ def test_one_survey_from_a_script_the_prompt_load_and_attach(tmp_path):
             ["sage", argument], input=text, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=300
         )
         assert run.stdout.count("got Point(x=2, y=3.00000000000000)") == count, run.stdout + run.stderr
+
+
+INSIDE_SAGE = """
+from collections import namedtuple
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+import sage.all
+from sage_rank1 import survey
+Pair = namedtuple("Pair", "x y")
+def capped(p):
+    return Pair(min(p.x, CAP), sage.all.ZZ(p.y))
+with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+    print(list(survey([Pair(k, 0) for k in range(COUNT)], capped, "s.sqlite", pool).values())[-1])
+"""
+
+
+def test_a_script_that_runs_inside_sage_all_is_the_users_own(tmp_path):
+    def run(cap, count, scope):
+        script = INSIDE_SAGE.replace("CAP", str(cap)).replace("COUNT", str(count))
+        command = [sys.executable, "-c", f"import sage.all; exec({script!r}, {scope})"]
+        environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+        return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=200)
+
+    assert run(7, 3, "vars(sage.all)").stdout == "Pair(x=2, y=0)\n"
+    assert "its function is different" in run(8, 10, "vars(sage.all)").stderr
+    assert run(7, 10, "globals()").stdout == "Pair(x=7, y=0)\n"
