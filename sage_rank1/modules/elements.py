@@ -59,7 +59,7 @@ class PolynomialClass(StoredAsCall):
         return self._sum.expanded()
 
     def _as_sum(self) -> ChainSum | None:
-        """Return the chain_sum; a rational constant has one too."""
+        """Return this element as a sum of chains; a rational constant is one too."""
         system = self.parent()._system()
         if self._sum is None and system and self._value.is_constant() and self._value.constant_coefficient() in QQ:
             constant = as_fraction(QQ(self._value.constant_coefficient()))
@@ -67,7 +67,7 @@ class PolynomialClass(StoredAsCall):
         return self._sum
 
     def _sums(self, other: PolynomialClass) -> tuple[ChainSum, ChainSum] | None:
-        """Return the sums of two elements, if they can be combined without expanding."""
+        """Return two elements as sums of chains, if they can be combined without expanding."""
         if self._sum is None and other._sum is None:
             return None
         first, second = self._as_sum(), other._as_sum()
@@ -80,7 +80,7 @@ class PolynomialClass(StoredAsCall):
         return self.parent()._class_of(self._value * scalar)
 
     def _pruned(self) -> ChainSum:
-        """Return the chain_sum without the parts that are 0. That a part is 0 is proven."""
+        """Return the sum of chains without the parts that are 0. That a part is 0 is proven."""
         chain_sum = self._sum
         assert chain_sum is not None
         if not self._is_pruned:

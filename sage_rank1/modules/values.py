@@ -123,7 +123,7 @@ class Values:
         return (point.ring.complex_field() if is_newly_complex else point.ring)(value.item())
 
     def of(self, chain_sum: ChainSum | None, expand: Expand) -> Value:
-        """Return the value of an element, from its chains if it has a ``chain_sum``."""
+        """Return the value of an element, from its chains if it is a sum of those."""
         terms = self._terms(chain_sum, expand)
         if self._action.is_module:
             return self._in_target(terms)

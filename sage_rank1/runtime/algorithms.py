@@ -94,7 +94,7 @@ def _in_time(find: Callable[[], T], otherwise: T) -> T:
     """Planning a method that was rightly passed over can take very long, and must not hold the answer back."""
     try:
         return isolated(find, "estimating", "", PLANNING_SECONDS)
-    except (TimeoutError, TooLargeError):
+    except (TimeoutError, TooLargeError, RuntimeError):  # the last is a child that died
         return otherwise
 
 

@@ -164,7 +164,7 @@ def _applied(rows: Sequence[Mapping[int, int]], points: Rows, p: int) -> Rows:
 
 
 def form_system(action: Action) -> FormSystem | None:
-    """Return the system, if chains serve this space."""
+    """Return the coordinates as a system of forms, if chains serve this space."""
     space = action.space
     is_forms = space.group.rank == 1 and bool(space.group.roots)
     return FormSystem(action) if not space.on_shell and (is_forms or isinstance(action, CartesianAction)) else None
