@@ -48,7 +48,7 @@ def as_rational(number: Fraction) -> Rational:
 
 
 class ChainSum:
-    """The sum of some ``terms`` in a system of forms. It keeps one chain for each key, and such a chain may still be 0."""
+    """The sum of some ``terms`` in a system of forms. It keeps one chain for each key, which may still be 0."""
 
     def __init__(self, system: FormSystem, terms: Iterable[tuple[Key, Fraction, Chain]]) -> None:
         sums: dict[Key, dict[Chain, Fraction]] = {}
