@@ -21,7 +21,7 @@ from sage.matrix.special import block_diagonal_matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..residues.arithmetic.cyclotomic import divisors
+from ..residues.arithmetic.cyclotomic import divisors, prime_divisors
 from ..residues.problem import collect
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
@@ -74,6 +74,10 @@ class Elements(ABC):
     @abstractmethod
     def rational_classes(self) -> Sequence[RationalClass]:
         """Return the rational classes, the identity first."""
+
+    @abstractmethod
+    def transversals(self) -> Sequence[Sequence[FiniteElement]]:
+        """Return short lists, so that each element is just one product of an entry of each or of 1, in their order."""
 
 
 class FiniteGroup(Elements):
@@ -226,6 +230,17 @@ class Abelian(FiniteGroup):
     def order(self, f: Residues) -> int:
         return lcm(*[m // gcd(a, m) for a, m in zip(f, self.orders)])
 
+    def transversals(self) -> list[list[Residues]]:
+        assert not self.odd
+        found = []
+        for generator, order in zip(self.generators(), self.orders):
+            stride = 1
+            while stride < order:
+                prime = min(prime_divisors(order // stride))
+                found.append([self.reduced([k * stride * a for a in generator]) for k in range(1, prime)])
+                stride *= prime
+        return found
+
     def _tuples(self) -> Iterator[Residues]:
         """Iterate over all residues modulo the orders."""
         require(200 * self.size, f"a list of {approximately(self.size)} group elements", "use a smaller finite group")
@@ -341,6 +356,17 @@ class GapGroup(FiniteGroup):
     def order(self, f: GapElement) -> int:
         return int(f.Order())
 
+    def transversals(self) -> list[list[GapElement]]:
+        return self._transversals
+
+    @cached_property
+    def _transversals(self) -> list[list[GapElement]]:
+        """Right transversals along a chain of subgroups, from the smallest upwards."""
+        with _seeded():
+            chain = list(self.gap.AscendingChain(self.gap.TrivialSubgroup()))
+            cosets = [(lower, upper.RightTransversal(lower).AsList()) for lower, upper in zip(chain, chain[1:])]
+        return [own for lower, elements in cosets if (own := [f for f in elements if f not in lower])]
+
     def classes(self) -> list[tuple[GapElement, int]]:
         return [(c.Representative(), int(c.Size())) for c in self._classes]
 
@@ -430,6 +456,11 @@ class DirectProduct(Elements):
 
     def order(self, f: Components) -> int:
         return lcm(*[own.order(a) for own, a in zip(self.factors, f)])
+
+    def transversals(self) -> list[list[Components]]:
+        return [
+            [self.embedded(i, f) for f in own] for i, factor in enumerate(self.factors) for own in factor.transversals()
+        ]
 
     def rational_classes(self) -> list[RationalClass]:
         return self._rational_classes

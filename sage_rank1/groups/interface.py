@@ -25,6 +25,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
+from operator import mul
 from typing import NamedTuple, TypeAlias
 
 from sage.structure.element import Element, Matrix
@@ -162,6 +163,18 @@ class ShellTerm(NamedTuple):
     omitted: tuple[int, ...] = ()
 
 
+class Casimir(NamedTuple):
+    """
+    An operator that commutes with the group, on polynomials of weight 0. Its kernel is the invariants of one factor.
+
+    It is the sum of the `c B A` over its ``terms`` `(c, B, A)`, where `A` and `B` are places in the Lie algebra's basis.
+    The `A` alone have the same kernel. All other eigenvalues are among the ``eigenvalues``.
+    """
+
+    terms: Sequence[tuple[int, int, int]]
+    eigenvalues: Sequence[int]
+
+
 class Quotient(Enum):
     """The shape of a symplectic quotient. Only the first is common."""
 
@@ -182,6 +195,8 @@ class Group(ABC):
     weyl: Mapping[Exponent, int]
     #: For each factor `sl_2`, the places of its raising and lowering operators in :meth:`Summand.lie_algebra`.
     roots: Sequence[tuple[int, int]] = ()
+    #: For each factor `sl_2`, the place of its circle in the torus.
+    simple: Sequence[int] = ()
     #: How often the circle of the weights winds round the torus; it is 2 where weights are twice the spin.
     winding = 1
 
@@ -208,6 +223,21 @@ class Group(ABC):
     def linear_form(self) -> Summand:
         """Return the summand of the variables `X, Y` in which classical covariants are written."""
         raise NotImplementedError("only a group with a factor SU(2) has classical covariants")
+
+    def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
+        """Return the operators that average over the identity component, in some multidegrees in these summands."""
+
+        def spins(circle: int, unit: int) -> range:
+            highest = [max(map(abs, summand.weights()[circle])) for summand in summands]
+            return range(1, max([sum(map(mul, highest, own)) for own in degrees]) // unit + 1)
+
+        if summands[0].layout():  # the Lie algebra is real, and no weight is known
+            eigenvalues = [j * (j + bool(self.roots)) for j in spins(0, self.winding)]
+            return [Casimir([(-1, k, k) for k in range(self.dimension)], eigenvalues)]
+        return [
+            Casimir([(1, lowering, raising)], [j * (j + 1) for j in spins(circle, 2)])
+            for (raising, lowering), circle in zip(self.roots, self.simple)
+        ]
 
     @abstractmethod
     def orbit_dimension(self, summands: Sequence[Summand]) -> int:

@@ -167,9 +167,9 @@ class ProductStructure(Group):
         self.finite = DirectProduct([factor.finite for factor in factors])
         *starts, self.dimension = accumulate([factor.dimension for factor in factors], initial=0)
         self.roots = [(i + start, j + start) for factor, start in zip(factors, starts) for i, j in factor.roots]
-        self._simple = [i for i, factor in enumerate(factors) if factor.roots]
+        self.simple = [i for i, factor in enumerate(factors) if factor.roots]
         self._central = [i for i, factor in enumerate(factors) if not factor.roots]
-        count = 2 ** len(self._simple)
+        count = 2 ** len(self.simple)
         require(count * 100 * self.rank, f"Weyl's factor with {approximately(count)} terms", "use fewer factors")
         terms = product(*[factor.weyl.items() for factor in factors])
         self.weyl = {tuple([a for (a,), _ in term]): prod([c for _, c in term]) for term in terms}
@@ -238,7 +238,7 @@ class ProductStructure(Group):
 
     def _effective_dimension(self, weights: Terms) -> int:
         """Return the dimension of the image of the group."""
-        acting = [i for i in self._simple if any([a[i] for a in weights])]
+        acting = [i for i in self.simple if any([a[i] for a in weights])]
         return rank_of(weights, self._central) + 3 * len(acting)
 
     def orbit_dimension(self, summands: Sequence[Summand]) -> int:
@@ -275,7 +275,7 @@ class ProductStructure(Group):
     def _is_large(self, weights: Terms, margin: int) -> bool | None:
         """Return whether every stratum exceeds its bound by the ``margin``, or ``None`` if that is undecided."""
         try:
-            return Strata(weights, self._simple, self._central).exceed(margin)
+            return Strata(weights, self.simple, self._central).exceed(margin)
         except Undecided:
             return None
 
@@ -290,7 +290,7 @@ class ProductStructure(Group):
                 f"the moment map {reason}, so Koszul's formula does not give the series of this shell; "
                 "more summands can make it regular, and cotangent_lift() gives the series without it"
             )
-        moved = [i for i in self._simple if any([a[i] for a in weights])]
+        moved = [i for i in self.simple if any([a[i] for a in weights])]
         adjoint = dict(spectrum_of([self._in_factor(i, *self.factors[i].adjoint()) for i in moved], f))
         for sign, angle in (1, 0), (-1, order // 2):
             circles = [i for i in self._central if self.factors[i].part.sign(f[i]) == sign]
@@ -299,7 +299,7 @@ class ProductStructure(Group):
 
     def symplectic_quotient(self, summands: Sequence[Summand]) -> Quotient:
         weights = self._weights(summands)
-        if any([a[i] for a in weights for i in self._simple]) and not self._is_large(weights, 1):
+        if any([a[i] for a in weights for i in self.simple]) and not self._is_large(weights, 1):
             raise NotImplementedError(
                 "this shell is not proven irreducible and reduced, and the answer depends on that"
             )

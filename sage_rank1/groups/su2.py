@@ -113,6 +113,7 @@ class SU2Structure(RankOne):
     dimension = 3
     weyl = {(0,): 1, (2,): -1}
     roots = ((1, 2),)
+    simple = (0,)
 
     def lift(self, core: Core) -> Matrix:
         """Return a real multiple of a matrix in SU(2) that lies over ``core``."""

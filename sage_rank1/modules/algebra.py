@@ -21,10 +21,10 @@ from sage.structure.parent import Parent
 
 from ..groups.interface import Quotient
 from ..polynomials.action import is_plainly_rational
-from ..polynomials.bases import Word
 from ..polynomials.hironaka import Parameter
 from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
+from ..polynomials.spans import Word
 from ..reading.lists import integers
 from ..runtime.cache import remember
 from ..runtime.kinds import IntegerLike, Integers, MPolynomialRing

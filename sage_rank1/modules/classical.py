@@ -147,8 +147,8 @@ class ClassicalCovariant(Invariant):
             sage: SU2Rep([3]).all_covariants().gen().degree()
             1
         """
-        if self._sum is not None:
-            return super().degree()
+        if (known := self._known_degree()) is not None:
+            return known
         return Integer(max([sum(e[:-2]) for e in terms_of(self._value)], default=-1))
 
     def order(self) -> Integer:
@@ -163,6 +163,9 @@ class ClassicalCovariant(Invariant):
             sage: SU2Rep([3]).all_covariants().gen().order()
             3
         """
+        if self._expansion is not None:
+            size = self.parent()._action().size
+            return Integer(self._expansion.degree(size, size - 2))
         if self._sum is not None:
             return Integer(max([key.order for key in self._pruned().parts], default=-1))
         return Integer(max([sum(e[-2:]) for e in terms_of(self._value)], default=-1))

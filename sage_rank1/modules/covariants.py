@@ -27,9 +27,8 @@ from ..reading.points import PointReader
 from ..reading.polynomials import terms_of
 from ..runtime.kinds import IntegerLike, Value
 from ..runtime.parents import NUMBERS, Call, lacks
-from ..transvectants import ChainSum
 from .algebra import InvariantAlgebra
-from .elements import PolynomialClass, adopted
+from .elements import Held, PolynomialClass, adopted
 from .graded_module import GradedModule, RepresentationLike
 from .invariant import Invariant
 from .values import Values
@@ -52,7 +51,7 @@ class Covariant(PolynomialClass, ModuleElement):
         (x1^2, (4, 9))
     """
 
-    def __init__(self, module: Parent, polynomial: MPolynomial | ChainSum) -> None:
+    def __init__(self, module: Parent, polynomial: Held) -> None:
         ModuleElement.__init__(self, module)
         self._hold(polynomial)
 
@@ -202,8 +201,8 @@ class Covariant(PolynomialClass, ModuleElement):
             sage: CircleRep([1, -1]).covariants(3).gen().degree()
             3
         """
-        if self._sum is not None:
-            return Integer(self._pruned().degree())
+        if (known := self._known_degree()) is not None:
+            return known
         return Integer(max([f.degree() for f in self], default=-1))
 
     def order(self) -> Integer:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from operator import methodcaller
-from typing import Self
+from typing import Self, TypeAlias
 
 from sage.categories.fields import Fields
 from sage.interfaces.interface import Interface
@@ -27,6 +27,7 @@ from sage.structure.richcmp import op_EQ, op_NE, richcmp
 from ..polynomials.rings import aligned
 from ..reading.polynomials import renamed, terms_of
 from ..reading.scalars import as_sage
+from ..reynolds.expansions import Expansion
 from ..runtime.kinds import Scalar, Value
 from ..runtime.limits import display_terms
 from ..runtime.parents import Call, StoredAsCall
@@ -37,26 +38,37 @@ from .values import Values, read_point
 # What may have more terms than this is not expanded only to be hashed, or to be compared with 0.
 CHEAP = 20000
 
+# What an element is made of.
+Held: TypeAlias = MPolynomial | Expansion | ChainSum
+
 
 class PolynomialClass(StoredAsCall):
     """What both kinds of element share. ``_value`` is invariant, and ``_normal`` names its class."""
 
     _sum: ChainSum | None = None
+    _expansion: Expansion | None = None
     _is_pruned = False
     parent: Callable[[], Parent]
 
-    def _hold(self, value: MPolynomial | ChainSum) -> None:
-        """Keep a polynomial, or a sum of chains that stands for one."""
+    def _hold(self, value: Held) -> None:
+        """Keep a polynomial, or the arrays or the sum of chains that stand for one."""
         if isinstance(value, ChainSum):
             self._sum = value
+        elif isinstance(value, Expansion):
+            self._expansion = value
         else:
             self._value = value
 
     @cached_property
     def _value(self) -> MPolynomial:
-        """The polynomial in all variables; this expands a sum of chains."""
-        assert self._sum is not None
-        return self._sum.expanded()
+        """Sage's polynomial in all variables, which is built on demand."""
+        return self.parent()._action().expanded(self._expansion) if self._sum is None else self._sum.expanded()
+
+    def _known_degree(self) -> Integer | None:
+        """Return the degree, if that needs no polynomial of Sage's."""
+        if self._expansion is not None:
+            return Integer(self.parent()._action().degree_of(self._expansion))
+        return None if self._sum is None else Integer(self._pruned().degree())
 
     def _as_sum(self) -> ChainSum | None:
         """Return this element as a sum of chains; a rational constant is one too."""
@@ -96,7 +108,7 @@ class PolynomialClass(StoredAsCall):
         )
 
     def _is_nonzero(self) -> bool:
-        return bool(self._value if self._sum is None else self._pruned().parts)
+        return self._expansion is not None or bool(self._value if self._sum is None else self._pruned().parts)
 
     def _fingerprint(self) -> Scalar | None:
         """Return the value at a fixed point if the degrees are too high to expand; equal elements agree on that."""
@@ -253,7 +265,7 @@ class PolynomialClass(StoredAsCall):
 
     def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:
         """Return the value at the point of ``values``, which the user gave as ``arguments``."""
-        return values.of(self._sum, lambda: self._value)
+        return values.of(self._expansion or self._sum, lambda: self._value)
 
 
 def adopted(module: Parent, value: object) -> Element | None:

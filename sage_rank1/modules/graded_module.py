@@ -31,8 +31,9 @@ from ..groups.group import CompactGroup
 from ..groups.interface import Space
 from ..polynomials.action import Action, CartesianAction, action_on
 from ..polynomials.bases import basis
+from ..polynomials.completeness import Counts
 from ..polynomials.monomials import System, all_solutions
-from ..polynomials.presentation import Counts, Presentation
+from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
 from ..reading.lists import boolean, natural, read_degree
 from ..reading.points import Point
@@ -454,10 +455,13 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         """Return a new presentation; for a module, ``algebra`` is that of its invariants."""
         proven = partial(degrees_off_shell, self._action(), maximal_dimension)
         counts = Counts(
-            lambda d: self._hilbert("total").dimension((d,)), self.hilbert_series, maximal_dimension, proven
+            lambda d: self._hilbert("total").dimension((d,)),
+            self.hilbert_series,
+            lambda: self._hilbert("total").cost(),
+            maximal_dimension,
         )
         kind: type[Presentation] = ChainPresentation if self._system() else Presentation
-        return kind(self._action(), counts, algebra)
+        return kind(self._action(), counts, proven, algebra)
 
     def _expressed(self, value: object, max_degree: IntegerLike | None) -> MPolynomial:
         """Return an element as a polynomial in the generators."""

@@ -78,6 +78,10 @@ class HilbertFunction:
 
         return remember(("series", self._space, self.grading), compute)
 
+    def cost(self) -> float:
+        """Return the expected seconds for the series. A proof pays them even if that is stored, so as to be repeatable."""
+        return series_cost(self._integral).seconds
+
     def series_by(self, algorithm: str | None) -> HilbertSeries:
         """Return the series, by the method that a user named or by the cheapest."""
 

@@ -29,9 +29,8 @@ from ..residues.problem import Exponent
 from ..runtime.kinds import IntegerLike, Scalar, Value
 from ..runtime.parents import Call, lacks
 from ..runtime.threads import require_pari
-from ..transvectants import ChainSum
 from .divisors import Divisors, InvariantFactorization
-from .elements import PolynomialClass
+from .elements import Held, PolynomialClass
 
 if TYPE_CHECKING:
     from sympy import Basic
@@ -59,7 +58,7 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
         (4, 2, True)
     """
 
-    def __init__(self, algebra: Parent, polynomial: MPolynomial | ChainSum) -> None:
+    def __init__(self, algebra: Parent, polynomial: Held) -> None:
         CommutativeAlgebraElement.__init__(self, algebra)
         self._hold(polynomial)
 
@@ -195,9 +194,8 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
             sage: [f.degree() for f in SU2Rep([5]).invariants().gens()]
             [4, 8, 12, 18]
         """
-        if self._sum is None or variable or named:
-            return Integer(self.__getattr__("degree")(*variable, **named))
-        return Integer(self._pruned().degree())
+        known = None if variable or named else self._known_degree()
+        return Integer(self.__getattr__("degree")(*variable, **named)) if known is None else known
 
     def order(self) -> Integer:
         """

@@ -11,15 +11,15 @@ from sage.rings.integer import Integer
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
-from ..polynomials.anticommuting import MixedAction, Polynomial, Superalgebra
+from ..polynomials.anticommuting import Polynomial, Superalgebra, mixed_basis, mixed_generators
 from ..reading.lists import natural, read_degree
+from ..reynolds.pieces import average_of
 from ..runtime.algorithms import note
 from ..runtime.cache import remember
 from ..runtime.kinds import DegreeLike, IntegerLike
 from ..runtime.limits import TooLargeError
 from ..runtime.parents import lacks
-from ..runtime.processes import isolated
-from ..runtime.progress import announce, steps
+from ..runtime.progress import steps
 from .classical import AllCovariants
 from .graded_module import GradedModule, RepresentationLike
 from .hilbert_function import HilbertFunction
@@ -67,10 +67,6 @@ class MixedModule(GradedModule):
         super().__init__(representation, self._make_space(representation.space), target, category=Sets())
 
     @cached_method
-    def _odd_action(self) -> MixedAction:
-        return MixedAction(self._space)
-
-    @cached_method
     def ambient(self) -> Parent:
         """
         Return the graded-commutative algebra of all polynomials.
@@ -85,30 +81,30 @@ class MixedModule(GradedModule):
             sage: CircleRep([1, -1]).odd([1]).invariants().ambient()
             Graded-commutative algebra in x1, x2 over Rational Field, with x2 odd
         """
-        action = self._odd_action()
-        ring, count = action.plain.coordinate_ring, action.plain.count
+        action = self._action()
+        ring, count = action.coordinate_ring, action.count
         if count > MOST_VARIABLES:
             raise TooLargeError(
                 f"Sage's graded-commutative algebras are too slow for {count} variables, past {MOST_VARIABLES}; "
                 "ask for the series"
             )
-        degrees = [2 - (i in action.odd) for i in range(count)]
+        degrees = [2 - int(action.is_odd[i]) for i in range(count)]
         return Superalgebra(ring.base_ring(), ring.variable_names(), degrees)
 
     def _element(self, polynomial: Polynomial) -> MixedElement:
-        algebra, plain = self.ambient(), self._odd_action().plain
+        algebra, action = self.ambient(), self._action()
         ring = algebra.cover_ring()
-        parts = [ring.zero()] * max(plain.size - plain.count, 1)
+        parts = [ring.zero()] * max(action.size - action.count, 1)
         for e, c in polynomial.items():
             if max(e) >= 2**15:
                 raise TooLargeError(f"an exponent of {max(e)} is past the limit of Sage's graded-commutative algebras")
             term = ring.prod([x**k for x, k in zip(ring.gens(), e) if k])
-            parts[e[plain.count :].index(1) if plain.is_module else 0] += ring.base_ring()(c) * term
+            parts[e[action.count :].index(1) if action.is_module else 0] += ring.base_ring()(c) * term
         return algebra(parts[0]) if len(parts) == 1 else tuple(map(algebra, parts))
 
     def __call__(self, value: object) -> MixedElement:
-        action, algebra = self._odd_action(), self.ambient()
-        width = action.plain.size - action.plain.count
+        action, algebra = self._action(), self.ambient()
+        width = action.size - action.count
         given = value if isinstance(value, (list, tuple)) else [value] * (1 if value else max(width, 1))
         if len(given) != max(width, 1):
             raise ValueError(f"an element has {max(width, 1)} components, not {len(given)}")
@@ -121,7 +117,7 @@ class MixedModule(GradedModule):
             for j, f in enumerate(parts)
             for e, c in f.monomial_coefficients().items()
         }
-        if not action.is_invariant(terms):
+        if average_of(action, terms) != terms:
             raise ValueError(f"this is not {'equivariant' if width else 'invariant'}")
         return parts[0] if len(parts) == 1 else tuple(parts)
 
@@ -133,7 +129,8 @@ class MixedModule(GradedModule):
 
     def _basis(self, d: DegreeLike, hilbert: HilbertFunction) -> list[MixedElement]:
         self.ambient()
-        found = isolated(lambda: _basis_of(self._odd_action(), hilbert, d), "a basis", "ask for hilbert_function(d)")
+        degree = read_degree(d, len(hilbert.grading.names))
+        found = mixed_basis(self._action(), hilbert.grading.degrees, degree, int(hilbert.dimension(degree)))
         return list(map(self._element, steps(found, "basis")))
 
     def _generators(self, max_degree: IntegerLike | None = None) -> list[Polynomial]:
@@ -164,12 +161,6 @@ class AllMixedCovariants(AllCovariants, MixedModule):
     """What ``all_covariants()`` returns for odd summands. The variables `X, Y` of a covariant are even."""
 
 
-def _basis_of(action: MixedAction, hilbert: HilbertFunction, d: DegreeLike) -> list[Polynomial]:
-    """Return a basis of one degree."""
-    degree = read_degree(d, len(hilbert.grading.names))
-    return action.basis(hilbert.grading.degrees, degree, int(hilbert.dimension(degree)))
-
-
 def _generator_degrees(module: MixedModule, bound: int | None) -> Sequence[int]:
     """
     Return the degrees in which a generator may lie.
@@ -179,7 +170,7 @@ def _generator_degrees(module: MixedModule, bound: int | None) -> Sequence[int]:
     """
     space, first = module._space, int(module._target is None)
     if all(summand.is_odd for summand in space.summands[: len(space.summands) - space.auxiliary]):
-        top = len(module._odd_action().odd)
+        top = int(module._action().is_odd.sum())
         return range(first, (top if bound is None else min(top, bound)) + 1)
     if bound is not None:
         return range(first, bound + 1)
@@ -192,15 +183,12 @@ def _searched(module: MixedModule, bound: int | None) -> list[Polynomial]:
     """Return minimal generators: in each degree, what a basis adds to the multiples of earlier ones."""
     module.ambient()  # it refuses too many variables
     note("linear_algebra")
-    action, degrees = module._odd_action(), _generator_degrees(module, bound)
+    degrees, invariants = _generator_degrees(module, bound), module._representation.invariants()
+    found: list[Polynomial] = []
 
-    def search() -> list[Polynomial]:
-        found: list[Polynomial] = []
-        invariants = module._representation.invariants()
-        ring = found if module._target is None else invariants._generators(max(degrees, default=0))
-        for d in degrees:
-            announce(f"degree {d}, {len(found)} generators so far")
-            found += action.new_generators(_basis_of(action, module._hilbert("total"), d), ring)
-        return found
+    def ring() -> list[Polynomial]:
+        return found if module._target is None else invariants._generators(max(degrees))
 
-    return isolated(search, "the search for generators", "ask for gens(max_degree=...), with a low degree")
+    for d in steps(degrees, "the search for generators"):
+        found += mixed_generators(module._action(), d, int(module._hilbert("total").dimension((d,))), ring)
+    return found

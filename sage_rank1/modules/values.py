@@ -19,6 +19,8 @@ from ..reading.points import Point, PointReader
 from ..reading.polynomials import terms_of
 from ..reading.tensors import whole_tensor
 from ..residues.problem import Exponent
+from ..reynolds.echelon import Places
+from ..reynolds.expansions import Expansion, values
 from ..runtime.kinds import Scalar, Value
 from ..runtime.limits import TooLargeError
 from ..runtime.progress import steps
@@ -81,17 +83,35 @@ class Values:
             return self._system.in_doubles(self._point.rows[: self._count], 0)
         return self._system.in_ring(self._rows[: self._count], self._one, self._factor)
 
-    def _terms(self, chain_sum: ChainSum | None, expand: Expand) -> dict[Exponent, Number]:
+    def _part(self, f: Expansion, places: Places, width: int) -> Number:
+        """Return the sum of the terms at some ``places``, in their first ``width`` variables."""
+        exponents, coefficients, variables = f.exponents[places, :width], f.coefficients[places], f.variables[:width]
+        if self._is_double:
+            factors = np.array(list(map(self._factor, coefficients))) if coefficients.dtype == object else coefficients
+            with serial_blas():
+                return values(exponents, factors * 1.0, self._point.rows[list(variables)])
+        total = self._zero()
+        for row, c in steps(list(zip(exponents.tolist(), coefficients.tolist())), "evaluating"):
+            powers = [self._power(i, k) for i, k in zip(variables, row) if k]
+            total = total + reduce(mul, powers, self._one * self._factor(QQ(c) if isinstance(c, int) else c))
+        return total
+
+    def _terms(self, held: ChainSum | Expansion | None, expand: Expand) -> dict[Exponent, Number]:
         """Return the value, by the exponent in the variables after the coordinates."""
         found: dict[Exponent, Number] = {}
 
         def collect(tail: Exponent, value: Number) -> None:
             found[tail] = found[tail] + value if tail in found else value
 
-        if chain_sum is not None and self._count:
+        if isinstance(held, Expansion):
+            return {
+                tail: self._part(held, places, width)
+                for tail, places, width in held.by_tails(self._count, self._action.size)
+            }
+        if held is not None and self._count:
             # A chain may divide by the characteristic where its polynomial does not.
             with serial_blas(), suppress(NotDefined):
-                for tail, scale, value in chain_sum.shares(self._chains):
+                for tail, scale, value in held.shares(self._chains):
                     collect(tail, value * self._factor(as_rational(scale)))
                 return found
         try:
@@ -122,9 +142,9 @@ class Values:
         is_newly_complex = value.dtype == complex and point.rows.dtype != complex
         return (point.ring.complex_field() if is_newly_complex else point.ring)(value.item())
 
-    def of(self, chain_sum: ChainSum | None, expand: Expand) -> Value:
-        """Return the value of an element, from its chains if it is a sum of those."""
-        terms = self._terms(chain_sum, expand)
+    def of(self, held: ChainSum | Expansion | None, expand: Expand) -> Value:
+        """Return the value of an element, from its chains or its arrays if it has those."""
+        terms = self._terms(held, expand)
         if self._action.is_module:
             return self._in_target(terms)
         if not any(map(any, terms)):
@@ -141,17 +161,17 @@ class Values:
             if others:
                 raise ValueError("on a batch, a covariant must have one order; evaluate each of its parts")
             return np.stack([self._shaped(terms.get((order - j, j), self._zero())) for j in range(order + 1)], axis=-1)
-        values = {tail: self._shaped(value) for tail, value in terms.items()}
-        x, y = self._point.variables or PolynomialRing(parent(sum(values.values())), "X, Y").gens()
-        return sum(c * x**i * y**j for (i, j), c in values.items())
+        shaped = {tail: self._shaped(value) for tail, value in terms.items()}
+        x, y = self._point.variables or PolynomialRing(parent(sum(shaped.values())), "X, Y").gens()
+        return sum(c * x**i * y**j for (i, j), c in shaped.items())
 
     def _in_target(self, terms: dict[Exponent, Number]) -> Value:
         """Return the value of a map to a target: whole tensors if the point came so, and else its coordinates."""
         point, size, zero = self._point, self._action.size - self._count, self._zero()
         by_place = {tail.index(1): value for tail, value in terms.items()}
-        values = [by_place.get(j, zero) for j in range(size)]
+        entries = [by_place.get(j, zero) for j in range(size)]
         if not point.as_tensors:
-            shaped = list(map(self._shaped, values))
+            shaped = list(map(self._shaped, entries))
             return (
                 vector(shaped)
                 if not point.batch
@@ -159,7 +179,7 @@ class Values:
                 if size
                 else np.zeros((*point.batch, 0))
             )
-        rows = np.array(values) if self._is_array else np.fromiter(values, object)[:, None]
+        rows = np.array(entries) if self._is_array else np.fromiter(entries, object)[:, None]
         tensors = []
         for summand in self._action.space.target or ():
             own, rows = rows[: summand.dimension()], rows[summand.dimension() :]

@@ -1,44 +1,35 @@
 r"""
-The action of a group on polynomials: its variables and matrices, the average, and the moment map.
+The action of a group on polynomials: its variables and matrices, the test of invariance, and the moment map.
 
 An equivariant map with components `f_j` is kept as the invariant `\sum f_j w_j`, where the extra variables `w_j` are
 coordinates on the dual of the target. Everything that is written for invariants then serves covariants too.
-
-The average is taken in three steps that commute: keep the terms of weight 0; take the mean over the finite part; and
-for each factor SU(2), project from weight 0 to its invariants with the raising and lowering operators.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from math import lcm, prod
+from math import inf, prod
 from operator import mul, sub
 from string import ascii_lowercase
 
 from sage.matrix.constructor import matrix
 from sage.matrix.special import block_diagonal_matrix, identity_matrix
-from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
-from sage.structure.parent import Parent
 
 from ..groups.interface import Entries, Space
-from ..groups.numbers import UCF
-from ..reading.lists import require_summands
 from ..reading.polynomials import read_terms, terms_of
 from ..residues.problem import Exponent
+from ..reynolds.expansions import Expansion
+from ..reynolds.pieces import average_of
+from ..reynolds.variables import Factor, Variables, finite_matrix
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import approximately, require
-from ..runtime.processes import isolated
 from ..runtime.progress import steps
-from ..runtime.threads import require_pari
 from ..series.conversions import multivariate_ring
-from .rings import aligned, groebner_basis, polynomial, remainder
-
-# An order, and for each variable the angle by which one generator of the finite part turns it.
-Congruence = tuple[int, list[int]]
+from .rings import aligned, groebner_basis, isolated_groebner_basis, leading_exponent, polynomial, remainder
 
 
 def is_plainly_rational(space: Space) -> bool:
@@ -54,6 +45,7 @@ class Shell:
     def __init__(self, action: Action) -> None:
         self._action = action
         self._half = action.count // 2
+        self._basis: tuple[float, list[MPolynomial]] = 0, []
 
     @cached_property
     def _blocks(self) -> list[tuple[int, Matrix]]:
@@ -100,14 +92,19 @@ class Shell:
             for entries in self._action.lie_algebra
         ]
 
-    @cached_property
-    def ideal(self) -> list[MPolynomial]:
-        """A Groebner basis of the moment map."""
-        return groebner_basis([component for component in self.moment_map if component])
+    def ideal(self, degree: int | None = None) -> list[MPolynomial]:
+        """Return a Groebner basis of the moment map, which may stop at ``degree``."""
+        if self._basis[0] < (inf if degree is None else degree):
+            components = list(filter(None, self.moment_map))
+            if len(components) <= 3 or not self._action.group.roots:  # these are quick
+                self._basis = inf, groebner_basis(components)
+            else:
+                self._basis = degree or inf, isolated_groebner_basis(components, "ask for a lower degree", degree or 0)
+        return self._basis[1]
 
     def normal_form(self, f: MPolynomial) -> MPolynomial:
         """Return the remainder modulo the moment map."""
-        return remainder(f, self.ideal)
+        return remainder(f, self.ideal(int(f.total_degree())))
 
     @cached_property
     def _brackets(self) -> list[tuple[int, int, Scalar]]:
@@ -126,27 +123,19 @@ class Shell:
         return sum((c * (df[i] * dg[j] - df[j] * dg[i]) for i, j, c in self._brackets), f.parent().zero())
 
 
-class Action:
+class Action(Variables):
     """The action on the polynomials of a space; on shell, on their classes modulo the moment map."""
 
     # The variables and their degrees
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        self._summands = space.summands + (space.target or ())
-        self._first_dual = len(space.summands) - space.auxiliary
-        sizes = [summand.dimension() for summand in self._summands]
-        self.size = sum(sizes)
-        require_summands(self.size)
-        self.places = [place for place, size in enumerate(sizes) for _ in range(size)]
-        self.torus = self._side_by_side([summand.weights() for summand in self._summands], space.group.rank)
-        self.count = sum(place < len(space.summands) for place in self.places)
+        first_dual = len(space.summands) - space.auxiliary
+        summands = space.summands + tuple([summand.even() for summand in space.target or ()])
+        super().__init__(space.group, [Factor(summand, i >= first_dual) for i, summand in enumerate(summands)])
+        self.places = [place for place, size in enumerate(self.sizes) for _ in range(size)]
+        self.count = sum(self.sizes[: len(space.summands)])
         self.is_module = space.target is not None
-
-    def _side_by_side(self, blocks: Sequence[list[list[int]]], height: int) -> list[list[int]]:
-        """Join the rows of weights or angles of all summands; the dual ones get the opposite sign."""
-        signs = [1 if place < self._first_dual else -1 for place in range(len(blocks))]
-        return [[sign * a for sign, block in zip(signs, blocks) for a in block[i]] for i in range(height)]
 
     @cached_property
     def reach(self) -> int:
@@ -182,38 +171,12 @@ class Action:
     # The matrices, and the ring over their field
 
     @cached_property
-    def congruences(self) -> list[Congruence] | None:
-        """If the whole group is diagonal, what an invariant monomial satisfies besides having weight 0."""
-        finite, blocks = self.space.group.finite, [summand.diagonal() for summand in self._summands]
-        if None in blocks:
-            return None
-        orders = list(map(finite.order, finite.generators()))
-        return list(zip(orders, self._side_by_side([block or [] for block in blocks], len(orders))))
-
-    @cached_property
-    def _exact_generators(self) -> list[Matrix]:
-        """The generators of the finite part, over the universal cyclotomic field."""
-        found = []
-        for f in self.space.group.finite.generators() if self._summands else ():
-            blocks = [summand.finite_matrix(f) for summand in self._summands]
-            duals = [(~block).transpose() for block in blocks[self._first_dual :]]
-            found.append(block_diagonal_matrix(blocks[: self._first_dual] + duals, subdivide=False))
-        return found
-
-    @cached_property
-    def field(self) -> Parent:
-        """The field of the matrices."""
-        if self.congruences is not None:
-            return QQ
-        entries = {entry for m in self._exact_generators for entry in m.dict().values() if entry not in QQ}
-        if entries:
-            require_pari("a cyclotomic field of coefficients")
-        return CyclotomicField(lcm(*[UCF(entry).conductor() for entry in entries])) if entries else QQ
-
-    @cached_property
     def generators(self) -> list[Matrix]:
         """The matrices of the generators of the finite part."""
-        return [m.dense_matrix().apply_map(self.field, self.field) for m in self._exact_generators]
+        elements = self.group.finite.generators() if self.factors else ()
+        blocks = ([finite_matrix(factor, f) for factor in self.factors] for f in elements)
+        whole = (block_diagonal_matrix(own, subdivide=False) for own in blocks)
+        return [m.dense_matrix().apply_map(self.field, self.field) for m in whole]
 
     @cached_property
     def matrices(self) -> list[Matrix]:
@@ -235,13 +198,7 @@ class Action:
     @cached_property
     def lie_algebra(self) -> list[Entries]:
         """The entries of a basis of the Lie algebra."""
-        basis: list[Entries] = [{} for _ in range(self.space.group.dimension)]
-        for place, summand in enumerate(self._summands):
-            start = self.places.index(place)
-            for entries, block in zip(basis, summand.lie_algebra()):
-                block = block if place < self._first_dual else -block.transpose()
-                entries.update({(start + i, start + j): c for (i, j), c in block.dict().items()})
-        return basis
+        return list(map(self.operator, range(self.group.dimension)))
 
     def coordinate_names(self) -> list[str]:
         """Return the names of the coordinates, and of the variables of a form."""
@@ -269,6 +226,16 @@ class Action:
         """Return a polynomial in the coordinates in :attr:`ring`, times one of the `w_j` if that is named."""
         tail = tuple(int(j == component) for j in range(self.size - self.count))
         return polynomial(self.ring, {e + tail: self.field(c) for e, c in terms_of(f).items()})
+
+    def expanded(self, f: MPolynomial | Expansion) -> MPolynomial:
+        """Return a polynomial of the engine in :attr:`ring`."""
+        return polynomial(self.ring, f.terms(self.size)) if isinstance(f, Expansion) else f
+
+    def degree_of(self, f: MPolynomial | Expansion) -> int:
+        """Return the total degree of a homogeneous polynomial, as :meth:`degree` counts it."""
+        if isinstance(f, Expansion):
+            return f.degree(self.count - 2 * self.space.auxiliary)
+        return self.degree(leading_exponent(f))
 
     def from_components(self, components: Sequence[object]) -> MPolynomial:
         """Return the polynomial of a map."""
@@ -305,15 +272,12 @@ class Action:
 
     def ideal(self, generators: Sequence[MPolynomial]) -> list[MPolynomial]:
         """Return a Groebner basis of some polynomials and, on shell, the moment map."""
-        given = [f for f in (*generators, *(self.shell.ideal if self.space.on_shell else ())) if f]
-        if len(given) < 2:
-            return given
-        found = isolated(lambda: list(map(terms_of, groebner_basis(given))), "a Groebner basis", "use fewer generators")
-        return [polynomial(self.ring, terms) for terms in found]
+        given = [f for f in (*generators, *(self.shell.ideal() if self.space.on_shell else ())) if f]
+        return given if len(given) < 2 else isolated_groebner_basis(given, "use fewer generators")
 
     def quotient(self, f: MPolynomial, g: MPolynomial) -> MPolynomial:
         """Return an invariant whose product with the invariant ``g`` is ``f``; there must be one."""
-        f, g, *moment = aligned([f, g, *(self.shell.ideal if self.space.on_shell else ())])
+        f, g, *moment = aligned([f, g, *(self.shell.ideal() if self.space.on_shell else ())])
         return self.reynolds(f.lift([g, *moment])[0]) if moment and f else f // g
 
     @cached_property
@@ -344,42 +308,13 @@ class Action:
         degrees = f.degrees()
         return sum((c * x[j] * f.derivative(x[i]) for (i, j), c in entries.items() if degrees[i]), f.parent().zero())
 
-    def is_fixed(self, exponent: Exponent) -> bool:
-        """Return whether the diagonal part of the group fixes a monomial."""
-        rows = self.congruences or ()
-        if any(sum(map(mul, row, exponent)) for row in self.torus):
-            return False
-        return not any(sum(map(mul, angles, exponent)) % order for order, angles in rows)
-
     def reynolds(self, f: MPolynomial) -> MPolynomial:
         """Return the average over the group."""
-        f = f.parent()({e: c for e, c in terms_of(f).items() if self.is_fixed(e)})
-        if self.congruences is not None or not f:
-            return f
-        if len(self.matrices) > 1:
-            f = sum(self._substituted(f, m) for m in steps(self.matrices, "averaging")) * QQ((1, len(self.matrices)))
-        return self._over_the_identity_component(f)
+        return polynomial(f.parent(), average_of(self, terms_of(f)))
 
     def raising_operators(self) -> list[Entries]:
         """Return operators whose common kernel, within weight 0, is the invariants of the identity component."""
         return [self.lie_algebra[raising] for raising, _ in self.space.group.roots]
-
-    def _over_the_identity_component(self, f: MPolynomial) -> MPolynomial:
-        """Return the average of a polynomial of weight 0 over the identity component."""
-        for raising, lowering in self.space.group.roots:
-            f = self._projected(f, self.lie_algebra[raising], self.lie_algebra[lowering])
-        return f
-
-    def _projected(self, f: MPolynomial, raising: Entries, lowering: Entries) -> MPolynomial:
-        """On weight 0, the sum of the `(-1)^k F^k E^k/(k! (k + 1)!)` is the projection to the invariants of SU(2)."""
-        raised = [f]
-        while raised[-1]:
-            raised.append(self._derivative(raised[-1], raising))
-        total, scale = raised.pop(), 1
-        for k in reversed(range(len(raised))):
-            scale *= -(k + 1) * (k + 2)  # kept apart, since Singular is much faster on integers
-            total = sum(aligned([raised[k] * scale, self._derivative(total, lowering)]))
-        return total * QQ((1, scale))
 
     def invariant(self, f: MPolynomial) -> MPolynomial:
         """Return an invariant polynomial in the class of ``f``, or say why there is none."""
@@ -416,13 +351,9 @@ class Action:
 
 
 class CartesianAction(Action):
-    """The action on the components of tensors. Those are no weight vectors, so Casimir's operator takes the average."""
+    """The action on the components of tensors, which are no weight vectors."""
 
     _NOT_FIXED = "a rotation changes it"
-
-    def __init__(self, space: Space) -> None:
-        super().__init__(space)
-        (self._weights,), self.torus = self.torus, [[0] * self.size]
 
     def coordinate_names(self) -> list[str]:
         shapes = [shape for summand in self.space.summands if (shape := summand.layout())]
@@ -431,14 +362,6 @@ class CartesianAction(Action):
 
     def raising_operators(self) -> list[Entries]:
         return self.lie_algebra
-
-    def _over_the_identity_component(self, f: MPolynomial) -> MPolynomial:
-        highest = {place: abs(a) for place, a in sorted(zip(self.places, self._weights), key=lambda pair: abs(pair[1]))}
-        top = max([sum([highest[place] * k for place, k in zip(self.places, e)]) for e in terms_of(f)], default=0)
-        for spin in steps(range(top // self.space.group.winding, 0, -1), "averaging"):
-            casimir = -sum(self._derivative(self._derivative(f, turn), turn) for turn in self.lie_algebra)
-            f -= casimir * QQ((1, spin * (spin + bool(self.space.group.roots))))
-        return f
 
 
 def tensor_letters(count: int, on_shell: bool) -> list[str]:

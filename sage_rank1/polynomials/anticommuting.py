@@ -1,145 +1,79 @@
 """
 Invariants of variables of which some anticommute.
 
-A polynomial is a dict, and an exponent stands for the product of its variables in their order. In one multidegree the
-invariants are the combinations of the monomials of weight 0 that the raising operators kill and the finite part fixes.
-That is a kernel, and its dimension is checked against the series. A new generator is an element of such a kernel that
-the products of earlier ones do not span.
+A polynomial is a dict, and an exponent stands for the product of its variables in their order. The engine finds a basis
+of each multidegree in echelon form, and which of its elements are generators. For a diagonal group all are monomials.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property, reduce
-from operator import add, le, sub
+from collections.abc import Callable, Mapping, Sequence
 
 from sage.algebras.commutative_dga import GCAlgebra, GradedCommutativeAlgebra
 from sage.combinat.integer_vector import IntegerVectors
-from sage.matrix.constructor import matrix
 from sage.rings.integer import Integer
-from sage.rings.rational_field import QQ
-from sage.structure.element import Element, Matrix
+from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from ..groups.interface import Entries, Space
 from ..reading.lists import natural
-from ..residues.problem import Exponent, collect
+from ..residues.problem import Exponent
+from ..reynolds.expansions import Expansion
 from ..runtime.kinds import IntegerLike, Scalar
-from ..runtime.limits import approximately, require
+from ..runtime.limits import Budget, approximately, require
 from ..runtime.parents import Call
 from ..runtime.progress import steps
-from .action import action_on
+from .action import Action
+from .bases import GradedPiece, is_standard
 from .monomials import bytes_per_monomial, monomials
+from .search import total_grading
 
 Polynomial = dict[Exponent, Scalar]
 
 
-class MixedAction:
-    """The action on the polynomials of a space with odd summands. ``plain`` is that with all variables even."""
+def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[Expansion]) -> list[Polynomial]:
+    """Sort the multidegrees by their highest monomials of weight 0, and within each, the polynomials by theirs."""
+    highest: dict[Exponent, Exponent] = {}
+    for pattern, multidegrees in piece.multidegrees.items() if polynomials else ():
+        for row in piece.blocks.monomials(pattern)[1][:1].tolist():
+            for powers in (dict(zip(piece.variables(own), row)) for own in multidegrees):
+                exponent = tuple([powers.get(i, 0) for i in range(action.size)])
+                block = action.multidegree(exponent)
+                highest[block] = max(exponent, highest.get(block, exponent))
 
-    def __init__(self, space: Space) -> None:
-        self.plain = plain = action_on(space._replace(summands=tuple(summand.even() for summand in space.summands)))
-        self.odd = [i for i, place in enumerate(plain.places[: plain.count]) if space.summands[place].is_odd]
-        self._blocks: dict[Exponent, list[Polynomial]] = {}
+    def key(f: Expansion) -> tuple[Exponent, Exponent]:
+        exponent = f.exponent(f.first, action.size)
+        return highest[action.multidegree(exponent)], exponent
 
-    def product(self, f: Polynomial, g: Polynomial) -> Polynomial:
-        """Return the product."""
-        found = []
-        for e, c in f.items():
-            own = [i for i in self.odd if e[i]]
-            for other, d in g.items():
-                if not any([other[i] for i in own]):
-                    swaps = sum([j < i for j in self.odd if other[j] for i in own])
-                    found.append((tuple(map(add, e, other)), -c * d if swaps % 2 else c * d))
-        return collect(found)
+    return [f.terms(action.size) for f in steps(sorted(polynomials, key=key, reverse=True), "basis")]
 
-    def _derivative(self, exponent: Exponent, entries: Entries) -> Polynomial:
-        """Apply an element of the Lie algebra to a monomial, with the signs of the odd variables."""
-        found = []
-        for (i, j), c in entries.items():
-            if exponent[i] and not (i != j and exponent[j] and j in self.odd):
-                moved = list(exponent)
-                moved[i] -= 1
-                moved[j] += 1
-                swaps = sum(exponent[min(i, j) + 1 : max(i, j)]) * (i in self.odd)
-                found.append((tuple(moved), (-1) ** swaps * c * exponent[i]))
-        return collect(found)
 
-    @cached_property
-    def _substitutions(self) -> list[list[Polynomial]]:
-        """For each generator of the finite part, the image of each variable."""
-        size = self.plain.size
-        units = [tuple([int(i == j) for i in range(size)]) for j in range(size)]
-        generators = self.plain.generators if self.plain.congruences is None else []
-        return [[{units[j]: c for j, c in row.dict().items()} for row in m.rows()] for m in generators]
+def mixed_basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[Polynomial]:
+    """Return a basis of one degree, whose ``dimension`` is known."""
+    size = dimension * bytes_per_monomial(action.size)
+    require(size, f"a basis of {approximately(dimension)} polynomials", "ask for hilbert_function(d)")
+    if not dimension:
+        return []
+    if action.congruences is None:
+        piece = GradedPiece(action, degrees, degree, dimension, Budget())
+        return _in_order(action, piece, piece.basis())
+    blocks: dict[Exponent, list[Polynomial]] = {}
+    for exponent in monomials(action, degrees, degree):
+        blocks.setdefault(action.multidegree(exponent), []).append({exponent: 1})
+    if (count := sum(map(len, blocks.values()))) != dimension:
+        raise AssertionError(f"the series gives dimension {dimension}, but {count} monomials were found")
+    return [f for block in blocks.values() for f in block]
 
-    def _changes(self, exponent: Exponent) -> Polynomial:
-        """Return what each operator does to a monomial, with the operator's number in front of each exponent."""
-        changes = [self._derivative(exponent, entries) for entries in self.plain.raising_operators()]
-        for images in self._substitutions:
-            factors = [image for image, k in zip(images, exponent) for _ in range(k)]
-            moved = reduce(self.product, factors, {(0,) * len(exponent): 1})
-            changes.append(collect([*moved.items(), (exponent, -1)]))
-        return {(i, *e): c for i, change in enumerate(changes) for e, c in change.items()}
 
-    def is_invariant(self, f: Polynomial) -> bool:
-        """Return whether the group fixes a polynomial."""
-        changes = collect((key, c * d) for e, c in f.items() for key, d in self._changes(e).items())
-        return all(map(self.plain.is_fixed, f)) and not changes
-
-    def _matrix(self, rows: Sequence[Polynomial]) -> Matrix:
-        """Return polynomials as the rows of a matrix."""
-        columns = {e: j for j, e in enumerate({e: None for row in rows for e in row})}
-        what = f"a matrix of size {approximately(len(rows))} by {approximately(len(columns))}"
-        require(100 * len(rows) * max(len(rows), len(columns)), what, "ask for hilbert_function(d)")
-        entries = {(i, columns[e]): c for i, row in enumerate(rows) for e, c in row.items()}
-        return matrix(self.plain.field, len(rows), len(columns), entries, sparse=False)
-
-    def _kernel(self, exponents: Sequence[Exponent]) -> list[Polynomial]:
-        """Return a basis of the invariant combinations of some monomials."""
-        rows = [self._changes(e) for e in steps(exponents, "monomials")]
-        if not any(rows):
-            return [{e: 1} for e in exponents]
-        kernel = self._matrix(rows).left_kernel_matrix(basis="echelon")
-        scaled = [row * row.denominator() if kernel.base_ring() is QQ else row for row in kernel]
-        return [{exponents[j]: c for j, c in row.dict().items()} for row in scaled]
-
-    def basis(self, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[Polynomial]:
-        """Return a basis of one degree, whose ``dimension`` is known."""
-        size = dimension * bytes_per_monomial(self.plain.size)
-        require(size, f"a basis of {approximately(dimension)} polynomials", "ask for hilbert_function(d)")
-        blocks: dict[Exponent, list[Exponent]] = {}
-        for exponent in monomials(self.plain, degrees, degree, self.odd) if dimension else ():
-            blocks.setdefault(self.plain.multidegree(exponent), []).append(exponent)
-        for block, exponents in steps(blocks.items(), "basis"):
-            if block not in self._blocks:
-                self._blocks[block] = self._kernel(exponents)
-        found = [f for block in blocks for f in self._blocks[block]]
-        if len(found) != dimension:
-            raise AssertionError(f"the series gives dimension {dimension}, but {len(found)} invariants were found")
-        return found
-
-    def _block(self, block: Exponent) -> list[Polynomial]:
-        """Return a basis of one multidegree."""
-        if block not in self._blocks:
-            count = len(self.plain.space.summands)
-            degrees = [tuple([int(i == j) for i in range(count)]) for j in range(count)]
-            self._blocks[block] = self._kernel(monomials(self.plain, degrees, block[:count], self.odd))
-        return self._blocks[block]
-
-    def new_generators(self, basis: Iterable[Polynomial], ring: Sequence[Polynomial]) -> list[Polynomial]:
-        """Return what a basis of one degree adds to the multiples of ``ring``, the invariants' earlier generators."""
-        plain, found = self.plain, []
-        ring = [{e + (0,) * (plain.size - len(e)): c for e, c in g.items()} for g in ring]
-        if plain.congruences is not None:
-            return [f for f in steps(basis, "generators") if not any(all(map(le, *g, *f)) for g in ring)]
-        factors = [(plain.multidegree(next(iter(g))), g) for g in ring]
-        for block in steps(dict.fromkeys(plain.multidegree(next(iter(f))) for f in basis), "generators"):
-            rests = [(tuple(map(sub, block, own)), g) for own, g in factors if all(map(le, own, block))]
-            rows = [self.product(g, f) for rest, g in steps(rests, "products") for f in self._block(rest)]
-            pivots = self._matrix(rows + self._blocks[block]).pivot_rows()
-            found += [self._blocks[block][i - len(rows)] for i in pivots if i >= len(rows)]
-        return found
+def mixed_generators(
+    action: Action, d: int, dimension: int, ring: Callable[[], Sequence[Polynomial]]
+) -> list[Polynomial]:
+    """Return the generators of one total degree; ``ring`` returns the earlier ones of the invariants."""
+    if action.congruences is None and dimension:
+        piece = GradedPiece(action, total_grading(action), (d,), dimension, Budget())
+        return _in_order(action, piece, piece.generators())
+    basis = mixed_basis(action, total_grading(action), (d,), dimension)
+    factors = [exponent for g in ring() for exponent in g] if basis else []
+    return [f for f in steps(basis, "generators") if is_standard(next(iter(f)), factors)]
 
 
 # Sage's graded-commutative algebra, with the degree of polynomials.

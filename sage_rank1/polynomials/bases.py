@@ -1,155 +1,49 @@
-"""Linear algebra on polynomials: spans, products of generators, and bases of graded pieces."""
+"""
+Bases of graded pieces: the first averages of monomials, in falling order, that are independent.
+
+A piece is a sum of blocks, which the engine finds. Their dimensions must add up to that which the series gives. On
+shell, only monomials that the moment map leaves as they are count, and Singular says which averages are independent.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from itertools import zip_longest
-from operator import le, sub
-from typing import Any
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain, combinations_with_replacement, islice, product
+from math import comb, prod
+from operator import le
+from typing import TypeVar
 
+import numpy as np
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
 from ..reading.polynomials import terms_of
-from ..residues.problem import Exponent, collect
-from ..runtime.kinds import Scalar
-from ..runtime.limits import approximately, require
-from ..runtime.progress import Progress, steps
+from ..residues.planner.one_coefficient import coefficient
+from ..residues.problem import ConstantTerm, Exponent, Integral, collect
+from ..reynolds.blocks import Blocks, Pattern, expansions
+from ..reynolds.expansions import Expansion
+from ..reynolds.exponents import COUNT_INSTEAD, Exponents, exponent_type
+from ..reynolds.pieces import Piece, piece_around
+from ..runtime.cache import remember, trim
+from ..runtime.limits import Budget, approximately, fits, require
+from ..runtime.processes import isolated
+from ..runtime.progress import steps
 from ..series.conversions import require_exponent
-from .action import Action
-from .monomials import bytes_per_monomial, monomials
-from .rings import aligned, leading_exponent, monomial, normalised, power, product
+from .action import Action, CartesianAction
+from .monomials import System, all_solutions, bytes_per_monomial, monomials, slack_bound
+from .rings import leading_exponent
+from .spans import Span
 
-# Whatever the caller names a polynomial by, and a linear combination of those.
-Label = Any
-Combination = dict[Label, Scalar]
-# A product of generators, as pairs of an index and a power, by rising index.
-Powers = tuple[tuple[int, int], ...]
+F = TypeVar("F", MPolynomial, Expansion)
+# The place of each summand that occurs, with its degree.
+Multidegree = tuple[tuple[int, int], ...]
 
-# The same, as the numbers of its factors in rising order.
-Word = tuple[int, ...]
-
-
-# Up to this degree a span is built from those below it; beyond it there would be too many of them.
-STEPWISE = 100
-
-
-class Span:
-    """A vector space of polynomials in echelon form, which remembers how each row came from the labelled ones."""
-
-    def __init__(self) -> None:
-        self._rows: dict[Exponent, tuple[MPolynomial, Combination]] = {}
-        self.members: dict[Label, MPolynomial] = {}
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def reduce(self, f: MPolynomial) -> tuple[MPolynomial, Combination]:
-        """Write ``f`` as a rest, which is 0 if it is in the span, plus a combination of the members."""
-        used = []
-        while f and (found := self._rows.get(leading_exponent(f))) is not None:
-            c = f.lc()
-            f, row = aligned([f, found[0]])
-            f -= c * row
-            used += [(label, c * d) for label, d in found[1].items()]
-        return f, collect(used)
-
-    def add(self, f: MPolynomial, label: Hashable = None) -> Combination | None:
-        """Add ``f`` and return ``None`` if it is new; else return it as a combination."""
-        rest, combination = self.reduce(f)
-        if not rest:
-            return combination
-        scale = ~rest.lc()
-        origin = {} if label is None else {label: scale, **{key: -scale * c for key, c in combination.items()}}
-        self._rows[leading_exponent(rest)] = rest * scale, origin
-        self.members[label] = f
-        return None
-
-
-def exponent_of(word: Powers, count: int) -> Exponent:
-    """Return the power of each of ``count`` generators."""
-    powers = dict(word)
-    return tuple(powers.get(i, 0) for i in range(count))
-
-
-def words(degrees: Sequence[int], degree: int, is_viable: Callable[[Powers], bool]) -> Iterator[Powers]:
-    """Iterate over the products of one degree; ``is_viable`` rejects a partial product, and all its multiples."""
-    order = sorted(range(len(degrees)), key=lambda i: -degrees[i])
-
-    def extend(word: Powers, start: int, rest: int) -> Iterator[Powers]:
-        if not rest:
-            yield word
-        for position in range(start, len(order) if rest else 0):
-            i = order[position]
-            most = rest // degrees[i]
-            for k in range(1 if position + 1 < len(order) else most or 1, most + 1):
-                longer = tuple(sorted([*word, (i, k)]))
-                if not is_viable(longer):
-                    break
-                yield from extend(longer, position + 1, rest - k * degrees[i])
-
-    return extend((), 0, degree)
-
-
-class Products:
-    """The products of some generators, modulo the moment map."""
-
-    def __init__(self, action: Action, generators: Sequence[MPolynomial] = ()) -> None:
-        self._action = action
-        self._generators: list[tuple[Exponent, MPolynomial]] = []
-        self._spans: dict[Exponent, Span] = {}
-        self._powers: dict[tuple[int, int], MPolynomial] = {}
-        for f in generators:
-            self.append(f)
-
-    def append(self, f: MPolynomial) -> None:
-        """Take one more generator; no span above its multidegree may have been asked for."""
-        f = self._action.normal_form(f)
-        degree = self._action.multidegree(leading_exponent(f))
-        if degree in self._spans:
-            self._spans[degree].add(f, ((len(self._generators), 1),))
-        self._generators.append((degree, f))
-
-    def value(self, word: Powers) -> MPolynomial:
-        """Return one product."""
-        total = self._action.ring.one()
-        for i, k in word:
-            if (i, k) not in self._powers:
-                self._powers[i, k] = self._action.normal_form(power(self._generators[i][1], k))
-            total = self._action.normal_form(product(total, self._powers[i, k]))
-        return total
-
-    def span(self, degree: Exponent) -> Span:
-        """Return the span in one multidegree."""
-        if degree not in self._spans:
-            span = Span()
-            for word, f in (self._stepwise if 0 < self._action.total(degree) <= STEPWISE else self._direct)(degree):
-                span.add(f, word)
-            self._spans[degree] = span
-        return self._spans[degree]
-
-    def _stepwise(self, degree: Exponent) -> Iterator[tuple[Powers, MPolynomial]]:
-        """Iterate over the products in one multidegree, each as a generator times a lower basis element."""
-        tried = set()
-        for i, (own, generator) in enumerate(self._generators):
-            rest = tuple(map(sub, degree, own))
-            for word, f in self.span(rest).members.items() if self._action.is_multidegree(rest) else ():
-                longer = tuple(sorted(collect([*word, (i, 1)]).items()))
-                if longer not in tried:
-                    tried.add(longer)
-                    yield longer, self._action.normal_form(product(f, generator))
-
-    def _direct(self, degree: Exponent) -> Iterator[tuple[Powers, MPolynomial]]:
-        """Iterate over all products in one multidegree, with no use of lower ones."""
-
-        def is_viable(word: Powers) -> bool:
-            rest = [d - sum(k * self._generators[i][0][j] for i, k in word) for j, d in enumerate(degree)]
-            return self._action.is_multidegree(tuple(rest))
-
-        totals = [self._action.total(own) for own, _ in self._generators]
-        return ((word, self.value(word)) for word in words(totals, self._action.total(degree), is_viable))
-
-
-# Bases of graded pieces: average monomials until the dimension that the series gives is reached.
+# Where only a torus and a finite group act, most blocks above this degree may be empty, so Normaliz finds the others.
+HIGH_DEGREE = 12
+# Singular reduces so many terms at once; more are left to a child process, which can be interrupted.
+QUICK_TERMS = 10**4
+# The bytes for each block that is listed, and for each element of a basis.
+BYTES_PER_BLOCK, BYTES_PER_ELEMENT = 300, 1200
 
 
 def is_standard(exponent: Exponent, leads: Sequence[Exponent]) -> bool:
@@ -159,57 +53,208 @@ def is_standard(exponent: Exponent, leads: Sequence[Exponent]) -> bool:
 
 def standard(action: Action, exponents: list[Exponent]) -> list[Exponent]:
     """Keep the monomials that stay as they are modulo the moment map."""
-    leads = list(map(leading_exponent, action.shell.ideal)) if action.space.on_shell else []
+    leads = list(map(leading_exponent, action.shell.ideal())) if action.space.on_shell else []
     return [e for e in exponents if is_standard(e, leads)] if leads else exponents
 
 
-def in_order(action: Action, polynomials: list[MPolynomial]) -> list[MPolynomial]:
+def in_order(action: Action, polynomials: list[F]) -> list[F]:
     """Sort by rising degree, and then with the earlier variables first."""
 
-    def key(f: MPolynomial) -> tuple[int, list[int]]:
-        exponent = max(terms_of(f))
-        return action.degree(exponent), [-k for k in exponent]
+    def key(f: F) -> tuple[int, Sequence[object]]:
+        return action.degree_of(f), f.key(f.first) if isinstance(f, Expansion) else [-k for k in max(terms_of(f))]
 
     return sorted(polynomials, key=key)
 
 
-def blocks(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> dict[Exponent, list[Exponent]]:
-    """Return monomials whose averages span one degree, by multidegree."""
-    found: dict[Exponent, list[Exponent]] = {}
-    for exponent in standard(action, monomials(action, degrees, degree)):
-        found.setdefault(action.multidegree(exponent), []).append(exponent)
-    return found
+def _as_array(exponents: Sequence[Exponent]) -> Exponents:
+    require_exponent(max([max(e, default=0) for e in exponents]))
+    return np.array(exponents, exponent_type(max(map(sum, exponents))))
 
 
-def averages(action: Action, by_multidegree: dict[Exponent, list[Exponent]]) -> Iterator[MPolynomial]:
-    """Iterate over the non-zero averages, taking the multidegrees in turn so that none waits for another."""
-    for exponents in zip_longest(*by_multidegree.values()):
-        for exponent in exponents:
-            f = exponent is not None and action.reynolds(monomial(action.ring, exponent))
-            if f:
-                yield normalised(f)
+def averages(action: Action, exponents: Sequence[Exponent]) -> list[Expansion]:
+    """Return the normalised average of each of some monomials of weight 0, where that is not 0."""
+    if not exponents:
+        return []
+    piece = piece_around(action, exponents)
+    seeds = piece.monomials.places(_as_array(exponents))
+    return list(filter(None, expansions(piece, seeds, piece.averages(seeds, is_proven=True))))
 
 
-def basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[MPolynomial]:
-    """Return a basis of one degree, whose ``dimension`` is known."""
+def _has_casimir(action: Action) -> bool:
+    """Return whether the identity component asks for more than weight 0."""
+    return bool(action.group.roots) or isinstance(action, CartesianAction)
+
+
+def _multidegrees(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> Iterator[Multidegree]:
+    """Iterate over the degrees in the summands of the source that may have an invariant, in one degree of a grading."""
+    summands = action.space.summands
+    if sum(degree) > HIGH_DEGREE and not _has_casimir(action):
+        ends = [*action.starts, action.size]
+        found = {tuple([sum(e[a:b]) for a, b in zip(ends, ends[1:])]) for e in monomials(action, degrees, degree)}
+        yield from sorted({tuple([(i, k) for i, k in enumerate(own[: len(summands)]) if k]) for own in found})
+        return
+    alike: dict[tuple[Exponent, bool], list[int]] = {}
+    for place, (summand, own) in enumerate(zip(summands, degrees)):
+        alike.setdefault((own, summand.is_odd), []).append(place)
+    totals = _totals(action, alike, degree)
+    count = sum([prod([comb(len(own) + k - 1, k) for own, k in zip(alike.values(), total)]) for total in totals])
+    require(count * BYTES_PER_BLOCK, f"a list of {approximately(count)} multidegrees", COUNT_INSTEAD)
+    for total in totals:
+        shares = [
+            [tuple(Counter(chosen).items()) for chosen in combinations_with_replacement(places, k)]
+            for places, k in zip(alike.values(), total)
+        ]
+        yield from (tuple(sorted(chain(*parts))) for parts in product(*shares))
+
+
+def _totals(action: Action, alike: dict[tuple[Exponent, bool], list[int]], degree: Exponent) -> list[Exponent]:
+    """Return the ways to share a degree among some lists of summands, each with one degree and one parity."""
+    if not alike or list(alike) == [((1,), False)]:
+        return [degree[: len(alike)]] if alike or not any(degree) else []
+    odd = int(action.is_odd.sum())
+    slack = [-int(not any(own) and not is_odd) for own, is_odd in alike]
+    most = slack_bound(action, sum(degree) + odd) if any(slack) else 0
+    bounds = [[*slack, most], [*(-int(is_odd) for _, is_odd in alike), odd]]
+    equations = [[*(own[i] for own, _ in alike), -d] for i, d in enumerate(degree)]
+    return all_solutions(System(len(alike), equations, (), bounds), sum(degree) + most + odd)
+
+
+def _require_few_monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> None:
+    """Refuse a piece from its number of monomials of weight 0, before its blocks are listed."""
+    summands = action.space.summands
+    if len(degree) > 1 or action.space.has_odd() or not all(map(any, degrees[: len(summands)])) or not summands:
+        return
+    (d,), size = degree, action.count
+    most = comb(size + d, d) if min(size, d) < 1000 else 10**100
+    if fits(most * max(action.size - size, 1) * (size + 8 * dimension)):
+        return
+    weights, rank = list(zip(*action.torus)), len(action.torus)
+    factors = collect(((*degrees[place], *weight), 1) for place, weight in zip(action.places[:size], weights))
+    numerator = collect(((0, *weight), 1) for weight in weights[size:]) if action.is_module else {(0,) * (rank + 1): 1}
+    count = coefficient(Integral((ConstantTerm(numerator, factors),), 1, 1, circles=rank), d)
+    # Each pattern has at least its share of the monomials and of the dimension, on average.
+    blocks, patterns = (comb(n + d - 1, min(d, n - 1)) for n in (len(summands), len(set(summands))))
+    blocks *= len(action.space.target or (1,))
+    each = (
+        count // blocks * (8 * (dimension // blocks if action.group.roots and action.group.finite.size <= 2 else 0) + 8)
+    )
+    require(patterns * each, f"a basis in {approximately(count)} monomials", COUNT_INSTEAD)
+
+
+class GradedPiece:
+    """The blocks of one ``degree`` in a grading, by their patterns. Off shell they have the ``dimension`` in all."""
+
+    def __init__(
+        self, action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int, budget: Budget
+    ) -> None:
+        self._action, key = action, (action.group, action.field, action.space.has_odd())
+        self.blocks = remember(("blocks", *key), lambda: Blocks(*key))
+        _require_few_monomials(action, degrees, degree, dimension)
+        numbers = {factor: i for i, factor in enumerate(action.factors)}
+        kinds, count = [numbers[factor] for factor in action.factors], len(action.space.summands)
+        targets = [((place, 1),) for place in range(count, len(kinds))] if action.is_module else [()]
+        places: dict[Multidegree, list[Multidegree]] = {}
+        for multidegree in steps(_multidegrees(action, degrees, degree), "listing multidegrees"):
+            for target in targets:
+                own = multidegree + target
+                places.setdefault(tuple([(kinds[place], k) for place, k in own]), []).append(own)
+        #: The multidegrees of each pattern, those without invariants too.
+        self.multidegrees = {tuple([(action.factors[i], k) for i, k in own]): found for own, found in places.items()}
+        self.blocks.require(list(self.multidegrees), budget)
+        self.patterns = [own for own in self.multidegrees if self.blocks.size(own).dimension]
+        total = sum([self.blocks.size(own).dimension * len(self.multidegrees[own]) for own in self.patterns])
+        if total != dimension and not action.space.moving_pairs():
+            raise AssertionError(f"the series gives dimension {dimension}, but the blocks have {total}")
+
+    def variables(self, multidegree: Multidegree) -> list[int]:
+        """Return the variables of the summands that occur."""
+        starts, sizes = self._action.starts, self._action.sizes
+        return [i for place, _ in multidegree for i in range(starts[place], starts[place] + sizes[place])]
+
+    def _copies(self, pattern: Pattern, polynomials: Sequence[Expansion]) -> list[Expansion]:
+        """Return some polynomials of a pattern in each of its blocks."""
+        places = map(self.variables, self.multidegrees[pattern] if polynomials else ())
+        return [Expansion(variables, *f[1:]) for variables in places for f in polynomials]
+
+    def basis(self) -> list[Expansion]:
+        """Return a basis off shell."""
+        found = [f for own in steps(self.patterns, "basis") for f in self._copies(own, self.blocks.block(own).basis)]
+        trim()
+        return found
+
+    def generators(self) -> list[Expansion]:
+        """Return what that basis adds to the products of invariants of lower degrees."""
+        found = []
+        for pattern in steps(self.patterns, "generators"):
+            places = self.blocks.generators(pattern, self._action.is_module)
+            found += self._copies(pattern, [self.blocks.block(pattern).basis[k] for k in places])
+        trim()
+        return found
+
+    def on_shell(self) -> list[Expansion]:
+        """Return the first averages of standard monomials that are independent off shell. They span the shell."""
+        action, found = self._action, []
+        top = max([sum([k for _, k in pattern]) for pattern in self.patterns], default=0) - action.is_module
+        leads = np.array(list(map(leading_exponent, action.shell.ideal(top))), np.intp).reshape(-1, action.size)
+        for pattern in steps(self.patterns, "basis"):
+            piece, known = Piece(*self.blocks.monomials(pattern)), {}
+            for variables in map(self.variables, self.multidegrees[pattern]):
+                own = leads[leads[:, variables].sum(axis=1) == leads.sum(axis=1)][:, variables]
+                if (key := own.tobytes()) not in known:
+                    allowed = np.ones(len(piece.monomials), bool)
+                    for lead in own:
+                        allowed &= (piece.monomials.exponents[:, lead > 0] < lead[lead > 0]).any(axis=1)
+                    seeds = piece.seeds(self.blocks.size(pattern).dimension, allowed)
+                    known[key] = expansions(piece, seeds, piece.averages(seeds)) if len(seeds) else []
+                found += [f._replace(variables=variables) for f in known[key] if f]
+        return sorted(found, key=lambda f: f.key(f.seed))
+
+
+def _is_listed_whole(action: Action, degree: Exponent) -> bool:
+    """Return whether the invariants are sums over orbits of monomials, and blocks would have little work to share."""
+    if action.congruences is not None:
+        return True
+    if _has_casimir(action) or action.space.moving_pairs() or any([g.shears for g in action.substitutions]):
+        return False
+    return sum(degree) > HIGH_DEGREE or len(set(action.factors)) == len(action.factors)
+
+
+def _independent_on_shell(action: Action, candidates: Sequence[Expansion], dimension: int) -> list[Expansion]:
+    """Return the first polynomials that are independent modulo the moment map."""
+
+    def choose() -> list[int]:
+        span = Span()
+        forms = (action.normal_form(action.expanded(f)) for f in steps(candidates, "reducing"))
+        return list(islice((i for i, f in enumerate(forms) if span.add(f) is None), dimension))
+
+    is_quick = sum([len(f.exponents) for f in candidates]) < QUICK_TERMS
+    return [candidates[i] for i in (choose() if is_quick else isolated(choose, "a basis on shell", COUNT_INSTEAD))]
+
+
+def _orbit_sums(action: Action, exponents: list[Exponent], dimension: int) -> list[Expansion]:
+    """Return a basis of the invariants in the span of some monomials, with all blocks at once."""
+    if action.congruences is not None:
+        rows, one = _as_array(exponents), np.ones(1, np.int64)
+        return [Expansion(range(action.size), rows[i : i + 1], one, 0, 0) for i in steps(range(len(rows)), "basis")]
+    piece = Piece(action, _as_array(exponents))
+    seeds = piece.seeds(dimension)
+    return in_order(action, list(filter(None, expansions(piece, seeds, piece.averages(seeds)))))
+
+
+def basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[Expansion]:
+    """Return a basis of one degree, whose ``dimension`` is known. No coordinate is odd."""
     if not dimension:
         return []
-    size = dimension * bytes_per_monomial(action.size)
+    size = dimension * (bytes_per_monomial(action.size) if action.congruences is not None else BYTES_PER_ELEMENT)
     require(size, f"a basis of {approximately(dimension)} polynomials", "ask for hilbert_function(d)")
     require_exponent(sum(degree) // max([1, *map(sum, degrees)]) // max(action.count, 1))
-    if action.congruences is not None:
-        exponents = standard(action, monomials(action, degrees, degree))
-        if len(exponents) != dimension:
-            raise AssertionError(f"the series gives dimension {dimension}, but {len(exponents)} monomials were found")
-        return [monomial(action.ring, exponent) for exponent in steps(exponents, "monomials")]
-    span, found = Span(), []
-    with Progress("basis", dimension) as progress:
-        for f in averages(action, blocks(action, degrees, degree)):
-            if span.add(action.normal_form(f)) is None:
-                found.append(f)
-                size += 2 * f.number_of_terms() * (60 + 2 * action.size)
-                require(size, f"a basis of {dimension} long polynomials", "ask for hilbert_function(d)")
-                progress.advance()
-                if len(found) == dimension:
-                    return in_order(action, found)
-    raise AssertionError(f"the series gives dimension {dimension}, but the averages span {len(found)}")
+    if _is_listed_whole(action, degree):
+        found = _orbit_sums(action, standard(action, monomials(action, degrees, degree)), dimension)
+    elif action.space.moving_pairs():
+        candidates = GradedPiece(action, degrees, degree, dimension, Budget()).on_shell()
+        found = in_order(action, _independent_on_shell(action, candidates, dimension))
+    else:
+        found = in_order(action, GradedPiece(action, degrees, degree, dimension, Budget()).basis())
+    if len(found) != dimension:
+        raise AssertionError(f"the series gives dimension {dimension}, but the averages span {len(found)}")
+    return found

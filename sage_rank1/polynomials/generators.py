@@ -16,50 +16,53 @@ those invariant monomials of the torus that no leading monomial of `J` divides. 
 invariants times a smaller one of the same kind, so the search ends when none is left to multiply. It does end: the
 torus's invariants are finite over those of the group.
 
-``linear_algebra``, for any group, on shell too: a search degree by degree.
+``linear_algebra``, for any group, on shell too: a search degree by degree (``search.py``).
 
-In each degree the series gives the dimension. While the products of earlier generators span less, a new one is the
-average of a monomial. Averaging is linear over the invariants, so restriction to the shell is onto: a generator there
-has the degree of one off shell. Where chains prove that list complete, this one is too.
+Averaging is linear over the invariants, so restriction to the shell is onto: a generator there has the degree of one
+off shell. Where chains prove that list complete, this one is too. Otherwise ``completeness.py`` looks for a proof.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from operator import add
 from typing import NamedTuple
 
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
-from ..groups.interface import Space
 from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
+from ..reynolds.expansions import Expansion
 from ..runtime.algorithms import note
+from ..runtime.limits import Budget
 from ..runtime.processes import isolated
 from ..runtime.progress import announce, steps
 from .action import Action, CartesianAction
-from .bases import Products, Span, averages, blocks, in_order, standard
+from .bases import averages, in_order, standard
+from .completeness import Counts, proven_generators
 from .monomials import CHEAPER, module_generators, ring_generators
-from .rings import groebner_basis, leading_exponent, monomial, normalised, polynomial, remainder
-
-Count = Callable[[Space, Exponent], int]
+from .rings import groebner_basis, monomial, polynomial, remainder
+from .search import Search
+from .spans import Span
 
 
 class Request(NamedTuple):
     """
     A request for the minimal generators up to degree ``bound``, or for all of them.
 
-    ``dimension`` counts in the total grading, and ``maximal`` in the maximal grading of any space. For a module,
-    ``invariants`` returns the generators of its invariants. ``degrees`` returns those in which a generator may lie, if
-    they are proven.
+    For a module, ``invariants`` returns the generators of its invariants, and ``algebra`` is the request for those.
+    ``degrees`` returns the degrees in which a generator may lie, if they are proven.
     """
 
     action: Action
     bound: int | None
-    dimension: Callable[[int], int]
-    maximal: Count
+    counts: Counts
     invariants: Callable[[], list[MPolynomial]]
+    algebra: Request | None
     degrees: Callable[[], Sequence[int] | None]
+
+
+Method = Callable[[Request], Sequence[MPolynomial | Expansion]]
 
 
 def in_a_child(search: Callable[[], list[MPolynomial]], action: Action) -> list[MPolynomial]:
@@ -94,17 +97,14 @@ def averaged_generators(action: Action, bound: int | None, invariants: Sequence[
     for exponent in module_generators(action, bound) if action.is_module else circle:
         pending.setdefault(action.degree(exponent), set()).add(exponent)
     top = 0 if bound is None else bound + 1
-    ideal = groebner_basis([*invariants, *(action.shell.ideal if action.space.on_shell else ())], degree=top)
+    ideal = groebner_basis([*invariants, *(action.shell.ideal() if action.space.on_shell else ())], degree=top)
     leads = [f.lm() for f in ideal]
     found: list[MPolynomial] = []
     while pending and (bound is None or min(pending) <= bound):
         announce(f"degree {min(pending)}, {len(found)} generators so far")
         candidates = _outside(action, pending.pop(min(pending)), leads)
-        span, new = Span(), []
-        for exponent in candidates:
-            f = action.reynolds(monomial(action.ring, exponent))
-            if span.add(remainder(f, ideal)) is None:
-                new.append(normalised(f))
+        span, polynomials = Span(), map(action.expanded, averages(action, candidates))
+        new = [f for f in polynomials if span.add(remainder(f, ideal)) is None]
         found += new
         if new and not action.is_module:
             ideal = groebner_basis(ideal + new, degree=top)
@@ -124,50 +124,31 @@ def _by_king(request: Request) -> list[MPolynomial]:
     return in_a_child(lambda: averaged_generators(request.action, request.bound, invariants), request.action)
 
 
-def searched_generators(
-    action: Action, dimension: Callable[[int], int], degrees: Iterable[int], invariants: Sequence[MPolynomial]
-) -> list[MPolynomial]:
-    """Return the generators, which have only these ``degrees``. For a module, ``invariants`` are those of the ring."""
-    space, products = action.space, Products(action, invariants)
-    grading = [(1,)] * (len(space.summands) - space.auxiliary) + [(0,)]
-    found: list[MPolynomial] = []
-    for d in degrees:
-        announce(f"degree {d}, {len(found)} generators so far")
-        missing = int(dimension(d))
-        if missing:
-            by_multidegree = blocks(action, grading, (d,))
-            missing -= sum(len(products.span(degree)) for degree in by_multidegree)
-            candidates = averages(action, by_multidegree)
-            while missing:
-                f = next(candidates)
-                if products.span(action.multidegree(leading_exponent(f))).reduce(action.normal_form(f))[0]:
-                    products.append(f)
-                    found.append(f)
-                    missing -= 1
-    return found
-
-
-def _by_linear_algebra(request: Request) -> list[MPolynomial]:
+def _by_linear_algebra(request: Request) -> list[Expansion]:
     """Return the generators, or say that no proof is within reach."""
     note("linear_algebra")
-    action, bound = request.action, request.bound
-    degrees: Sequence[int]
-    if bound is not None:
-        degrees = range(not action.is_module, bound + 1)
-    elif (proven := request.degrees()) is not None:
-        degrees = proven
-    else:
-        raise NotImplementedError(
-            "for this group no list of generators is proven complete; "
-            "ask for gens(max_degree=...), which gives all generators up to a degree"
+    action, bound, algebra = request.action, request.bound, request.algebra
+    degrees = range(bound + 1) if bound is not None else request.degrees()
+    is_on_shell = bool(action.space.moving_pairs())
+    invariants = request.invariants() if is_on_shell else []
+    search = Search(action, request.counts.dimension, invariants)
+    if degrees is None:
+        if algebra is None:
+            return proven_generators(search, request.counts)
+        return proven_generators(
+            Search(algebra.action, algebra.counts.dimension, []), algebra.counts, (search, request.counts)
         )
-    invariants = request.invariants()
-    return in_a_child(lambda: searched_generators(action, request.dimension, degrees, invariants), action)
+
+    def run() -> list[Expansion]:
+        return [f for d in degrees for f in search.in_degree(d, Budget())]
+
+    action.ring  # noqa: B018  (its field may start GAP, which must not happen in a child)
+    return isolated(run, "the search for generators", CHEAPER) if is_on_shell else run()
 
 
-def generator_methods(action: Action) -> dict[str, Callable[[Request], list[MPolynomial]]]:
+def generator_methods(action: Action) -> dict[str, Method]:
     """Return the methods that apply, by the names that users give. The first is the best."""
-    found: dict[str, Callable[[Request], list[MPolynomial]]] = {}
+    found: dict[str, Method] = {}
     if action.congruences is not None:
         found["monomials"] = _by_monomials
     if not action.space.group.roots and not isinstance(action, CartesianAction):

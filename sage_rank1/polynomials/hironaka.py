@@ -26,8 +26,8 @@ from ..runtime.limits import Budget
 from ..runtime.progress import announce, steps
 from ..series.hilbert_series import HilbertSeries
 from .action import Action
-from .bases import Span, Word, words
 from .rings import aligned, groebner_basis, product, remainder
+from .spans import Span, Word, words
 
 # A combination of products of generators.
 Parameter = dict[Word, int]
@@ -52,7 +52,7 @@ def by_groebner_bases(
         return product(value(word[:half]), value(word[half:])) if half else generators[word[0]]
 
     ideal = [sum(aligned([c * value(word) for word, c in own.items()])) for own in parameters]
-    ideal += action.shell.ideal if action.space.on_shell else []
+    ideal += action.shell.ideal() if action.space.on_shell else []
     reached, basis = 0, ideal
     known: dict[Word, MPolynomial] = {(): action.ring.one()}
 
@@ -70,12 +70,19 @@ def by_groebner_bases(
     return test
 
 
-class _Degrees:
+def numerator_over(series: HilbertSeries, degrees: Sequence[int]) -> list[int] | None:
+    """Return the series times the `1 - t^d`, if that is a polynomial with no negative coefficient."""
+    top, bottom = (fmpz_poly(list(map(int, part.list()))) for part in (series.numerator(), series.denominator()))
+    quotient, rest = divmod(prod([1 - fmpz_poly([1]).left_shift(d) for d in degrees], start=top), bottom)
+    return None if rest or min(quotient.coeffs()) < 0 else list(map(int, quotient.coeffs()))
+
+
+class ParameterDegrees:
     """What the series says about the degrees of parameters."""
 
     def __init__(self, series: HilbertSeries) -> None:
         self.top = fmpz_poly(list(map(int, series.numerator().list())))
-        self.bottom = fmpz_poly(list(map(int, series.denominator().list())))
+        self._series = series
         exponents = [int(cast(Integer, k)) for k, r in series.denominator_factors() for _ in range(r)]
         self.poles = {}
         for m in steps({m for k in exponents for m in divisors(k)}, "poles"):
@@ -92,11 +99,7 @@ class _Degrees:
 
     def numerator(self, degrees: Sequence[int]) -> list[int] | None:
         """Return how many secondary invariants each degree has, unless the series forbids these degrees."""
-        binomials = [1 - fmpz_poly([1]).left_shift(d) for d in degrees]
-        quotient, rest = divmod(prod(binomials, start=self.top), self.bottom)
-        if rest or len(degrees) != self.count or min(quotient.coeffs()) < 0:
-            return None
-        return list(map(int, quotient.coeffs()))
+        return numerator_over(self._series, degrees) if len(degrees) == self.count else None
 
     def _steps(self, chosen: Sequence[int]) -> list[int] | None:
         """Return what the remaining degrees must be multiples of, the least first, or ``None`` if they are too few."""
@@ -136,7 +139,7 @@ class _Degrees:
                     offer((*chosen, d), d, quotient, later)
 
 
-def _choices(generators: Sequence[int], degrees: Sequence[int]) -> Iterator[list[Parameter]]:
+def parameter_choices(generators: Sequence[int], degrees: Sequence[int]) -> Iterator[list[Parameter]]:
     """Iterate over parameters of some degrees: first the plainest, and last general ones."""
     random = Random(0).random
     powers = {d: [(i,) * (d // own) for i, own in enumerate(generators) if d % own == 0] for d in degrees}
@@ -179,7 +182,7 @@ def hironaka(
     generators: Sequence[int], series: HilbertSeries, quotients: Quotients, given: Sequence[int] | None, budget: Budget
 ) -> tuple[list[Parameter], list[Word]]:
     """Return primary and secondary invariants, from the degrees of the ``generators``; theirs may be ``given``."""
-    rules = _Degrees(series)
+    rules = ParameterDegrees(series)
     failed: set[tuple[int, ...]] = set()
     if given is not None and rules.numerator(given) is None:
         raise ValueError(
@@ -192,7 +195,7 @@ def hironaka(
             continue
         budget.foresee(SECONDARY * sum(expected))
         failure = max(degrees, default=0)
-        for parameters in filter(all, _choices(generators, degrees)):
+        for parameters in filter(all, parameter_choices(generators, degrees)):
             found = _secondary(generators, quotients(parameters, len(expected) - 1), expected)
             if not isinstance(found, int):
                 return parameters, found

@@ -24,11 +24,12 @@ from flint import fmpz_mat
 
 from ..residues.planner.one_coefficient import coefficient
 from ..residues.problem import ConstantTerm, Exponent, Integral, collect
+from ..reynolds.variables import Congruence
 from ..runtime.limits import TooLargeError, approximately, memory_limit, require
 from ..runtime.normaliz import TRUSTED, ask
 from ..runtime.processes import isolated
 from ..runtime.progress import Progress, steps
-from .action import Action, Congruence
+from .action import Action
 
 CHEAPER = "ask for gens(max_degree=...), basis(d) or the series"
 
@@ -320,9 +321,9 @@ def module_generators(action: Action, bound: int | None) -> list[Exponent]:
     return found
 
 
-def monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent, odd: Sequence[int] = ()) -> list[Exponent]:
-    """Return the monomials of one degree that the diagonal part fixes, falling. No ``odd`` variable is squared."""
-    n, size = action.count, action.size
+def monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> list[Exponent]:
+    """Return the monomials of one degree that the diagonal part fixes, falling. No odd variable is squared."""
+    n, size, odd = action.count, action.size, np.flatnonzero(action.is_odd).tolist()
     if not size:
         return [()]
     columns = [degrees[place] for place in action.places[:n]] + [(0,) * len(degree)] * (size - n)
@@ -334,7 +335,7 @@ def monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent, odd
     slack = [-int(i < n and not any(column) and i not in odd) for i, column in enumerate(columns)]
     most = 0
     if any(slack):
-        most = _slack_bound(action, sum(degree) + len(odd))
+        most = slack_bound(action, sum(degree) + len(odd))
         inequalities.append([*slack, most])
     congruences = [(order, [*angles, 0]) for order, angles in action.congruences or ()]
     system = System(size, equations, congruences, inequalities)
@@ -342,7 +343,7 @@ def monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent, odd
     return sorted(_by_merging(system, lambda merged: all_solutions(merged, total)), reverse=True)
 
 
-def _slack_bound(action: Action, degree: int) -> int:
+def slack_bound(action: Action, degree: int) -> int:
     """Bound the power of the variables of degree 0 in a monomial that an invariant of this degree needs."""
     sizes = [max(map(abs, row)) for row in action.torus]
     if len(sizes) == 1:  # they can only balance the weight of the others, or pair with each other

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from typing import NamedTuple, Protocol, Self
+from typing import Protocol, Self
 
 from sage.modules.free_module_element import vector
 from sage.rings.polynomial.multi_polynomial import MPolynomial
@@ -15,43 +15,35 @@ from sage.structure.element import Vector
 from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.problem import Exponent, collect
+from ..reynolds.expansions import Expansion
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import Budget, OutOfReach, approximately, option, require
 from ..runtime.processes import isolated
 from ..runtime.progress import Progress, steps
 from ..series.conversions import multivariate_ring
-from ..series.hilbert_series import HilbertSeries, fraction_of
+from ..series.hilbert_series import fraction_of
 from .action import Action
-from .bases import Products, Word, exponent_of
-from .generators import Count, Request, generator_methods
+from .completeness import Counts
+from .generators import Request, generator_methods
 from .hironaka import Parameter, Quotients, by_groebner_bases, hironaka
 from .monomials import CHEAPER, markov_basis
 from .relations import Expanded, Oracle, missing_relations
 from .rings import holding, is_wide, leading_exponent, normalised, polynomial
+from .spans import Products, Word, exponent_of
 
 FEWER_RELATIONS = "ask for relations(max_degree=...), with a low degree"
 # Up to this degree, the dimensions are counted one by one and not read off the series.
 LOW_DEGREE = 60
 
 
+# What returns the degrees in which a generator may lie, if they are proven.
+Proven = Callable[[], Sequence[int] | None]
+
+
 class Unexpanded(Protocol):
     """A polynomial that is kept in a shorter form."""
 
     def expanded(self) -> MPolynomial: ...
-
-
-class Counts(NamedTuple):
-    """
-    What is known before any polynomial.
-
-    These are the dimensions and the series in the total grading, a dimension in the maximal grading of any space, and
-    the degrees in which a generator may lie, if they are proven.
-    """
-
-    dimension: Callable[[int], int]
-    series: Callable[[], HilbertSeries]
-    maximal: Count
-    degrees: Callable[[], Sequence[int] | None]
 
 
 class Presentation:
@@ -62,48 +54,59 @@ class Presentation:
     ``bound``, only the generators and relations up to that degree belong to it.
     """
 
-    def __init__(self, action: Action, counts: Counts, algebra: Self | None = None, bound: int | None = None) -> None:
-        self.action, self.counts, self.algebra, self.bound = action, counts, algebra, bound
+    def __init__(
+        self, action: Action, counts: Counts, proven: Proven, algebra: Self | None = None, bound: int | None = None
+    ) -> None:
+        self.action, self.counts, self._proven, self.algebra, self.bound = action, counts, proven, algebra, bound
+        self._found: Sequence[MPolynomial | Expansion] | None = None
         self.expanded: list[MPolynomial] | None = None
         self._relations: list[MPolynomial] | None = None
         self._products: Products | None = None
 
     def _memory_(self) -> int:
-        return sum(200 + 100 * f.number_of_terms() for f in self.expanded or ())
+        arrays = sum([f.coefficients.nbytes for f in self._found or () if isinstance(f, Expansion)])
+        return arrays + sum(200 + 100 * f.number_of_terms() for f in self.expanded or ())
 
     def up_to(self, bound: int) -> Self:
         """Return the part up to a degree."""
         algebra = None if self.algebra is None else self.algebra.up_to(bound)
-        part = type(self)(self.action, self.counts, algebra, bound)
+        part = type(self)(self.action, self.counts, self._proven, algebra, bound)
+        if self._found is not None:
+            part._found = [f for f in self._found if self.action.degree_of(f) <= bound]
         if self.expanded is not None:
-            part.expanded = [f for f in self.expanded if self.action.degree(leading_exponent(f)) <= bound]
+            part.expanded = [f for f in self.expanded if self.action.degree_of(f) <= bound]
         return part
 
     def _request(self) -> Request:
-        counts = self.counts
-        return Request(self.action, self.bound, counts.dimension, counts.maximal, self._invariants, counts.degrees)
+        algebra = None if self.algebra is None else self.algebra._request()
+        return Request(self.action, self.bound, self.counts, self._invariants, algebra, self._proven)
+
+    def _by_the_best_method(self) -> Sequence[MPolynomial | Expansion]:
+        if self._found is None:
+            best, *_ = generator_methods(self.action).values()
+            self._found = best(self._request())
+        return self._found
 
     def polynomials(self) -> list[MPolynomial]:
         """Return the generators, expanded."""
         if self.expanded is None:
-            best, *_ = generator_methods(self.action).values()
-            self.expanded = best(self._request())
+            self.expanded = list(map(self.action.expanded, steps(self._by_the_best_method(), "expanding")))
         return self.expanded
 
-    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Unexpanded]]]:
+    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Expansion | Unexpanded]]]:
         """Return the methods that apply, each as a fresh search. One with no bound of its own takes the best one's."""
         request = self._request()._replace(
             degrees=lambda: range(not self.action.is_module, max(self.degrees(), default=0) + 1)
         )
         return {name: partial(find, request) for name, find in generator_methods(self.action).items()}
 
-    def generators(self) -> Sequence[MPolynomial | Unexpanded]:
+    def generators(self) -> Sequence[MPolynomial | Expansion | Unexpanded]:
         """Return the generators."""
-        return self.polynomials()
+        return self._by_the_best_method()
 
     def degrees(self) -> list[int]:
         """Return the degree of each generator."""
-        return [self.action.degree(leading_exponent(f)) for f in self.polynomials()]
+        return list(map(self.action.degree_of, self._by_the_best_method()))
 
     def _invariants(self) -> list[MPolynomial]:
         """For a module, return the generators of its invariants, in the ring of all variables."""
@@ -176,7 +179,7 @@ class Presentation:
         is_toric = self.algebra is None and action.congruences is not None and not action.space.on_shell
         if is_toric and self.bound is None:
             require(4 * len(own) ** 3, f"a search for all relations among {len(own)} generators", FEWER_RELATIONS)
-            rows = markov_basis(list(map(leading_exponent, own)), FEWER_RELATIONS)
+            rows = markov_basis(list(map(leading_exponent, self.polynomials())), FEWER_RELATIONS)
             return [{tuple(max(sign * k, 0) for k in row): sign for sign in (1, -1)} for row in rows]
         # With the lowest generators last, the leading monomials avoid a system of parameters, and stay few.
         degrees = self._degrees()[::-1]

@@ -16,8 +16,8 @@ from ..residues.problem import Exponent, collect
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.progress import announce
 from .action import Action
-from .bases import Powers, Products, Span, exponent_of, words
 from .rings import groebner_basis, hilbert_numerator, leading_exponent, normalised, polynomial
+from .spans import Powers, Products, Span, exponent_of, words
 
 
 def _presented_series(leads: Sequence[Exponent], degrees: Sequence[int]) -> Fraction:

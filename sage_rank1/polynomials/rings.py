@@ -18,6 +18,7 @@ from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import approximately, require
+from ..runtime.processes import isolated
 from ..runtime.progress import Progress, steps
 from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, require_exponent
 
@@ -101,6 +102,12 @@ def groebner_basis(polynomials: Sequence[MPolynomial], exponent: int = 0, degree
     if is_wide(polynomials[0].parent()):
         return _buchberger(polynomials)
     return list(polynomials[0].parent().ideal(polynomials).groebner_basis("libsingular:std", deg_bound=degree))
+
+
+def isolated_groebner_basis(polynomials: Sequence[MPolynomial], cheaper: str, degree: int = 0) -> list[MPolynomial]:
+    """The same in a child process, where it can be interrupted and keeps to the memory limit."""
+    found = isolated(lambda: list(map(terms_of, groebner_basis(polynomials, 0, degree))), "a Groebner basis", cheaper)
+    return [polynomial(polynomials[0].parent(), terms) for terms in found]
 
 
 def leading_exponent(f: MPolynomial) -> Exponent:

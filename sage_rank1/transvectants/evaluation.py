@@ -38,10 +38,10 @@ from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ..reynolds.echelon import PRIME, Rows, reduced, times
 from ..runtime.limits import memory_limit, require
 from ..runtime.progress import steps
 from .chains import Chain, Kind, in_order
-from .echelon import PRIME, Rows, reduced, times
 
 # Component i of the first argument times component j of the second, with a coefficient.
 Product = tuple[int, int, int]

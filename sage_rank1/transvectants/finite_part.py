@@ -20,19 +20,19 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz
 
-from ..polynomials.generators import Count
+from ..polynomials.completeness import Count
 from ..residues.arithmetic.cyclotomic import prime_divisors
+from ..reynolds.echelon import PRIME, Rows, block_cost, reduced
 from ..runtime.kinds import Scalar
 from ..runtime.limits import Budget
 from ..runtime.progress import Progress
 from . import chains
 from .chains import ONE, Chain, Kind
 from .classical_theory import Dimensions
-from .echelon import PRIME, Rows, reduced
 from .evaluation import Points, random_forms, random_points
 from .forms import FormSystem
 from .search import Generator
-from .spanning import CANDIDATE, Block, Products, block_cost
+from .spanning import CANDIDATE, Block, Products
 from .sums import as_fraction
 
 # Chains, each in a slot of the target or in none.

@@ -16,10 +16,10 @@ from sage.structure.element import Matrix
 
 from ..groups.interface import Harmonic, Summand
 from ..polynomials.action import Action, CartesianAction, tensor_letters
+from ..reynolds.echelon import Rows, reduced, times
 from ..runtime.kinds import Scalar
 from .chains import Chain, Kind, degrees
 from .classical_theory import Dimensions
-from .echelon import Rows, reduced, times
 from .evaluation import UNIT, Coordinates, InDoubles, InRing, Number, as_double
 
 

@@ -20,8 +20,9 @@ from sage.rings.rational_field import QQ
 
 from ..groups.interface import Space
 from ..polynomials.action import Action
-from ..polynomials.bases import Word
-from ..polynomials.generators import Count, averaged_generators, diagonal_generators, in_a_child
+from ..polynomials.completeness import Count
+from ..polynomials.generators import averaged_generators, diagonal_generators, in_a_child
+from ..polynomials.spans import Word
 from ..reading.polynomials import terms_of
 from ..runtime.algorithms import note
 from ..runtime.limits import Budget, OutOfReach, option, require

@@ -21,8 +21,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from operator import add
 
-from ..polynomials.bases import Word
 from ..polynomials.monomials import System, hilbert_solutions
+from ..polynomials.spans import Word
 from ..runtime.limits import OutOfReach
 from .classical_theory import TOP_DEGREE, highest_order, top_degree
 from .search import Search

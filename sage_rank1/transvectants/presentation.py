@@ -23,14 +23,16 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
 
 from ..polynomials.action import Action, action_on
-from ..polynomials.bases import Powers, Word
-from ..polynomials.generators import Count
+from ..polynomials.completeness import Count
 from ..polynomials.hironaka import Parameter, Quotients, Test
 from ..polynomials.presentation import Presentation, Unexpanded
 from ..polynomials.relations import Oracle
 from ..polynomials.rings import polynomial
+from ..polynomials.spans import Powers, Word
 from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
+from ..reynolds.echelon import PRIME, Echelon, Rows, block_cost, reduced
+from ..reynolds.expansions import Expansion
 from ..runtime.kinds import Scalar
 from ..runtime.limits import Budget, require
 from ..runtime.processes import isolated
@@ -39,11 +41,10 @@ from ..runtime.threads import serial_blas
 from ..series.conversions import rational
 from . import chains
 from .chains import Kind
-from .echelon import PRIME, Echelon, Rows, reduced
 from .evaluation import UNIT, InRing, Number, Points, as_double, random_points
 from .forms import FormSystem, form_system
 from .generators import chain_generators
-from .spanning import LATE, SPARE, Block, Products, Shortfall, block_cost
+from .spanning import LATE, SPARE, Block, Products, Shortfall
 from .sums import ChainSum, Key, as_fraction, paired
 
 LOWER = "ask for a lower degree"
@@ -87,7 +88,7 @@ class ChainPresentation(Presentation):
             self._chains = chain_generators(self._system, self.bound, self.counts.maximal)
         return self._chains
 
-    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Unexpanded]]]:
+    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Expansion | Unexpanded]]]:
         search = partial(chain_generators, self._system, self.bound, self.counts.maximal)
         return {"transvectants": search, **super().methods()}
 

@@ -19,13 +19,13 @@ from math import comb, prod, sqrt
 from operator import sub
 from random import Random
 
+from ..reynolds.echelon import PRIME, block_cost
 from ..runtime.limits import Budget, require
 from ..runtime.progress import Progress
 from .chains import Chain, form, renumbered, transvectant
 from .classical_theory import Dimensions, highest_order
-from .echelon import PRIME
 from .evaluation import Points, random_forms
-from .spanning import COPY, Block, Products, block_cost
+from .spanning import COPY, Block, Products
 
 Generator = tuple[Block, Chain]
 

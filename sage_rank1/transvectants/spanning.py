@@ -21,11 +21,11 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from ..polynomials.bases import Word
+from ..polynomials.spans import Word
+from ..reynolds.echelon import PRIME, Echelon, Rows, block_cost, reduced
 from ..runtime.limits import Budget, approximately, require
 from ..runtime.progress import Progress
 from ..runtime.threads import serial_blas
-from .echelon import PRIME, Echelon, Rows, reduced
 
 Block = tuple[int, ...]
 G = TypeVar("G")
@@ -177,18 +177,10 @@ class Products(Generic[G]):
 
 
 # The costs that a proof pays from its budget.
-# For one block: in all, and for each first, second and third power of its dimension.
-BLOCK, ROW, ENTRY, PRODUCT = 6e-4, 6e-5, 5e-8, 5e-11
 # For each candidate that a proof lists, and for each generator that is copied to other forms of the same orders.
 CANDIDATE, COPY = 1e-5, 1e-4
 # A proof for a sum costs at least as much as so many of its typical blocks.
 TYPICAL_BLOCKS = 20
-
-
-def block_cost(dimension: int) -> float:
-    """Return the cost of finding a basis of one block."""
-    size = min(dimension, 10**20)
-    return BLOCK + size * (ROW + size * (ENTRY + size * PRODUCT))
 
 
 def hilbert_basis_cost(left: int, right: int, has_slack: bool) -> float:

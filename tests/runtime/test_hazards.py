@@ -18,11 +18,11 @@ from sage_rank1 import CircleRep, SU2Rep, TooLargeError
 from sage_rank1.residues.analysis import means
 from sage_rank1.residues.analysis.means import Mean
 from sage_rank1.residues.arithmetic.words import FIRST_PRIME, primes_for
+from sage_rank1.reynolds.echelon import PRIME
 from sage_rank1.runtime import environment, normaliz
 from sage_rank1.runtime.limits import cpu_quota
 from sage_rank1.runtime.processes import isolated
 from sage_rank1.runtime.threads import serial_blas
-from sage_rank1.transvectants.echelon import PRIME
 
 
 def fresh(script):

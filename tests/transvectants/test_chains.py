@@ -12,11 +12,10 @@ from sage.rings.invariants.invariant_theory import AlgebraicForm, transvectant
 from samples import group, random_representation
 
 from sage_rank1 import CircleRep, O2Rep, O3Rep, SemidirectRep, SO3Rep, SU2Rep, TooLargeError, clear_cache, options
-from sage_rank1.polynomials.generators import searched_generators
+from sage_rank1.reynolds.echelon import LONGEST, PRIME, Echelon, times
 from sage_rank1.runtime.limits import Budget
 from sage_rank1.runtime.progress import Progress
 from sage_rank1.transvectants.classical_theory import highest_order, top_degree
-from sage_rank1.transvectants.echelon import LONGEST, PRIME, Echelon, times
 from sage_rank1.transvectants.search import Search
 
 x, y = PolynomialRing(QQ, "x, y").gens()
@@ -88,10 +87,8 @@ def test_against_the_search_on_polynomials(name, seed):
     rng = random.Random(seed)
     V, W = (random_representation(group(name), rng, size) for size in (7, 4))
     R, M = V.invariants(), V.covariants(W)
-    ring = searched_generators(R._action(), R.hilbert_function, range(1, 5), [])
-    module = searched_generators(M._action(), M.hilbert_function, range(4), list(map(M._action().embed, ring)))
-    assert degrees(R.gens(max_degree=4)) == degrees(ring)
-    assert degrees(M.gens(max_degree=3)) == [d - 1 for d in degrees(module)]
+    assert degrees(R.gens(max_degree=4)) == degrees(R.gens(4, algorithm="linear_algebra"))
+    assert degrees(M.gens(max_degree=3)) == degrees(M.gens(3, algorithm="linear_algebra"))
     v, g = V.an_element(), V.group().an_element()
     for f in R.gens(max_degree=4):
         assert f(g * v) == f(v) == f.lift()(*v) and R(f.lift()) == f == loads(dumps(f))

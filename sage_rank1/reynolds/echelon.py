@@ -20,6 +20,8 @@ PRIME = 2**20 - 3
 LONGEST = 2**14
 # So few rows are eliminated one by one, on a few more columns than that.
 FEW_ROWS, MARGIN = 32, 6
+# The cost of one block: in all, and for each first, second and third power of its dimension.
+BLOCK, ROW, ENTRY, PRODUCT = 6e-4, 6e-5, 5e-8, 5e-11
 
 
 def reduced(rows: Rows, p: int) -> Rows:
@@ -66,11 +68,15 @@ def _one_by_one(rows: Rows, width: int, p: int) -> tuple[list[int], list[int], R
 
 
 class Echelon:
-    """The span of some rows of one ``width``, in reduced echelon form. ``pivots`` lists its columns of the identity."""
+    """
+    The span of some rows of one ``width``, in reduced echelon form.
+
+    ``pivots`` lists its columns of the identity, which are the first independent ones, and ``rest`` holds the others.
+    """
 
     def __init__(self, width: int, p: int) -> None:
         self._p, self.pivots = p, np.zeros(0, np.intp)
-        self._rest: Rows = np.zeros((0, width))
+        self.rest: Rows = np.zeros((0, width))
 
     def __len__(self) -> int:
         return len(self.pivots)
@@ -80,11 +86,13 @@ class Echelon:
         p, count = self._p, len(self.pivots)
         if count:
             known, rest = _split(rows, self.pivots)
-            rows = times(-known, self._rest, p, rest)
+            rows = times(-known, self.rest, p, rest)
         if len(rows) > FEW_ROWS:
+            (alive,) = rows.any(axis=1).nonzero()  # in a tall matrix, most rows vanish here
+            rows = rows if len(alive) == len(rows) else rows[alive]
             new, half = Echelon(rows.shape[1], p), len(rows) // 2
-            chosen = new.add(rows[:half]) + [half + i for i in new.add(rows[half:])]
-            pivots, rest = new.pivots, new._rest
+            chosen = alive[new.add(rows[:half]) + [half + i for i in new.add(rows[half:])]].tolist()
+            pivots, rest = new.pivots, new.rest
         else:
             chosen, places, changed = _one_by_one(rows, min(len(rows) + MARGIN, rows.shape[1]), p)
             if len(chosen) < len(rows) and np.delete(changed, chosen, axis=0).any():
@@ -92,11 +100,17 @@ class Echelon:
             pivots = np.array(places, np.intp)
             rest = _split(changed[chosen], pivots)[1]
         if not count:
-            self.pivots, self._rest = pivots, rest
+            self.pivots, self.rest = pivots, rest
         elif chosen:
-            cleared, kept = _split(self._rest, pivots)
-            self._rest = np.vstack([times(-cleared, rest, p, kept), rest])
+            cleared, kept = _split(self.rest, pivots)
+            self.rest = np.vstack([times(-cleared, rest, p, kept), rest])
             self.pivots = np.concatenate(
                 [self.pivots, np.delete(np.arange(count + rows.shape[1]), self.pivots)[pivots]]
             )
         return chosen
+
+
+def block_cost(dimension: int) -> float:
+    """Return what a proof pays for a basis of one block, from values at points."""
+    size = min(dimension, 10**20)
+    return BLOCK + size * (ROW + size * (ENTRY + size * PRODUCT))
