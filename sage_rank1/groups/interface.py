@@ -25,7 +25,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
-from operator import mul
+from operator import add, mul
 from typing import NamedTuple, TypeAlias
 
 from sage.structure.element import Element, Matrix
@@ -167,7 +167,7 @@ class Casimir(NamedTuple):
     """
     An operator that commutes with the group, on polynomials of weight 0. Its kernel is the invariants of one factor.
 
-    It is the sum of the `c B A` over its ``terms`` `(c, B, A)`, where `A` and `B` are places in the Lie algebra's basis.
+    It is the sum of the `c B A` over its ``terms`` `(c, B, A)`, with `A` and `B` by their places in the Lie algebra.
     The `A` alone have the same kernel. All other eigenvalues are among the ``eigenvalues``.
     """
 
@@ -247,15 +247,22 @@ class Group(ABC):
         """Return the Krull dimension of the invariants. This default holds if a generic orbit is closed."""
         return sum(summand.dimension() for summand in summands) - self.orbit_dimension(summands)
 
-    def shell(
-        self, summands: Sequence[Summand], degrees: Sequence[Exponent], moment: Exponent, f: FiniteElement
-    ) -> list[ShellTerm]:
+    def acting_dimension(self, summands: Sequence[Summand]) -> int:
+        """Return the dimension of the image of the group. This default holds for a simple Lie algebra or a circle."""
+        return self.dimension * any(summand.is_moved() for summand in summands)
+
+    def knows_shell(self, summands: Sequence[Summand]) -> bool | None:
+        """Return whether :meth:`shell` holds for the cotangent lift of ``summands``, or ``None`` if undecided."""
+        return True
+
+    def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: FiniteElement) -> list[ShellTerm]:
         r"""
-        Return the character of the polynomials on a cotangent lift modulo the moment map, whose degree is ``moment``.
+        Return the character of the polynomials on a cotangent lift modulo the moment map, whose degree is `\mu`.
 
         If its components are a regular sequence, the Koszul complex gives the one factor `\det(1 - t^\mu \mathrm{Ad})`
-        ([BHHKSW]_, Section 4.3). A group must override this wherever they are not.
+        ([BHHKSW]_, Section 4.3). Wherever they are not, a group must override this or :meth:`knows_shell`.
         """
+        (moment,) = moment_degrees(summands, degrees)
         return [ShellTerm(self.koszul(spectrum_of(self.adjoint(), f), moment, f))]
 
     def koszul(self, adjoint: Spectrum, moment: Exponent, f: FiniteElement) -> Terms:
@@ -283,6 +290,14 @@ def moving_pairs(lift: Sequence[Summand]) -> list[tuple[int, int]]:
     """Return the places in a cotangent lift of each summand that the moment map involves, and of its dual."""
     half = len(lift) // 2
     return [(i, i + half) for i in range(half) if lift[i].is_moved()]
+
+
+def moment_degrees(lift: Sequence[Summand], degrees: Sequence[Exponent]) -> dict[Exponent, list[Summand]]:
+    """Return the degrees of the terms of the moment map, each with the summands that give those terms."""
+    found: dict[Exponent, list[Summand]] = {}
+    for i, j in moving_pairs(lift):
+        found.setdefault(tuple(map(add, degrees[i], degrees[j])), []).append(lift[i])
+    return found
 
 
 # A summand whose coordinates anticommute. The group acts on it as on the even one.
@@ -371,6 +386,10 @@ class Space(NamedTuple):
         """Return the places of each summand that the moment map involves, and of its dual."""
         return moving_pairs(self.summands) if self.on_shell else []
 
+    def needs_initial_ideal(self) -> bool:
+        """Return whether this is a shell whose series the group does not know."""
+        return bool(self.moving_pairs()) and not self.group.knows_shell(self.base())
+
     def has_odd(self) -> bool:
         """Return whether some coordinates anticommute."""
         return any([summand.is_odd for summand in self.summands])
@@ -379,8 +398,8 @@ class Space(NamedTuple):
         """Return the ways in which a user may give the coordinates of a point; the variables of a form are none."""
         return blocks_of(self.summands[: len(self.summands) - self.auxiliary])
 
-    def delta(self) -> int:
-        """Return the index of the Laurent coefficients: the dimension less that of a generic orbit."""
+    def expected_dimension(self) -> int:
+        """Return the dimension less that of a generic orbit, and twice that on shell."""
         base = [summand for summand in self.base() if not summand.is_odd]  # the odd coordinates are nilpotent
         return (sum(summand.dimension() for summand in base) - self.group.orbit_dimension(base)) * (1 + self.on_shell)
 

@@ -38,7 +38,7 @@ from ..runtime.progress import steps
 from .circle import CircleGroup
 from .finite import Components, DirectProduct, FiniteElement
 from .group import CompactGroup, GroupElement, RankOneGroup
-from .interface import Core, Entries, Group, Quotient, ShellTerm, Summand, spectrum_of
+from .interface import Core, Entries, Group, Quotient, ShellTerm, Summand, moment_degrees, spectrum_of
 from .numbers import UCF, trace
 from .rank_one import RankOne, RankOneSummand
 from .regularity import Strata, Undecided, rank_of
@@ -279,23 +279,28 @@ class ProductStructure(Group):
         except Undecided:
             return None
 
-    def shell(
-        self, summands: Sequence[Summand], degrees: Sequence[Exponent], moment: Exponent, f: Components
-    ) -> list[ShellTerm]:
-        # Only the part of the Lie algebra that acts has a moment map.
-        weights, order = self._weights(summands[: len(summands) // 2]), self.finite.order(f)
-        if not (verdict := self._is_large(weights, 0)):
-            reason = "is no regular sequence" if verdict is False else "has too many strata to be proven regular"
-            raise NotImplementedError(
-                f"the moment map {reason}, so Koszul's formula does not give the series of this shell; "
-                "more summands can make it regular, and cotangent_lift() gives the series without it"
-            )
-        moved = [i for i in self.simple if any([a[i] for a in weights])]
-        adjoint = dict(spectrum_of([self._in_factor(i, *self.factors[i].adjoint()) for i in moved], f))
-        for sign, angle in (1, 0), (-1, order // 2):
-            circles = [i for i in self._central if self.factors[i].part.sign(f[i]) == sign]
-            adjoint = collect([*adjoint.items(), ((0,) * self.rank + (angle,), rank_of(weights, circles))])
-        return [ShellTerm(self.koszul(adjoint, moment, f))]
+    def acting_dimension(self, summands: Sequence[Summand]) -> int:
+        return self._effective_dimension(self._weights(summands))
+
+    def knows_shell(self, summands: Sequence[Summand]) -> bool | None:
+        return self._is_regular(tuple(summands))
+
+    @lru_cache(maxsize=16)  # noqa: B019  (it keeps at most so many groups alive)
+    def _is_regular(self, summands: tuple[Summand, ...]) -> bool | None:
+        return self._is_large(self._weights(summands), 0)
+
+    def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: Components) -> list[ShellTerm]:
+        # Only the part of the Lie algebra that acts has a moment map, and each such part has one degree.
+        order, factors = self.finite.order(f), []
+        for moment, own in moment_degrees(summands, degrees).items():
+            weights = self._weights(own)
+            moved = [i for i in self.simple if any([a[i] for a in weights])]
+            adjoint = dict(spectrum_of([self._in_factor(i, *self.factors[i].adjoint()) for i in moved], f))
+            for sign, angle in (1, 0), (-1, order // 2):
+                circles = [i for i in self._central if self.factors[i].part.sign(f[i]) == sign]
+                adjoint = collect([*adjoint.items(), ((0,) * self.rank + (angle,), rank_of(weights, circles))])
+            factors.append(self.koszul(adjoint, moment, f))
+        return [ShellTerm(reduce(partial(tensor, order=order), factors))]
 
     def symplectic_quotient(self, summands: Sequence[Summand]) -> Quotient:
         weights = self._weights(summands)

@@ -79,12 +79,10 @@ class RankOne(Group):
                 return False
         return True
 
-    def shell(
-        self, summands: Sequence[Summand], degrees: Sequence[Exponent], moment: Exponent, f: FiniteElement
-    ) -> list[ShellTerm]:
+    def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: FiniteElement) -> list[ShellTerm]:
         (i, j), *others = moving_pairs(summands)
         small = None if others else self.small_shell(summands, degrees, i, j, f)
-        return small or super().shell(summands, degrees, moment, f)
+        return small or super().shell(summands, degrees, f)
 
     @abstractmethod
     def small_shell(

@@ -33,6 +33,7 @@ from ..series.hilbert_series import HilbertSeries
 from .elements import adopted
 from .fractions import InvariantField, InvariantFraction
 from .graded_module import GradedModule, RepresentationLike
+from .hilbert_function import shell_dimension
 from .ideals import InvariantIdeal, InvariantQuotient
 from .invariant import Invariant
 
@@ -498,8 +499,7 @@ class InvariantAlgebra(GradedModule):
         space = self._space
         if not space.on_shell:
             return Integer(space.group.quotient_dimension(space.summands))
-        self._hilbert("total").integral(0)  # a group refuses a shell that it has no proof for
-        return self.delta()
+        return Integer(shell_dimension(space))
 
     def _series_in_reach(self) -> HilbertSeries:
         """Return the series in the total grading. With one circle it may be too large to expand."""

@@ -6,12 +6,11 @@ import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from keyword import iskeyword
-from operator import add
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..groups.interface import Space
+from ..groups.interface import Space, moment_degrees
 from ..reading.lists import as_container, integers, is_container, one_or_several, settled
 from ..reading.scalars import shown
 from ..residues.problem import Exponent
@@ -65,7 +64,7 @@ def read_grading(space: Space, grading: GradingLike, order: bool = False) -> Gra
         advice = f"did you mean {guess[0]!r}? Use" if guess else "use"
         raise ValueError(f"unknown grading {grading!r}; {advice} {CHOICES}")
     if space.on_shell:
-        moment_degree(space, degrees)
+        _require_homogeneous(space, degrees)
     if order:
         return Grading((*names, "q"), (*((*degree, 0) for degree in degrees), (0,) * len(names) + (1,)))
     return Grading(names, degrees + ((0,) * len(names),) * space.auxiliary)
@@ -99,16 +98,15 @@ def _from_list(space: Space, count: int, grading: object) -> Grading:
     return Grading(_numbered(len(degrees[0])) if any(is_tuple) else ("t",), degrees)
 
 
-def moment_degree(space: Space, degrees: tuple[Exponent, ...]) -> Exponent:
-    """Return the degree of the moment map; it is empty if the identity component acts trivially."""
-    found = {tuple(map(add, degrees[i], degrees[j])) for i, j in space.moving_pairs()}
-    if len(found) > 1:
+def _require_homogeneous(space: Space, degrees: tuple[Exponent, ...]) -> None:
+    """Refuse a grading of a shell unless the Lie algebra splits into parts whose moment maps have one degree each."""
+    parts, dimension = moment_degrees(space.summands, degrees).values(), space.group.acting_dimension
+    if len(parts) > 1 and sum(map(dimension, parts)) != dimension(space.base()):
         raise ValueError(
             "the moment map is not homogeneous of one degree in this grading: the degrees of a summand and "
-            "of its dual must have the same sum for all summands on which the identity component acts; "
+            "of its dual must have the same sum for all summands on which one factor of the group acts; "
             "use 'total' or 'cotangent'"
         )
-    return found.pop() if found else ()
 
 
 # 'flavour', or for each name a charge for each summand.

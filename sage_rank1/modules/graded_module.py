@@ -52,7 +52,7 @@ from ..transvectants import ChainPresentation, ChainSum, FormSystem, Steps, degr
 from . import characteristic
 from .degrees import FugacitiesLike, read_fugacities, read_grading, refined
 from .elements import PolynomialClass
-from .hilbert_function import HilbertFunction, maximal_dimension
+from .hilbert_function import HilbertFunction, delta, maximal_dimension
 from .values import Values, read_point
 
 
@@ -199,7 +199,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
     def _total_dimension(self) -> Integer:
         """Return the dimension as a vector space."""
         # The series has no pole at 1 exactly if it is a polynomial.
-        found = self._hilbert("total").laurent(self._space.delta() + 1)
+        found = self._hilbert("total").laurent(delta(self._space) + 1)
         return infinity if min(found, default=0) < 0 else Integer(found.get(0, 0))
 
     def hilbert_series(
@@ -277,7 +277,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         r"""
         Return `\delta`, the dimension of `V` less that of a generic orbit, and twice that on shell.
 
-        Odd summands do not count.
+        Odd summands do not count. If the moment map is no regular sequence, this is at least the Krull dimension.
 
         OUTPUT: an integer
 
@@ -288,7 +288,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
             sage: V.invariants().delta(), V.onshell().delta()
             (4, 8)
         """
-        return Integer(self._space.delta())
+        return Integer(delta(self._space))
 
     def laurent(self, m: IntegerLike, grading: GradingLike = "total", algorithm: str | None = None) -> Rational:
         r"""
@@ -318,7 +318,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         """
         m = natural(m, "the index m")
         found = self._in_one_variable(grading, "laurent").laurent_by(m + 1, algorithm)
-        return found.get(m - self._space.delta(), QQ.zero())
+        return found.get(m - delta(self._space), QQ.zero())
 
     def laurent_series(self, prec: IntegerLike = 6, grading: GradingLike = "total") -> LaurentSeries:
         """
@@ -337,11 +337,11 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
             sage: CircleRep([1, -1]).invariants().laurent_series(3)
             1/2*u^-1 + 1/4 + 1/8*u + O(u^2)
         """
-        prec, delta = natural(prec, "the precision"), self._space.delta()
+        prec, shift = natural(prec, "the precision"), delta(self._space)
         require(100 * prec, f"a list of {approximately(prec)} coefficients", "lower the precision")
         found = self._in_one_variable(grading, "laurent_series").laurent(prec)
         ring = LaurentSeriesRing(QQ, "u")
-        return ring([found.get(m - delta, 0) for m in range(prec)]).shift(-delta).add_bigoh(prec - delta)
+        return ring([found.get(m - shift, 0) for m in range(prec)]).shift(-shift).add_bigoh(prec - shift)
 
     def iterated_laurent(self, i: IntegerLike, j: IntegerLike, order: str = "st") -> Rational:
         r"""

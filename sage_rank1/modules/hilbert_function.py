@@ -79,7 +79,7 @@ class HilbertFunction:
         return remember(("series", self._space, self.grading), compute)
 
     def cost(self) -> float:
-        """Return the expected seconds for the series. A proof pays them even if that is stored, so as to be repeatable."""
+        """Return the expected seconds for the series. A proof pays them even if it is stored."""
         return series_cost(self._integral).seconds
 
     def series_by(self, algorithm: str | None) -> HilbertSeries:
@@ -113,8 +113,8 @@ class HilbertFunction:
         return self
 
     def _unexpanded(self) -> Integral | HilbertFunction:
-        """Odd summands give a numerator of exponential size, of which a truncation needs only the start."""
-        return self._checked() if self._space.has_odd() else self._integral
+        """The numerator of odd summands or of an initial ideal is costly, and a truncation needs only its start."""
+        return self._checked() if self._space.has_odd() or self._space.needs_initial_ideal() else self._integral
 
     def integral(self, degree: int | None, box: Exponent | None = None) -> Integral:
         """Return the series as an integral, which need be right only up to a total ``degree`` and within a ``box``."""
@@ -146,9 +146,7 @@ class HilbertFunction:
         own = [s for s, degree in zip(space.summands, self.grading.degrees) if not degree[1 - first] and not s.is_odd]
         found = None
         if self._integral.circles == 1:
-            found = iterated_coefficient(
-                self._integral, first, i, j, space.group.quotient_dimension(own), space.delta()
-            )
+            found = iterated_coefficient(self._integral, first, i, j, space.group.quotient_dimension(own), delta(space))
         return iterated_laurent(fraction_of(self.series()), first, i, j) if found is None else rational(found)
 
     def dimension(self, degree: Exponent) -> Integer:
@@ -196,7 +194,7 @@ class HilbertFunction:
 
     def laurent(self, count: int) -> dict[int, Rational]:
         """Return the non-zero coefficients among the first ``count``, by the exponent of `1 - t`."""
-        top = count - 1 - self._space.delta()
+        top = count - 1 - delta(self._space)
         direct = self._laurent_of_sections(top)
         if is_quick(direct, QUICK_LAURENT):
             return direct.run()
@@ -207,7 +205,7 @@ class HilbertFunction:
 
     def laurent_by(self, count: int, algorithm: str | None) -> dict[int, Rational]:
         """The same, by the method that a user named or by the cheapest."""
-        top = count - 1 - self._space.delta()
+        top = count - 1 - delta(self._space)
 
         def methods() -> Methods[dict[int, Rational]]:
             names = ["roots", "reciprocity"] if any(section.stride > 1 for section in self._sections()) else ["roots"]
@@ -244,3 +242,17 @@ def maximal_dimension(space: Space, degree: Exponent) -> int:
     """Return the dimension for a degree in each summand; for all covariants, the last is the order."""
     grading = read_grading(space, "max", space.auxiliary)
     return int(HilbertFunction(space, grading).dimension(degree if space.summands[space.auxiliary :] else (0, *degree)))
+
+
+def shell_dimension(space: Space) -> int:
+    """Return the Krull dimension of the invariants on a shell."""
+    if not space.needs_initial_ideal():
+        return space.expected_dimension()
+    ring = space._replace(target=None)
+    return int(HilbertFunction(ring, read_grading(ring, "total")).series().pole_order())
+
+
+def delta(space: Space) -> int:
+    """Return the index of the Laurent coefficients. Only a shell that is not regular can be larger than expected."""
+    is_irregular = space.moving_pairs() and space.group.knows_shell(space.base()) is False
+    return max(space.expected_dimension(), shell_dimension(space) if is_irregular else 0)

@@ -31,11 +31,12 @@ from operator import le
 from ..groups.finite import RationalClass
 from ..groups.interface import Group, Space, Summand, spectrum_of
 from ..groups.spectra import dual, graded, tensor
+from ..polynomials.initial_ideal import shell_numerator, truncation
 from ..residues.arithmetic.integrals import merged
 from ..residues.arithmetic.sparse import Sparse, require_terms
 from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect, scaled
 from ..runtime.progress import steps
-from .degrees import Grading, moment_degree
+from .degrees import Grading
 from .galois import cut_off, galois_sum
 
 # With more, equal summands are counted first.
@@ -53,9 +54,11 @@ def molien_integral(space: Space, grading: Grading, degree: int | None = None, b
         odd = [(s.dimension(), d[:grades]) for s, d in zip(space.summands, grading.degrees) if s.is_odd]
         is_cut = degree < sum([size * sum(d) for size, d in odd]) or not all([_is_within(d, box) for _, d in odd])
     odd_degree, is_plain = degree if is_cut else None, group.rank == 1 and not grading.charges
+    bound = truncation(space, grading.degrees, grades, degree) if space.needs_initial_ideal() else 0
+    is_cut = is_cut or bool(bound)
     # The largest orders come first, so that a refusal comes early.
     for component in steps(sorted(classes, key=lambda c: -c.order), "conjugacy classes") if classes[1:] else classes:
-        for numerator, factors in _integrand(space, grading, component, odd_degree, box):
+        for numerator, factors in _integrand(space, grading, component, odd_degree, box, bound):
             cut = None if degree is None else cut_off(numerator, factors, component.order, grades, degree)
             is_cut = is_cut or cut is not None
             numerator, factors = cut or (numerator, factors)
@@ -79,7 +82,7 @@ def _is_within(degree: Exponent, box: Exponent | None) -> bool:
 
 
 def _integrand(
-    space: Space, grading: Grading, component: RationalClass, odd_degree: int | None, box: Exponent | None
+    space: Space, grading: Grading, component: RationalClass, odd_degree: int | None, box: Exponent | None, bound: int
 ) -> Iterator[tuple[Terms, Terms]]:
     """Iterate over the numerator and the factors of each term of one rational class; the bounds cut the first."""
     group, (f, order, subgroups), zero = space.group, component, (0,) * len(grading.names)
@@ -90,8 +93,10 @@ def _integrand(
         character = collect([*parts[0].items(), *((key, sign * r) for key, r in parts[1].items())])
         weight = tensor(weight, graded(dual(character, order), zero), order)
     pieces: Sequence[tuple[Terms, tuple[int, ...]]] = [({one: 1}, ())]
-    if space.moving_pairs():
-        pieces = group.shell(space.summands, grading.degrees, moment_degree(space, grading.degrees), f)
+    if space.needs_initial_ideal():
+        pieces = [(shell_numerator(space, grading.degrees, f, bound), ())]
+    elif space.moving_pairs():
+        pieces = group.shell(space.summands, grading.degrees, f)
     for numerator, omitted in pieces:
         kept = list(zip(space.summands, grading.degrees))
         kept = [pair for i, pair in enumerate(kept) if i not in omitted] if omitted else kept

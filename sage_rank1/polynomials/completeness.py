@@ -11,8 +11,8 @@ an invariant `T`, and solve for the matrix `M` over `K[\theta]` with `T \eta = M
 `\eta_j` form a subspace that `M` preserves. So there are none if its characteristic polynomial is irreducible. For a
 hypersurface, that polynomial is the relation.
 
-All this is done modulo a prime. In each degree that is used, the `\theta^a \eta_j` are as many as the dimension and have
-independent values. So they are a basis, and the solution is the reduction of the true one. A monic polynomial is
+All this is done modulo a prime. In each degree that is used, the `\theta^a \eta_j` are as many as the dimension, and
+have independent values. So they are a basis, and the solution is the reduction of the true one. A monic polynomial is
 irreducible if it is so modulo a prime, on one line in the space of the `\theta_i`.
 
 For a module, the `\eta_j` must likewise be closed under `T`. They then span a vector space over the field
@@ -73,7 +73,7 @@ class Counts(NamedTuple):
 
 
 class Points:
-    """Random points modulo a prime, as columns. On shell they lie over generic orbits, so that they lift to the field."""
+    """Random points modulo a prime, as columns. On shell they lie over generic orbits, and so can be lifted."""
 
     def __init__(self, action: Action, reduction: Reduction, count: int) -> None:
         self._action, self._reduction, self.p = action, reduction, reduction.p
@@ -203,7 +203,7 @@ class FreeModule:
         return None
 
     def multiplication(self, g: Graded) -> list[tuple[int, int, Exponent, int]] | None:
-        r"""Return the terms `c \theta^a \eta_j` of each `g \eta_i`, as `(i, j, a, c)`; ``None`` if there is no basis."""
+        r"""Return the terms `c \theta^a \eta_j` of each `g \eta_i`, as `(i, j, a, c)`, if those are a basis."""
         found = []
         for degree in sorted({eta.degree for eta in self.basis}):
             places = [i for i, eta in enumerate(self.basis) if eta.degree == degree]
@@ -326,7 +326,7 @@ def _proof(search: Search, series: HilbertSeries, budget: Budget) -> Proof | Non
 
 
 def _is_free(search: Search, series: HilbertSeries, ring: Search, proof: Proof, budget: Budget) -> bool:
-    """Search a module as far as the proof for its invariants needs, and return whether it is free over the parameters."""
+    """Search a module as far as the proof for its invariants needs, and return whether that proves it free."""
     if not series:
         return True
     if (expected := numerator_over(series, proof.degrees)) is None:

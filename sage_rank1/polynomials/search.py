@@ -27,7 +27,7 @@ def total_grading(action: Action) -> list[tuple[int]]:
 
 
 class Search:
-    """The generators that are ``found`` up to the degree ``reached``. For a module on shell, ``invariants`` are those of the ring."""
+    """The generators ``found`` up to the degree ``reached``. A module on shell needs those of its ``invariants``."""
 
     def __init__(self, action: Action, dimension: Callable[[int], int], invariants: Sequence[MPolynomial]) -> None:
         self.action, self.dimension, self._invariants = action, dimension, invariants

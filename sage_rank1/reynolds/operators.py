@@ -194,7 +194,7 @@ def relabelling(monomials: Monomials, g: Substitution, is_odd: Array) -> Operato
     def entries(reduction: Reduction) -> Rows:
         found = 1.0 - 2 * (swaps & 1)
         for c, own in degrees.items():
-            found = reduced(found * powers(np.array(float(reduction(c))), own, reduction.p), reduction.p)
+            found = reduced(found * powers(np.array([float(reduction(c))]), own, reduction.p), reduction.p)
         return found
 
     return Operator(monomials.places(permuted(exponents, g.images)), np.arange(size), (size, size), entries)

@@ -1,0 +1,140 @@
+r"""
+The character of a shell whose moment map is no regular sequence, from a Groebner basis over the rationals.
+
+Take coordinates in which `(z, f)` is diagonal. It preserves the moment map's ideal, so the standard monomials are a
+basis of eigenvectors of the quotient. The numerator of their series takes the place of Koszul's factor. For a monomial
+ideal `I` and a variable `x`, that numerator is `K(I) = K(I + (x)) + x \, K(I : x)`.
+
+Where `f` inverts a circle, `(z, f)` is conjugate to an element that is 1 on that circle, and its eigenvectors have no
+weight there. All other elements share one Groebner basis, since the Lie algebra acts on their eigenvectors alike.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial, reduce
+from operator import mul
+from typing import NamedTuple
+
+import numpy as np
+from sage.matrix.constructor import matrix
+from sage.rings.rational_field import QQ
+
+from ..groups.finite import FiniteElement
+from ..groups.interface import Entries, Space, Summand
+from ..groups.numbers import UCF, root_of_unity
+from ..residues.arithmetic.sparse import Sparse
+from ..residues.arithmetic.words import Array
+from ..residues.problem import Exponent, Terms, collect
+from ..reynolds.operators import components
+from ..runtime.cache import remember, remembered
+from ..runtime.processes import isolated
+from ..runtime.progress import announce
+from ..series.conversions import multivariate_ring
+from .rings import groebner_basis, leading_exponent
+
+LOW_DEGREES = "ask for hilbert_function(d) or hilbert_series(expand=False).series(prec), which need only low degrees"
+# A Groebner basis that is wanted beyond this degree is computed whole.
+NEARLY_WHOLE = 40
+
+
+class Eigenbasis(NamedTuple):
+    """The eigenvalue of each basis vector of a summand, and the entries of the Lie algebra in that basis."""
+
+    eigenvalues: list[Exponent]
+    lie_algebra: list[Entries]
+
+
+def _eigenbasis(summand: Summand, f: FiniteElement, order: int) -> Eigenbasis:
+    """Diagonalise `(z, f)` on a summand."""
+    torus, size, operators = summand.weights(), summand.dimension(), summand.lie_algebra()
+    if order == 1:
+        return Eigenbasis([(*weight, 0) for weight in zip(*torus)], [m.dict() for m in operators])
+    m = matrix(UCF, summand.finite_matrix(f), sparse=False)
+    kept = [row if all([row[i] == row[j] for i, j in m.dict()]) else [0] * size for row in torus]
+    weights, eigenvalues, columns = list(zip(*kept)), [], []
+    for *weight, angle in sorted(summand.spectrum(f)):
+        places = [i for i, own in enumerate(weights) if list(own) == weight]
+        for vector in (m[places, places] - root_of_unity(angle, order)).right_kernel_matrix(basis="echelon"):
+            entries = dict(zip(places, vector))
+            columns.append([entries.get(i, 0) for i in range(size)])
+            eigenvalues.append((*weight, angle))
+    change = matrix(UCF, columns).transpose()
+    inverse = ~change
+    return Eigenbasis(eigenvalues, [(inverse * matrix(UCF, own) * change).change_ring(QQ).dict() for own in operators])
+
+
+def _leading_monomials(moment_map: Sequence[Entries], half: int, bound: int) -> Array:
+    r"""Return the initial ideal of the `\sum A_{ij} x_j p_i`, up to the degree ``bound`` unless that is 0."""
+    ring = multivariate_ring(QQ, [f"x{i}" for i in range(2 * half)])
+    x = ring.gens()
+    equations = [sum([c * x[j] * x[half + i] for (i, j), c in own.items()]) for own in moment_map if own]
+    announce("a Groebner basis of the moment map")
+    return np.array(list(map(leading_exponent, groebner_basis(equations, 0, bound))), np.int32).reshape(-1, 2 * half)
+
+
+def _minimal(monomials: Array) -> Array:
+    """Keep one copy of each monomial that no other divides."""
+    monomials = np.unique(monomials, axis=0)
+    return monomials[[(monomials <= row).all(axis=1).sum() == 1 for row in monomials]]
+
+
+def monomial_numerator(monomials: Array, degrees: Sequence[Exponent]) -> Sparse:
+    """Return the series of the quotient by a minimal list of monomials, times the `1 - x` of all variables."""
+    rank, known = len(degrees[0]), {}
+    one, table = Sparse.from_terms({(0,) * rank: 1}, rank), np.array(degrees, object)
+
+    def numerator(rows: Array) -> Sparse:
+        if len(rows) < 2:
+            return one.times_binomial(tuple(rows[0] @ table)) if len(rows) else one
+        if (key := rows.tobytes()) not in known:
+            owners, variables = rows.nonzero()
+            labels = components(len(rows) + len(degrees), owners, variables + len(rows))[: len(rows)]
+            if labels.any():  # ideals in separate variables
+                known[key] = reduce(mul, [numerator(rows[labels == label]) for label in np.unique(labels)])
+            else:
+                x = int(np.bincount(variables).argmax())
+                quotient = rows.copy()
+                quotient[:, x] -= quotient[:, x] > 0
+                without = numerator(rows[rows[:, x] == 0]).times_binomial(degrees[x])
+                known[key] = without + numerator(_minimal(quotient)).shifted(degrees[x])
+        return known[key]
+
+    announce(f"the series of {len(monomials)} leading monomials")
+    return numerator(monomials)
+
+
+def truncation(space: Space, degrees: Sequence[Exponent], grades: int, degree: int | None) -> int:
+    """Return the degree at which a Groebner basis may stop, for a total ``degree`` in a grading; 0 stands for none."""
+    least = min([sum(degrees[place][:grades]) for pair in space.moving_pairs() for place in pair])
+    return 0 if degree is None or not least or degree // least > NEARLY_WHOLE else max(degree // least, 2)
+
+
+def shell_numerator(space: Space, degrees: Sequence[Exponent], f: FiniteElement, bound: int) -> Terms:
+    """Return what takes the place of Koszul's factor; it is right up to the degree ``bound``, unless that is 0."""
+
+    def compute() -> Terms:
+        order, pairs = space.group.finite.order(f), space.moving_pairs()
+        bases = {own: _eigenbasis(own, f, order) for own in {space.summands[i] for i, _ in pairs}}
+        moment_map: list[Entries] = [{} for _ in range(space.group.dimension)]
+        positions: list[Exponent] = []
+        momenta: list[Exponent] = []
+        for i, j in pairs:
+            eigenvalues, lie_algebra = bases[space.summands[i]]
+            for component, entries in zip(moment_map, lie_algebra):
+                component |= {(len(positions) + a, len(positions) + b): c for (a, b), c in entries.items()}
+            positions += [(*degrees[i], *own) for own in eigenvalues]
+            momenta += [(*degrees[j], *[-a for a in own]) for own in eigenvalues]
+        key = ("initial ideal", len(positions), *[frozenset(component.items()) for component in moment_map])
+        leads = remembered((*key, 0))
+        if leads is None:
+            find = partial(_leading_monomials, moment_map, len(positions), bound)
+            leads = remember((*key, bound), lambda: isolated(find, "the series of a shell", LOW_DEGREES))
+        terms = isolated(
+            lambda: list(monomial_numerator(_minimal(leads), positions + momenta).items()),
+            "the series of a shell",
+            LOW_DEGREES,
+        )
+        return collect(((*e[:-1], e[-1] % order), c) for e, c in terms)
+
+    return remember(("shell numerator", space._replace(target=None), tuple(degrees), f, bound), compute)
