@@ -31,7 +31,6 @@ from ..groups.group import CompactGroup
 from ..groups.interface import Space
 from ..polynomials.action import Action, CartesianAction, action_on
 from ..polynomials.bases import basis
-from ..polynomials.completeness import Counts
 from ..polynomials.monomials import System, all_solutions
 from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
@@ -52,7 +51,7 @@ from ..transvectants import ChainPresentation, ChainSum, FormSystem, Steps, degr
 from . import characteristic
 from .degrees import FugacitiesLike, read_fugacities, read_grading, refined
 from .elements import PolynomialClass
-from .hilbert_function import HilbertFunction, delta, maximal_dimension
+from .hilbert_function import HilbertFunction, TotalCounts, delta, maximal_dimension
 from .values import Values, read_point
 
 
@@ -454,14 +453,8 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
     def _presented(self, algebra: Presentation | None) -> Presentation:
         """Return a new presentation; for a module, ``algebra`` is that of its invariants."""
         proven = partial(degrees_off_shell, self._action(), maximal_dimension)
-        counts = Counts(
-            lambda d: self._hilbert("total").dimension((d,)),
-            self.hilbert_series,
-            lambda: self._hilbert("total").cost(),
-            maximal_dimension,
-        )
         kind: type[Presentation] = ChainPresentation if self._system() else Presentation
-        return kind(self._action(), counts, proven, algebra)
+        return kind(self._action(), TotalCounts(self._space), proven, algebra)
 
     def _expressed(self, value: object, max_degree: IntegerLike | None) -> MPolynomial:
         """Return an element as a polynomial in the generators."""

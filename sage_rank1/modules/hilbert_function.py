@@ -78,10 +78,6 @@ class HilbertFunction:
 
         return remember(("series", self._space, self.grading), compute)
 
-    def cost(self) -> float:
-        """Return the expected seconds for the series. A proof pays them even if it is stored."""
-        return series_cost(self._integral).seconds
-
     def series_by(self, algorithm: str | None) -> HilbertSeries:
         """Return the series, by the method that a user named or by the cheapest."""
 
@@ -248,11 +244,35 @@ def shell_dimension(space: Space) -> int:
     """Return the Krull dimension of the invariants on a shell."""
     if not space.needs_initial_ideal():
         return space.expected_dimension()
-    ring = space._replace(target=None)
-    return int(HilbertFunction(ring, read_grading(ring, "total")).series().pole_order())
+    return int(TotalCounts(space._replace(target=None)).series().pole_order())
 
 
 def delta(space: Space) -> int:
     """Return the index of the Laurent coefficients. Only a shell that is not regular can be larger than expected."""
     is_irregular = space.moving_pairs() and space.group.knows_shell(space.base()) is False
     return max(space.expected_dimension(), shell_dimension(space) if is_irregular else 0)
+
+
+class TotalCounts:
+    """The counts of a space in the total grading, as the searches for polynomials ask for them."""
+
+    maximal = staticmethod(maximal_dimension)
+
+    def __init__(self, space: Space) -> None:
+        self._hilbert = HilbertFunction(space, read_grading(space, "total"))
+
+    def of(self, space: Space) -> TotalCounts:
+        """Return those of another space."""
+        return TotalCounts(space)
+
+    def dimension(self, d: int) -> int:
+        """Return one dimension."""
+        return int(self._hilbert.dimension((d,)))
+
+    def series(self) -> HilbertSeries:
+        """Return the series."""
+        return self._hilbert.series()
+
+    def cost(self) -> float:
+        """Return the expected seconds for the series."""
+        return series_cost(self._hilbert.integral(None)).seconds

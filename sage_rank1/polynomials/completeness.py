@@ -19,20 +19,21 @@ For a module, the `\eta_j` must likewise be closed under `T`. They then span a v
 `K(\theta, T)` of degree `m`, whose dimension is at least their rank at one point.
 
 Off shell such `\theta` and `\eta` exist for every algebra, by the theorem of Hochster and Roberts. A module or a shell
-that is not Cohen-Macaulay has none, and a shell that is no domain has no such `T`.
+that is not Cohen-Macaulay has none, and a shell that is no domain has no such `T`. Then a proof off shell may still
+bound the degrees, since restriction to the shell is onto.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property, partial
 from math import lcm, prod
 from typing import NamedTuple
 
 import numpy as np
 from flint import nmod_mat, nmod_mpoly_ctx
 
-from ..groups.interface import Space
 from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..reynolds.echelon import Echelon, Rows, block_cost, reduced, times
@@ -43,12 +44,10 @@ from ..runtime.processes import isolated
 from ..runtime.progress import announce
 from ..runtime.threads import serial_blas
 from ..series.hilbert_series import HilbertSeries
-from .action import Action
+from .action import Action, action_on
 from .hironaka import Parameter, ParameterDegrees, numerator_over, parameter_choices
 from .search import Search
 from .spans import exponent_of, words
-
-Count = Callable[[Space, Exponent], int]
 
 # The points outnumber the dimension by this much.
 SPARE = 8
@@ -56,20 +55,6 @@ SPARE = 8
 VALUE, ENTRY = 5e-9, 4e-7
 # After so many lists of degrees have failed, later ones are not likely to do better.
 ATTEMPTS = 12
-
-
-class Counts(NamedTuple):
-    """
-    What is known before any polynomial.
-
-    These are the dimensions and the series in the total grading, the cost of that series, and a dimension in the
-    maximal grading of any space.
-    """
-
-    dimension: Callable[[int], int]
-    series: Callable[[], HilbertSeries]
-    cost: Callable[[], float]
-    maximal: Count
 
 
 class Points:
@@ -166,7 +151,12 @@ class FreeModule:
     r"""The products `\theta^a \eta_j`, at some points. The `\eta_j` are its ``basis``."""
 
     def __init__(self, points: Points, parameters: Sequence[Graded], search: Search, budget: Budget) -> None:
-        self._points, self._parameters, self._dimension, self._budget = points, parameters, search.dimension, budget
+        self._points, self._parameters, self._dimension, self._budget = (
+            points,
+            parameters,
+            search.counts.dimension,
+            budget,
+        )
         self.basis: list[Graded] = []
 
     def _eliminated(self, degree: int, others: Sequence[Rows]) -> tuple[list[tuple[Exponent, int]], Echelon]:
@@ -244,7 +234,7 @@ class Attempt:
     def __init__(
         self, search: Search, parameters: Sequence[Parameter], reach: int, top: int, ring: Search, budget: Budget
     ) -> None:
-        count = max([int(search.dimension(d)) for d in range(top + reach + 1)]) + SPARE
+        count = max([int(search.counts.dimension(d)) for d in range(top + reach + 1)]) + SPARE
         budget.foresee(block_cost(count))
         require(60 * count**2, f"a proof among {count} invariants", "ask for gens(max_degree=...)")
         polynomials = list({id(f): f for f in ring.found + search.found}.values())
@@ -314,7 +304,8 @@ def _proof(search: Search, series: HilbertSeries, budget: Budget) -> Proof | Non
         if (expected := rules.numerator(degrees)) is None:
             continue
         top = max([len(expected) - 1, *degrees])
-        budget.foresee(block_cost(max(map(int, series.coefficients(top + 1)))))
+        reach = next((d for d, count in enumerate(expected) if d and count), 0)
+        budget.foresee(block_cost(max(map(int, series.coefficients(len(expected) + reach)))))
         generators = list(map(search.action.degree_of, search.up_to(top, budget)))
         announce(f"a proof with parameters of the degrees {list(degrees)}")
         for parameters in filter(all, parameter_choices(generators, degrees)):
@@ -345,30 +336,39 @@ def _is_free(search: Search, series: HilbertSeries, ring: Search, proof: Proof, 
     return rank * proof.rank == sum(expected)
 
 
-def proven_generators(ring: Search, counts: Counts, module: tuple[Search, Counts] | None = None) -> list[Expansion]:
-    """Return all generators of an algebra, or of a ``module`` over it; or say that no proof is within reach."""
-    allowed = float(option("proof_time"))
-    budget = Budget(allowed)
+def _is_complete(search: Search, budget: Budget) -> bool:
+    """Search as far as a proof needs, and return whether there is one."""
+    ring = search.ring or search
+    budget.spend(ring.counts.cost())
+    proof = _proof(ring, ring.counts.series(), budget)
+    if proof is None or ring is search:
+        return proof is not None
+    budget.spend(search.counts.cost())
+    return _is_free(search, search.counts.series(), ring, proof, budget)
 
-    def series_of(own: Counts) -> HilbertSeries:
-        budget.spend(own.cost())
-        return own.series()
 
-    def prove() -> list[Expansion] | None:
-        with serial_blas():
-            proof = _proof(ring, series_of(counts), budget)
-            if proof is None or module is None:
-                return None if proof is None else ring.found
-            search = module[0]
-            return search.found if _is_free(search, series_of(module[1]), ring, proof, budget) else None
+def _all_generators(search: Search, budget: Budget) -> list[Expansion] | None:
+    """Return the generators if they can be proven complete: directly, or by the degrees of those off shell."""
+    space = search.action.space
+    with suppress(*[OutOfReach] * space.on_shell), serial_blas():
+        if _is_complete(search, budget):
+            return search.found
+    if not space.on_shell:
+        return None
+    off_shell = space._replace(on_shell=False)
+    lift = Search(action_on(off_shell), search.counts.of(off_shell))
+    found = _all_generators(lift, budget)
+    return found and search.up_to(max(map(lift.action.degree_of, found)), budget)
 
-    ring.action.ring, module and module[0].action.ring  # noqa: B018  (their fields may start GAP, which no child must)
-    more = ""
+
+def proven_generators(search: Search) -> list[Expansion]:
+    """Return all generators, or say that no proof is within reach."""
+    allowed, why, more = float(option("proof_time")), "from the series", ""
+    prove = partial(_all_generators, search, Budget(allowed))
     try:
         # The cost of a series is only an estimate, and that of a Groebner basis unknown; so a clock runs too.
         if (found := isolated(prove, "the proof of generators", "ask for gens(max_degree=...)", allowed)) is not None:
             return found
-        why = "from the series"
     except (OutOfReach, TimeoutError, TooLargeError):
         why = f"within {allowed:g} s of work"
         more = ", or allow a longer proof with sage_rank1.options.proof_time = <seconds>"

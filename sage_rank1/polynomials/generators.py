@@ -25,6 +25,7 @@ off shell. Where chains prove that list complete, this one is too. Otherwise ``c
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import add
 from typing import NamedTuple
 
@@ -39,10 +40,10 @@ from ..runtime.processes import isolated
 from ..runtime.progress import announce, steps
 from .action import Action, CartesianAction
 from .bases import averages, in_order, standard
-from .completeness import Counts, proven_generators
+from .completeness import proven_generators
 from .monomials import CHEAPER, module_generators, ring_generators
 from .rings import groebner_basis, monomial, polynomial, remainder
-from .search import Search
+from .search import Counts, Search
 from .spans import Span
 
 
@@ -50,7 +51,7 @@ class Request(NamedTuple):
     """
     A request for the minimal generators up to degree ``bound``, or for all of them.
 
-    For a module, ``invariants`` returns the generators of its invariants, and ``algebra`` is the request for those.
+    For a module, ``invariants`` returns the generators of its invariants.
     ``degrees`` returns the degrees in which a generator may lie, if they are proven.
     """
 
@@ -58,7 +59,6 @@ class Request(NamedTuple):
     bound: int | None
     counts: Counts
     invariants: Callable[[], list[MPolynomial]]
-    algebra: Request | None
     degrees: Callable[[], Sequence[int] | None]
 
 
@@ -127,23 +127,12 @@ def _by_king(request: Request) -> list[MPolynomial]:
 def _by_linear_algebra(request: Request) -> list[Expansion]:
     """Return the generators, or say that no proof is within reach."""
     note("linear_algebra")
-    action, bound, algebra = request.action, request.bound, request.algebra
-    degrees = range(bound + 1) if bound is not None else request.degrees()
-    is_on_shell = bool(action.space.moving_pairs())
-    invariants = request.invariants() if is_on_shell else []
-    search = Search(action, request.counts.dimension, invariants)
+    search = Search(request.action, request.counts)
+    degrees = request.degrees() if request.bound is None else range(request.bound + 1)
     if degrees is None:
-        if algebra is None:
-            return proven_generators(search, request.counts)
-        return proven_generators(
-            Search(algebra.action, algebra.counts.dimension, []), algebra.counts, (search, request.counts)
-        )
-
-    def run() -> list[Expansion]:
-        return [f for d in degrees for f in search.in_degree(d, Budget())]
-
-    action.ring  # noqa: B018  (its field may start GAP, which must not happen in a child)
-    return isolated(run, "the search for generators", CHEAPER) if is_on_shell else run()
+        return proven_generators(search)
+    run = partial(search.up_to, max(degrees, default=-1), Budget(), degrees)
+    return isolated(run, "the search for generators", CHEAPER) if request.action.space.moving_pairs() else run()
 
 
 def generator_methods(action: Action) -> dict[str, Method]:

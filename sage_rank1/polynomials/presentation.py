@@ -23,12 +23,12 @@ from ..runtime.progress import Progress, steps
 from ..series.conversions import multivariate_ring
 from ..series.hilbert_series import fraction_of
 from .action import Action
-from .completeness import Counts
 from .generators import Request, generator_methods
 from .hironaka import Parameter, Quotients, by_groebner_bases, hironaka
 from .monomials import CHEAPER, markov_basis
 from .relations import Expanded, Oracle, missing_relations
 from .rings import holding, is_wide, leading_exponent, normalised, polynomial
+from .search import Counts
 from .spans import Products, Word, exponent_of
 
 FEWER_RELATIONS = "ask for relations(max_degree=...), with a low degree"
@@ -78,8 +78,7 @@ class Presentation:
         return part
 
     def _request(self) -> Request:
-        algebra = None if self.algebra is None else self.algebra._request()
-        return Request(self.action, self.bound, self.counts, self._invariants, algebra, self._proven)
+        return Request(self.action, self.bound, self.counts, self._invariants, self._proven)
 
     def _by_the_best_method(self) -> Sequence[MPolynomial | Expansion]:
         if self._found is None:

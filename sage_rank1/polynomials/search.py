@@ -6,19 +6,43 @@ Off shell the engine decides that, on a few exact coefficients. On shell Singula
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container
+from typing import Protocol
 
-from sage.rings.polynomial.multi_polynomial import MPolynomial
-
+from ..groups.interface import Space
+from ..residues.problem import Exponent
 from ..reynolds.expansions import Expansion
 from ..runtime.limits import Budget
 from ..runtime.progress import announce, steps
-from .action import Action
+from ..series.hilbert_series import HilbertSeries
+from .action import Action, action_on
 from .bases import GradedPiece, in_order
 from .spans import Products
 
 # What a proof pays on shell for each term of a candidate, and for each product that is reduced with it.
 TERM, REDUCTION = 2e-5, 4e-6
+
+
+class Counts(Protocol):
+    """What is known of a space before any polynomial, in the total grading."""
+
+    def dimension(self, d: int) -> int:
+        """Return one dimension."""
+
+    def series(self) -> HilbertSeries:
+        """Return the series."""
+
+    def cost(self) -> float:
+        """Return the expected seconds for the series. A proof pays them even if it is stored."""
+
+    def of(self, space: Space) -> Counts:
+        """Return the same for another space."""
+
+    def maximal(self, space: Space, degree: Exponent) -> int:
+        """Return a dimension in the maximal grading of any space."""
+
+
+Count = Callable[[Space, Exponent], int]
 
 
 def total_grading(action: Action) -> list[tuple[int]]:
@@ -27,37 +51,44 @@ def total_grading(action: Action) -> list[tuple[int]]:
 
 
 class Search:
-    """The generators ``found`` up to the degree ``reached``. A module on shell needs those of its ``invariants``."""
+    """The generators that are ``found`` up to the degree ``reached``."""
 
-    def __init__(self, action: Action, dimension: Callable[[int], int], invariants: Sequence[MPolynomial]) -> None:
-        self.action, self.dimension, self._invariants = action, dimension, invariants
+    def __init__(self, action: Action, counts: Counts) -> None:
+        self.action, self.counts, ring = action, counts, action.space._replace(target=None)
+        #: For a module, the search among its invariants.
+        self.ring = Search(action_on(ring), counts.of(ring)) if action.is_module else None
         self.found: list[Expansion] = []
         self.reached = -action.is_module
-        self._products: Products | None = None
+        self._products, self._factors = Products(action), 0
+        action.ring  # noqa: B018  (its field may start GAP, whose pool would use up a child's address space)
 
-    def in_degree(self, d: int, budget: Budget) -> list[Expansion]:
-        """Find the generators of a degree, once all lower ones are found."""
+    def _in_degree(self, d: int, budget: Budget) -> list[Expansion]:
+        """Return the generators of a degree, once all lower ones are found."""
         action = self.action
         announce(f"degree {d}, {len(self.found)} generators so far")
-        new = []
-        if (d or action.is_module) and (dimension := int(self.dimension(d))):
-            piece = GradedPiece(action, total_grading(action), (d,), dimension, budget)
-            new = self._on_shell(piece, dimension, budget) if action.space.moving_pairs() else piece.generators()
-        new = in_order(action, new)
-        self.found, self.reached = self.found + new, d
-        return new
+        if not (dimension := self.counts.dimension(d)):
+            return []
+        piece = GradedPiece(action, total_grading(action), (d,), dimension, budget)
+        if not action.space.moving_pairs():
+            return piece.generators()
+        if self.ring is not None:
+            for f in self.ring.up_to(d, budget)[self._factors :]:
+                self._products.append(action.expanded(f))
+            self._factors = len(self.ring.found)
+        return self._on_shell(piece, dimension, budget)
 
-    def up_to(self, degree: int, budget: Budget) -> list[Expansion]:
-        """Return the generators through some degree, and any higher ones that are known."""
+    def up_to(self, degree: int, budget: Budget, only: Container[int] | None = None) -> list[Expansion]:
+        """Return the generators through some degree, and any that are known. ``only`` has their possible degrees."""
         for d in steps(range(self.reached + 1, degree + 1), "the search for generators"):
-            self.in_degree(d, budget)
+            if only is None or d in only:
+                self.found = self.found + in_order(self.action, self._in_degree(d, budget))
+            self.reached = d
         return self.found
 
     def _on_shell(self, piece: GradedPiece, dimension: int, budget: Budget) -> list[Expansion]:
         """Return the new generators modulo the moment map."""
-        action, candidates = self.action, piece.on_shell()
+        action, products, candidates = self.action, self._products, piece.on_shell()
         budget.spend(sum([len(f.exponents) for f in candidates]) * (TERM + REDUCTION * len(self.found)))
-        products = self._products = self._products or Products(action, self._invariants)
         multidegrees = [action.multidegree(f.exponent(f.first, action.size)) for f in candidates]
         missing, new = dimension - sum([len(products.span(own)) for own in set(multidegrees)]), []
         for f, own in zip(candidates, multidegrees):

@@ -35,8 +35,8 @@ from .variables import Factor, Variables
 
 Pattern = tuple[tuple[Factor, int], ...]
 
-# The costs that a proof pays: for a block, for each of its monomials, and for each entry of its matrix in each degree.
-BLOCK, MONOMIAL, ENTRY = 3e-3, 5e-6, 6e-8
+# What a proof pays for a block: in all, for each block below it, for each monomial, and for each entry and degree.
+BLOCK, DIVISOR, MONOMIAL, ENTRY = 3e-3, 2e-4, 5e-6, 6e-8
 
 
 class Size(NamedTuple):
@@ -184,7 +184,12 @@ class Blocks:
                 operators = size.monomials * min(width, degree) * (100 + 3 * width)
                 needed = max(needed, (BYTES_PER_ENTRY - 8) * entries + operators)
                 require(held + needed, f"a basis in {approximately(monomials)} or more monomials", COUNT_INSTEAD)
-                budget.spend(BLOCK + MONOMIAL * size.monomials + ENTRY * entries * degree)
+                budget.spend(
+                    BLOCK
+                    + DIVISOR * prod([d + 1 for _, d in pattern])
+                    + MONOMIAL * size.monomials
+                    + ENTRY * entries * degree
+                )
 
     def monomials(self, pattern: Pattern) -> tuple[Variables, Exponents]:
         """Return the variables of a block, and its monomials that the diagonal part of the group fixes."""

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz
 
-from ..polynomials.completeness import Count
+from ..polynomials.search import Count
 from ..residues.arithmetic.cyclotomic import prime_divisors
 from ..reynolds.echelon import PRIME, Rows, block_cost, reduced
 from ..runtime.kinds import Scalar

@@ -20,8 +20,8 @@ from sage.rings.rational_field import QQ
 
 from ..groups.interface import Space
 from ..polynomials.action import Action
-from ..polynomials.completeness import Count
 from ..polynomials.generators import averaged_generators, diagonal_generators, in_a_child
+from ..polynomials.search import Count
 from ..polynomials.spans import Word
 from ..reading.polynomials import terms_of
 from ..runtime.algorithms import note

@@ -23,11 +23,11 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
 
 from ..polynomials.action import Action, action_on
-from ..polynomials.completeness import Count
 from ..polynomials.hironaka import Parameter, Quotients, Test
 from ..polynomials.presentation import Presentation, Unexpanded
 from ..polynomials.relations import Oracle
 from ..polynomials.rings import polynomial
+from ..polynomials.search import Count
 from ..polynomials.spans import Powers, Word
 from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
