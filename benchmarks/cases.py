@@ -13,6 +13,7 @@ from sage_rank1 import (
     DiagonalRep,
     O2Rep,
     O3Group,
+    O3Rep,
     SemidirectGroup,
     SemidirectRep,
     SO3Rep,
@@ -263,4 +264,36 @@ LOW = {
     "±1..33 in degree 8": ([a for a in range(-33, 34) if a], 8),
     "±1..200 in degree 12": ([a for a in range(-200, 201) if a], 12),
     "four weights near 10^5 in degree 20": ([-100003, -200003, 150001, 250007], 20),
+}
+
+
+def harmonics(top):
+    return O3Rep([(l, (-1) ** l) for l in range(top + 1)])
+
+
+def states(qubits):
+    """The amplitudes of some qubits and their conjugates, under local unitaries."""
+    return forms(*[1] * qubits).outer_tensor(CircleRep([1])).cotangent_lift().invariants()
+
+
+def quadratic_maps():
+    V = O3Rep([(0, 1)] * 4 + [(1, -1)] * 3 + [(2, 1)] * 2 + [(3, -1), (4, 1)])
+    return [f for target in product(range(9), (1, -1)) for f in V.covariants(target).basis(2)]
+
+
+# A job, the length of its result, and its allowance in units of Y.
+BASES = {
+    "O(3), l up to 6: degree 4": (lambda: harmonics(6).invariants().basis(4), 193, 3),
+    "O(3), l up to 4: degree 6": (lambda: harmonics(4).invariants().basis(6), 510, 10),
+    "O(3), 32 channels of l up to 3: degree 3": (lambda: (32 * harmonics(3)).invariants().basis(3), 129216, None),
+    "all quadratic maps from 11 summands of O(3)": (quadratic_maps, 136, 1),
+    "four qubits with duals: generators to degree 6": (lambda: states(4).gens(max_degree=6), 20, 3),
+    "four qubits with duals: generators to degree 8": (lambda: states(4).gens(max_degree=8), 70, 30),
+    "four qubits: all generators, with the proof": (lambda: forms(1, 1, 1, 1).invariants().gens(), 4, 10),
+    "three qubits with duals: all generators, with the proof": (lambda: states(3).gens(), 7, 10),
+}
+
+SHELLS = {
+    "SU(2)^3 on its trifundamental": (lambda: forms(1, 1, 1), 10),
+    "U(2) with two flavours": (lambda: 2 * forms(1).outer_tensor(CircleRep([1])), 10),
 }

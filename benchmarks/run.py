@@ -286,6 +286,21 @@ def physics():
     within("physics", "Flavours and fermions", cases.PHYSICS)
 
 
+def bases():
+    y = unit()
+    table("Expanded polynomials", "Count", "Ours, ms", "MB", "In units of Y", "Target")
+    for name, (_, count, allowance) in cases.BASES.items():
+        run = ours("basis", name)
+        if run["count"] != count:
+            raise AssertionError(f"the number of polynomials differs for {name}")
+        share = target(name, f"{run['first'] / y:.2g}", not allowance or run["first"] <= allowance * y)
+        row(name, f"{count:,}", milliseconds(run), megabytes(run), share, allowance or "")
+
+
+def shells():
+    within("shell", "Series of a shell, from an initial ideal", cases.SHELLS)
+
+
 def low():
     table("One low dimension", "Truncation, ms", "Flattening, ms", "Ratio")
     for name in cases.LOW:
@@ -322,7 +337,22 @@ def tori():
 if __name__ == "__main__":
     sections = {
         section.__name__: section
-        for section in (total, series, omega, laurent, latte, low, large, generators, chains, physics, products, tori)
+        for section in (
+            total,
+            series,
+            omega,
+            laurent,
+            latte,
+            low,
+            large,
+            generators,
+            chains,
+            bases,
+            shells,
+            physics,
+            products,
+            tori,
+        )
     }
     print(f"Kernel: {kernel_info()}; {THREADS} threads; peers capped at {CAP_SECONDS} s and {CAP_BYTES // 10**9} GB")
     for name in sys.argv[1:] or sections:

@@ -138,6 +138,15 @@ def physics(name):
     return timed(cases.PHYSICS[name][0])[1]
 
 
+def basis(name):
+    found, report = timed(cases.BASES[name][0])
+    return {**report, "count": len(found)}
+
+
+def shell(name):
+    return timed(lambda: expanded(cases.SHELLS[name][0]().onshell().hilbert_series()))[1]
+
+
 if __name__ == "__main__":
     task, argument, options.threads = pickle.load(sys.stdin.buffer)
     gc.collect()  # Sage's import leaves a full collection due, which takes 60 ms wherever it falls

@@ -67,8 +67,8 @@ def in_order(action: Action, polynomials: list[F]) -> list[F]:
 
 
 def _as_array(exponents: Sequence[Exponent]) -> Exponents:
-    require_exponent(max([max(e, default=0) for e in exponents]))
-    return np.array(exponents, exponent_type(max(map(sum, exponents))))
+    require_exponent(max([max(e, default=0) for e in exponents], default=0))
+    return np.array(exponents, exponent_type(max(map(sum, exponents), default=0)))
 
 
 def averages(action: Action, exponents: Sequence[Exponent]) -> list[Expansion]:

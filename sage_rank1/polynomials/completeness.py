@@ -304,8 +304,8 @@ def _proof(search: Search, series: HilbertSeries, budget: Budget) -> Proof | Non
         if (expected := rules.numerator(degrees)) is None:
             continue
         top = max([len(expected) - 1, *degrees])
-        reach = next((d for d, count in enumerate(expected) if d and count), 0)
-        budget.foresee(block_cost(max(map(int, series.coefficients(len(expected) + reach)))))
+        lowest = next((d for d, count in enumerate(expected) if d and count), 0)
+        budget.foresee(block_cost(max(map(int, series.coefficients(len(expected) + lowest)))))
         generators = list(map(search.action.degree_of, search.up_to(top, budget)))
         announce(f"a proof with parameters of the degrees {list(degrees)}")
         for parameters in filter(all, parameter_choices(generators, degrees)):

@@ -88,7 +88,7 @@ class Echelon:
             known, rest = _split(rows, self.pivots)
             rows = times(-known, self.rest, p, rest)
         if len(rows) > FEW_ROWS:
-            (alive,) = rows.any(axis=1).nonzero()  # in a tall matrix, most rows vanish here
+            alive = np.flatnonzero(rows.any(axis=1))  # in a tall matrix, most rows vanish here
             rows = rows if len(alive) == len(rows) else rows[alive]
             new, half = Echelon(rows.shape[1], p), len(rows) // 2
             chosen = alive[new.add(rows[:half]) + [half + i for i in new.add(rows[half:])]].tolist()

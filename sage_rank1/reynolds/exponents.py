@@ -16,7 +16,8 @@ from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from .echelon import Places
 
-Exponents: TypeAlias = NDArray[np.uint8] | NDArray[np.uint32]
+# A row for each monomial, of the type that exponent_type chooses.
+Exponents: TypeAlias = Array
 
 COUNT_INSTEAD = "ask for hilbert_function(d), or for a lower degree"
 # Each side of a join may always have so many monomials.

@@ -127,10 +127,10 @@ def _stacked(parts: Sequence[tuple[Places, Places, Moves, Entries]], shape: tupl
     terms = [(own.which, own.factors, list(entries.values())) for _, _, own, entries in parts]
 
     def entries(reduction: Reduction) -> Rows:
-        found = [np.array(list(map(reduction, numbers)), np.float64)[k] * factors for k, factors, numbers in terms]
+        found = [np.array([reduction(c) for c in numbers], np.float64)[k] * factors for k, factors, numbers in terms]
         return reduced(np.concatenate([np.zeros(0), *found]), reduction.p)
 
-    targets, sources = (np.concatenate([empty, *(part[i] for part in parts)]) for i in (0, 1))  # type: ignore[arg-type]
+    targets, sources = (np.concatenate([empty, *(part[i] for part in parts)]) for i in (0, 1))
     return Operator(targets, sources, shape, entries)
 
 
@@ -187,7 +187,7 @@ def relabelling(monomials: Monomials, g: Substitution, is_odd: Array) -> Operato
     if g.images == sorted(g.images) and all([c == -1 and not (own & 1).any() for c, own in degrees.items()]):
         return None
     swaps = np.zeros(size, np.intp)
-    for i, j in combinations(np.flatnonzero(is_odd), 2):
+    for i, j in combinations(np.flatnonzero(is_odd).tolist(), 2):
         if g.images[i] > g.images[j]:
             swaps += exponents[:, i] & exponents[:, j]
 

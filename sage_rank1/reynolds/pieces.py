@@ -146,7 +146,7 @@ class Piece:
     def _first_independent(self, rows: Rows, p: int) -> Places:
         """Return the rows that do not depend on earlier ones of their component."""
         if not self._casimirs and not self._shears:  # a component is an orbit, with at most one invariant
-            (alive,) = rows.any(axis=1).nonzero()
+            alive = np.flatnonzero(rows.any(axis=1))
             return np.sort(alive[np.unique(self.components[alive], return_index=True)[1]])
         found = [np.zeros(0, np.intp)]
         with serial_blas():
@@ -184,8 +184,8 @@ class Piece:
             common = lcm(*[g.denominator for g, _ in own])
             largest = max([common, *(g.norm * common // g.denominator for g, _ in own)])
             found *= (len(own) + 1) * largest**self._degree
-        for own, eigenvalues in self._casimirs:
-            found *= prod([own.norm**2 + k * own.denominator**2 for k in eigenvalues])
+        for casimir, eigenvalues in self._casimirs:
+            found *= prod([casimir.norm**2 + k * casimir.denominator**2 for k in eigenvalues])
         return found
 
     def averages(self, seeds: Places, is_proven: bool = False) -> Averages:
@@ -193,7 +193,8 @@ class Piece:
         order, columns = np.argsort(self.components[seeds], kind="stable"), np.empty_like(seeds)
         owners = self.components[seeds[order]]
         columns[order] = np.arange(len(seeds)) - np.searchsorted(owners, owners)
-        width, witnesses = int(columns.max()) + 1, []
+        width = int(columns.max()) + 1
+        witnesses: list[Places] = []
         self._require(width)
 
         def solve(reduction: Reduction) -> Rows:

@@ -51,7 +51,7 @@ class Reduction(NamedTuple):
         """Reduce an array of integers, or of numbers of the field."""
         if numbers.dtype != object:
             return reduced((numbers % self.p).astype(np.float64), self.p)
-        return np.array(list(map(self, numbers.flat)), np.float64).reshape(numbers.shape)
+        return np.array([self(c) for c in numbers.flat], np.float64).reshape(numbers.shape)
 
 
 class Field:

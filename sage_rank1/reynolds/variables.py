@@ -64,13 +64,19 @@ def lie_algebra(factor: Factor) -> list[Entries]:
     return [(-m.transpose() if factor.is_dual else m).dict() for m in factor.summand.lie_algebra()]
 
 
+@lru_cache(maxsize=4096)
+def in_field(entry: Scalar, field: Parent) -> Scalar:
+    """Convert an entry of a matrix. Few different ones occur, and GAP's numbers convert slowly."""
+    return field(entry)
+
+
 @lru_cache(maxsize=1024)
 def _substitution(factor: Factor, f: FiniteElement, field: Parent) -> Substitution:
     """Factor a matrix by Gauss and Jordan. A shear joins rows that share a column, so it keeps the weights."""
     m = finite_matrix(factor, f)
     rows: list[dict[int, Scalar]] = [{} for _ in range(m.nrows())]
     for (i, j), c in m.dict().items():
-        rows[i][j] = field(c)
+        rows[i][j] = in_field(c, field)
     denominator = lcm(*[int(q.denominator()) for row in rows for c in row.values() for q in c.list()])
     norm = max([sum([field_of(field).size_of(c * denominator) for c in row.values()]) for row in rows])
     shears, unused = [], set(range(len(rows)))

@@ -146,8 +146,6 @@ def test_published_values():
     # Three qubits have Cayley's hyperdeterminant alone.
     (f,) = QUBIT.outer_tensor(QUBIT, QUBIT).invariants().gens(max_degree=8)
     assert f.degree() == 4 and f(1, 0, 0, 0, 0, 0, 0, 1) != 0 == f(0, 1, 1, 0, 1, 0, 0, 0)
-    with pytest.raises(NotImplementedError, match="max_degree"):
-        QUBIT.outer_tensor(QUBIT).invariants().gens()
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -191,14 +189,11 @@ def two(*pairs, second=CircleRep):
         two((1, 0), (1, 0), (0, 1), (0, 1), second=SU2Rep),
     ],
 )
-def test_a_shell_is_served_exactly_if_its_moment_map_is_regular(V):
+def test_koszul_s_formula_serves_exactly_if_the_moment_map_is_regular(V):
     moment = [f.change_ring(GF(32003)) for f in V.moment_map() if f]
     ideal = moment[0].parent().ideal(moment)
-    if ideal.dimension() > 2 * V.dimension() - len(moment):
-        for call in (V.onshell().hilbert_series, V.onshell().krull_dimension, lambda: V.onshell().basis(2)):
-            with pytest.raises(NotImplementedError, match="no regular sequence"):
-                call()
-        return
+    is_regular = ideal.dimension() == 2 * V.dimension() - len(moment)
+    assert V.onshell()._space.needs_initial_ideal() != is_regular
     simple = [i for i, G in enumerate(V.group().factors()) if G is SU2Group()]
     weights, counts = np.array(V.weights() + V.dual().weights()).T, {}
     for d in range(5):
