@@ -16,12 +16,14 @@ from .runtime import environment  # noqa: F401  (it loads Sage)
 # isort: split
 from . import formulas
 from .groups.circle import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
+from .groups.point_groups import PointGroup
 from .groups.products import ProductGroup
 from .groups.su2 import O3Group, SO3Group, SU2Group
 from .moved import keep_old_paths
 from .representations.binary_forms import O3Rep, SO3Rep, SU2Rep
-from .representations.cartesian import TensorRep
+from .representations.cartesian import HarmonicRep, TensorRep
 from .representations.circle import CircleRep, DiagonalRep, O2Rep, SemidirectRep
+from .representations.matrices import MatrixRep
 from .representations.products import TorusRep
 from .residues.kernel import kernel_info
 from .runtime.cache import clear_cache
@@ -43,13 +45,16 @@ __all__ = [
     "CircleRep",
     "DiagonalGroup",
     "DiagonalRep",
+    "HarmonicRep",
     "HilbertSeries",
     "HilbertSeriesRing",
+    "MatrixRep",
     "O2Group",
     "O2Rep",
     "O3Group",
     "O3Rep",
     "PeriodicFunction",
+    "PointGroup",
     "ProductGroup",
     "RefinedSeries",
     "RefinedSeriesRing",

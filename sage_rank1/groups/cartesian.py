@@ -27,16 +27,15 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..reading.tensors import Layout, layout, read_shape
+from ..reading.tensors import Layout, layout, read_shape, read_traces
 from ..runtime.progress import steps
-from .circle import CircleGroup, CircleStructure, O2Group
+from .circle import CircleStructure
 from .finite import FiniteElement
 from .group import RankOneGroup
 from .interface import Core, Entries, Harmonic, Summand, spectrum_of
 from .numbers import UCF
 from .rank_one import RankOne
 from .spectra import Spectrum
-from .su2 import RotationGroup
 
 Integers: TypeAlias = NDArray[np.int64]
 
@@ -149,7 +148,7 @@ class Shaped(NamedTuple):
 
     group: RankOne
     shape: str
-    traceless: bool
+    traceless: bool | str
     pseudo: bool
 
 
@@ -161,6 +160,9 @@ class Tensor(Shaped, Summand):
     def layout(self) -> Layout:
         return layout(self.shape, self.traceless, 3 if self.group.roots else 2)
 
+    def cartesian(self) -> bool:
+        return True
+
     def harmonics(self) -> Sequence[Harmonic]:
         return _harmonics(self)
 
@@ -168,7 +170,7 @@ class Tensor(Shaped, Summand):
         """Return the irreducible summands, in a basis of weight vectors."""
         return [summand for part in self.harmonics() for summand in part.model]
 
-    def pair(self) -> tuple[str, tuple[bool, bool]]:
+    def pair(self) -> tuple[str, tuple[bool | str, bool]]:
         return self.shape, (self.traceless, self.pseudo)
 
     def dimension(self) -> int:
@@ -208,6 +210,10 @@ class Tensor(Shaped, Summand):
             cos, sin = (core + core.conjugate()) / 2, (core - core.conjugate()) / (2 * UCF.gen(4))
             core = matrix(UCF, [[cos, -sin], [sin, cos]])
         return self._on_indices(core)
+
+    def at(self, m: Matrix, is_derivation: bool = False) -> Matrix:
+        """Return the image of an orthogonal matrix, or of an antisymmetric one in the Lie algebra."""
+        return self._on_indices(m, is_derivation) * (m.det() if self.pseudo and not is_derivation else 1)
 
     def lie_algebra(self) -> list[Matrix]:
         turns = -EPSILON if self.layout().size == 3 else -EPSILON[2:, :2, :2]
@@ -252,16 +258,11 @@ def _harmonics(tensor: Tensor) -> list[Harmonic]:
     return found
 
 
-def tensor_of(group: RankOneGroup, shape: object, traceless: bool, pseudo: bool) -> Tensor:
+def tensor_of(group: RankOneGroup, shape: object, traceless: bool | str, pseudo: bool) -> Tensor:
     """Return the summand that a user names."""
     text = read_shape(shape)
-    has_traces = sum(map(str.isalpha, text)) > 1
-    found = Tensor(group.structure, text, traceless and has_traces, pseudo and group.structure.finite.size > 1)
+    found = Tensor(
+        group.structure, text, read_traces(str(shape), traceless), pseudo and group.structure.finite.size > 1
+    )
     found.layout()
     return found
-
-
-def require_orthogonal(group: object) -> None:
-    """Refuse a group that does not act on the plane or on space."""
-    if not isinstance(group, (CircleGroup, O2Group, RotationGroup)):
-        raise TypeError(f"the group must be CircleGroup() for SO(2), O2Group(), SO3Group() or O3Group(), not {group!r}")

@@ -304,7 +304,7 @@ class Abelian(FiniteGroup):
 
 
 @contextmanager
-def _seeded() -> Iterator[None]:
+def seeded() -> Iterator[None]:
     """Fix GAP's random choices, so that characters and matrices are the same on every run; and keep it quiet."""
     sources = [libgap.eval("GlobalMersenneTwister"), libgap.eval("GlobalRandomSource")]
     states = [source.Reset(1) for source in sources]
@@ -319,30 +319,14 @@ def _seeded() -> Iterator[None]:
             source.Reset(state)
 
 
-class GapGroup(FiniteGroup):
-    """The group with these GAP generators. An element is GAP's, and a character is its row in the table."""
+class Generated(Elements):
+    """The group with these GAP generators, whose elements are GAP's."""
 
     def __init__(self, generators: list[GapElement], identity: GapElement) -> None:
         self._generators, self.identity = generators, identity
-        with _seeded():
+        with seeded():
             self.gap = libgap.GroupWithGenerators(generators, identity)
             self.size = int(self.gap.Size())
-            if self.gap.IsPermGroup():
-                self.gap.IsNaturalSymmetricGroup()  # once GAP knows this, it has the table by formula
-            self._table = self.gap.CharacterTable()
-            self._rows = list(self._table.Irr())
-            self._classes = list(self._table.ConjugacyClasses())
-        self._values = [row.ValuesOfClassFunction() for row in self._rows]
-        self._degrees = [int(values[0]) for values in self._values]
-        self.trivial = ((self._values.index(libgap([1] * len(self._classes))), 1),)
-        self._positions = {f: i for i, (f, _) in enumerate(self.classes())}
-        self._homomorphisms: dict[int, GapElement] = {}
-
-    def __contains__(self, f: GapElement) -> bool:
-        return f in self.gap
-
-    def are_conjugate(self, f: GapElement, g: GapElement) -> bool:
-        return f == g or bool(self.gap.IsConjugate(f, g))
 
     def generators(self) -> list[GapElement]:
         return self._generators
@@ -362,10 +346,34 @@ class GapGroup(FiniteGroup):
     @cached_property
     def _transversals(self) -> list[list[GapElement]]:
         """Right transversals along a chain of subgroups, from the smallest upwards."""
-        with _seeded():
+        with seeded():
             chain = list(self.gap.AscendingChain(self.gap.TrivialSubgroup()))
             cosets = [(lower, upper.RightTransversal(lower).AsList()) for lower, upper in zip(chain, chain[1:])]
         return [own for lower, elements in cosets if (own := [f for f in elements if f not in lower])]
+
+
+class GapGroup(Generated, FiniteGroup):
+    """The same with its character table. A character is its row there."""
+
+    def __init__(self, generators: list[GapElement], identity: GapElement) -> None:
+        super().__init__(generators, identity)
+        with seeded():
+            if self.gap.IsPermGroup():
+                self.gap.IsNaturalSymmetricGroup()  # once GAP knows this, it has the table by formula
+            self._table = self.gap.CharacterTable()
+            self._rows = list(self._table.Irr())
+            self._classes = list(self._table.ConjugacyClasses())
+        self._values = [row.ValuesOfClassFunction() for row in self._rows]
+        self._degrees = [int(values[0]) for values in self._values]
+        self.trivial = ((self._values.index(libgap([1] * len(self._classes))), 1),)
+        self._positions = {f: i for i, (f, _) in enumerate(self.classes())}
+        self._homomorphisms: dict[int, GapElement] = {}
+
+    def __contains__(self, f: GapElement) -> bool:
+        return f in self.gap
+
+    def are_conjugate(self, f: GapElement, g: GapElement) -> bool:
+        return f == g or bool(self.gap.IsConjugate(f, g))
 
     def classes(self) -> list[tuple[GapElement, int]]:
         return [(c.Representative(), int(c.Size())) for c in self._classes]
@@ -408,7 +416,7 @@ class GapGroup(FiniteGroup):
         # Asking first spares users the message that GAP prints for a package that it cannot load.
         is_there = libgap.TestPackageAvailability("repsn") != libgap.eval("fail")
         has_repsn = is_there and libgap.LoadPackage("repsn", False) == libgap(True)
-        with _seeded():
+        with seeded():
             if has_repsn:
                 found = libgap.function_factory("IrreducibleAffordingRepresentation")(row)
             else:

@@ -2,8 +2,8 @@ r"""
 What the other packages need from a group and from a representation. They know no family of groups.
 
 A group `G` is given by its identity component `G^0`, a maximal torus `T`, and a finite group `F` that meets every
-component (a :class:`~.finite.Elements`). `F` must normalise `T` and commute with the semisimple part of `G^0`, and
-each eigenvalue of `(z, f)` must be a monomial in `z` times a root of unity. That holds for rank 1 and for products.
+component (a :class:`~.finite.Elements`). For each `f` in `F` it maps `T` to a torus that commutes with `f`, so that
+each element of `G^0 f` is conjugate to some `(z, f)`. An eigenvalue of that is a monomial in `z` times a root of unity.
 
 A representation is a tuple of :class:`Summand`. The Molien-Weyl formula ([BHHKSW]_, Section 2) then reads
 
@@ -11,7 +11,7 @@ A representation is a tuple of :class:`Summand`. The Molien-Weyl formula ([BHHKS
 
     H(t) = \frac{1}{|F|} \sum_{f \in F} [z^0] \; \frac{w(z)}{\det(1 - t \, (z, f))},
 
-where `z` runs over `T` and `w` is :attr:`Group.weyl`. So a series needs only the eigenvalues of `(z, f)`. Explicit
+where `z` runs over `T` and `w` is :meth:`Group.weyl_factor`. So a series needs only those eigenvalues. Explicit
 polynomials also need the matrices of `F` and of the Lie algebra.
 
 An eigenvalue `z^a \exp(2 \pi i j/n)`, where `n` is the order of `f`, is written ``(*a, j)``, and `j` is its *angle*.
@@ -21,20 +21,24 @@ With a degree `m` in front, ``(*m, *a, j)`` is the *twisted exponent* of `t^m` t
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
 from operator import add, mul
 from typing import NamedTuple, TypeAlias
 
+from sage.matrix.special import identity_matrix
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element, Matrix
 
+from ..reading.arrays import Array
 from ..reading.points import Block
 from ..reading.tensors import Layout
 from ..residues.arithmetic.sparse import require_terms
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import Scalar
+from .fields import over_one_field
 from .finite import Elements, FiniteElement
 from .spectra import Spectrum, graded, tensor
 
@@ -101,11 +105,51 @@ class Summand(ABC):
         """
         return graded(self.spectrum(f), degree)
 
-    # For polynomials and vectors, in one basis of weight vectors
+    # For polynomials and vectors
 
     @abstractmethod
     def weights(self) -> list[list[int]]:
-        """Return a row for each circle of the torus, with the weight of each basis vector."""
+        """Return a row for each circle of the torus, with the weight of each basis vector, or in any order."""
+
+    def has_weight_basis(self) -> list[bool]:
+        """Return for each circle whether the basis consists of weight vectors, so that :meth:`weights` names theirs."""
+        return [not self.cartesian()] * len(self.weights())
+
+    def in_weight_basis(self) -> Summand | None:
+        """Return an isomorphic summand in a basis of weight vectors, if one is at hand."""
+        return self if all(self.has_weight_basis()) else None
+
+    def models(self) -> Sequence[Summand]:
+        """Return summands of the kind that ``G.representation`` makes, whose sum is isomorphic to this one."""
+        return [own for part in self.harmonics() for own in part.model] if self.cartesian() is True else [self]
+
+    def cartesian(self) -> Hashable:
+        """Return whether the basis of the Lie algebra is that of real rotations. Summands mix only if they agree."""
+        return False
+
+    def names(self) -> Sequence[str]:
+        """Return the names of the coordinates, if a user gave them."""
+        return ()
+
+    def scales(self) -> Sequence[Scalar]:
+        """If :meth:`unscaled` differs, return the square of the factor that turns each coordinate into one of that."""
+        return ()
+
+    def unscaled(self) -> Summand:
+        """Return the summand in coordinates that need no square roots. :meth:`harmonics` refers to those."""
+        return self
+
+    def unrestricted(self) -> Summand:
+        """Return the summand of O(3) that this is the restriction of, or else this one."""
+        return self
+
+    def unitary_model(self) -> tuple[Summand, Array, Array] | None:
+        """
+        If the coordinates are orthonormal, this may return a model in a basis of weight vectors that is quicker.
+
+        With it come the length of each of its basis vectors, and the unitary matrix to the orthonormal ones of those.
+        """
+        return None
 
     @abstractmethod
     def finite_matrix(self, f: FiniteElement) -> Matrix:
@@ -125,7 +169,7 @@ class Summand(ABC):
 
     def trace(self, core: Core, f: FiniteElement) -> Scalar:
         """Return the trace of an element."""
-        return (self.core_matrix(core) * self.finite_matrix(f)).trace()
+        return mul(*over_one_field([self.core_matrix(core), self.finite_matrix(f)])).trace()
 
     def diagonal(self) -> list[list[int]] | None:
         """If the whole group is diagonal, return a row for each generator of `F`, with its angle on each vector."""
@@ -148,11 +192,7 @@ class Summand(ABC):
         return ()
 
     def layout(self) -> Layout | None:
-        """
-        If the coordinates are the components of a Cartesian tensor, return how they fill it.
-
-        Then the basis has no weight vectors. :meth:`weights` still lists the weights, and the Lie algebra is real.
-        """
+        """If the coordinates are the components of a Cartesian tensor, return how they fill it."""
         return None
 
 
@@ -171,7 +211,7 @@ class Casimir(NamedTuple):
     The `A` alone have the same kernel. All other eigenvalues are among the ``eigenvalues``.
     """
 
-    terms: Sequence[tuple[int, int, int]]
+    terms: Sequence[tuple[Scalar, int, int]]
     eigenvalues: Sequence[int]
 
 
@@ -193,7 +233,7 @@ class Group(ABC):
     rank: int
     #: The factor of Weyl's integration formula, as the coefficient of each power of `z`.
     weyl: Mapping[Exponent, int]
-    #: For each factor `sl_2`, the places of its raising and lowering operators in :meth:`Summand.lie_algebra`.
+    #: If the summands are binary forms, the places of the raising and lowering operators in the Lie algebra.
     roots: Sequence[tuple[int, int]] = ()
     #: For each factor `sl_2`, the place of its circle in the torus.
     simple: Sequence[int] = ()
@@ -212,9 +252,36 @@ class Group(ABC):
     def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
         """Return the irreducible summands, with multiplicities, of the representation with these eigenvalues."""
 
-    @abstractmethod
-    def is_faithful(self, summands: Sequence[Summand]) -> bool:
-        """Return whether only the identity acts trivially."""
+    def tensor(self, first: Sequence[Summand], second: Sequence[Summand]) -> Sequence[Summand] | None:
+        """A group that does not :meth:`decompose` returns the summands of a tensor product here."""
+        return None
+
+    def power(self, summands: Sequence[Summand], k: int, is_exterior: bool) -> Sequence[Summand] | None:
+        """The same for a symmetric or an exterior power."""
+        return None
+
+    def simpler(self, space: Space) -> Space | None:
+        """Return an isomorphic space in a basis of weight vectors, if a space is not in one and that is of help."""
+        every = space.summands + (space.target or ())
+        if self.simple or all([all(summand.has_weight_basis()) for summand in every]):
+            return None
+        found = [own for summand in every if (own := summand.in_weight_basis()) is not None]
+        source, target = tuple(found[: len(space.summands)]), tuple(found[len(space.summands) :])
+        return Space(self, source, None if space.target is None else target) if len(found) == len(every) else None
+
+    def weyl_factor(self, f: FiniteElement) -> Terms:
+        """Return Weyl's factor on the coset of an element, whose keys end in an angle."""
+        return {(*a, 0): c for a, c in self.weyl.items()}
+
+    def on_weights(self, f: FiniteElement) -> Matrix:
+        """Return the matrix by which an element moves the weights."""
+        return identity_matrix(ZZ, self.rank)
+
+    def faithful(self, f: FiniteElement) -> Sequence[Exponent]:
+        """Return eigenvalues that are all 1 at `(z, f)` only if that is the identity."""
+        if self.finite.order(f) > 1:
+            return [(0,) * self.rank + (1,)]
+        return [(*[k * (i == j) for j in range(self.rank)], 0) for i, k in enumerate(self.windings())]
 
     @abstractmethod
     def adjoint(self) -> Sequence[Summand]:
@@ -231,7 +298,7 @@ class Group(ABC):
             highest = [max(map(abs, summand.weights()[circle])) for summand in summands]
             return range(1, max([sum(map(mul, highest, own)) for own in degrees]) // unit + 1)
 
-        if summands[0].layout():  # the Lie algebra is real, and no weight is known
+        if summands[0].cartesian():  # the Lie algebra is real, and no weight is known
             eigenvalues = [j * (j + bool(self.roots)) for j in spins(0, self.winding)]
             return [Casimir([(-1, k, k) for k in range(self.dimension)], eigenvalues)]
         return [
@@ -360,6 +427,18 @@ class Odd(Wrapped, Summand):
     def layout(self) -> Layout | None:
         return self.model.layout()
 
+    def has_weight_basis(self) -> list[bool]:
+        return self.model.has_weight_basis()
+
+    def cartesian(self) -> Hashable:
+        return self.model.cartesian()
+
+    def names(self) -> Sequence[str]:
+        return self.model.names()
+
+    def is_plainly_rational(self) -> bool:
+        return self.model.is_plainly_rational()
+
 
 # A question in plain data: a group, the space on which it acts, and where the maps go.
 
@@ -410,7 +489,7 @@ def blocks_of(summands: Sequence[Summand]) -> list[Block]:
     found, start = [], 0
     for summand in summands:
         size, tensor = summand.dimension(), summand.layout()
-        forms = [] if tensor else [[start + j for (j,) in part.read] for part in summand.harmonics()]
+        forms = [] if summand.cartesian() else [[start + j for (j,) in part.read] for part in summand.harmonics()]
         found += [Block(places, (len(places),) * (len(places) > 1), is_form=True) for places in forms]
         if not forms:
             found.append(Block(range(start, start + size), summand.axes(), tensor=tensor))

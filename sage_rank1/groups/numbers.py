@@ -68,6 +68,17 @@ def cyclotomic_matrix(value: MatrixLike, size: int) -> Matrix:
     return matrix(UCF, [[cyclotomic(entry) for entry in row] for row in rows], immutable=True)
 
 
+def universal(m: Matrix) -> Matrix:
+    """Return a matrix over the universal cyclotomic field, or over ``QQbar`` if it has other entries."""
+    if m.base_ring() in (UCF, QQ):
+        return m.change_ring(UCF)
+    try:
+        table = {c: cyclotomic(c) for c in set(m.list())}
+    except TypeError:
+        return m.change_ring(QQbar)
+    return matrix(UCF, m.nrows(), m.ncols(), [table[c] for c in m.list()])
+
+
 def orthogonal_matrix(value: MatrixLike, size: int) -> Matrix:
     """Return a real orthogonal matrix over the universal cyclotomic field."""
     m = cyclotomic_matrix(value, size)

@@ -1,46 +1,47 @@
 """
-A product of groups of rank 1: its summands, its structure, and its Sage parent.
+A product of groups: its summands, its structure, and its Sage parent.
 
-Its torus has a circle for each factor, Weyl's factor is the product of theirs, and an irreducible representation is an
-outer tensor product of irreducibles.
+Its torus is the product of those of the factors, Weyl's factor is the product of theirs, and an irreducible
+representation is an outer tensor product of irreducibles.
 """
 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import lru_cache, partial, reduce
-from itertools import accumulate, product
+from itertools import accumulate, chain, product
 from math import lcm, prod
 from operator import mul
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from flint import fmpz_mat
 from sage.categories.cartesian_product import cartesian_product
 from sage.categories.groups import Groups
 from sage.matrix.constructor import matrix
+from sage.matrix.special import block_diagonal_matrix, block_matrix
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Matrix
 from sage.structure.parent import Parent
 
 from ..reading.lists import entries, require_summands
-from ..residues.analysis.cones import in_an_invariant
 from ..residues.planner.whole_series import whole_series
 from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect
 from ..runtime.kinds import Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.parents import Call, Public, constructor
 from ..runtime.progress import steps
+from . import tori
 from .circle import CircleGroup
+from .fields import over_one_field
 from .finite import Components, DirectProduct, FiniteElement
 from .group import CompactGroup, GroupElement, RankOneGroup
-from .interface import Core, Entries, Group, Quotient, ShellTerm, Summand, moment_degrees, spectrum_of
+from .interface import Casimir, Core, Entries, Group, Quotient, ShellTerm, Summand, moment_degrees, spectrum_of
 from .numbers import UCF, trace
-from .rank_one import RankOne, RankOneSummand
 from .regularity import Strata, Undecided, rank_of
 from .spectra import Spectrum, tensor
 
@@ -49,10 +50,37 @@ def _kronecker(blocks: Sequence[Matrix]) -> Matrix:
     return reduce(lambda left, right: left.tensor_product(right, subdivide=False), blocks)
 
 
+def _alike(blocks: Sequence[Matrix]) -> list[Matrix]:
+    """Return matrices over one field, which is the universal cyclotomic one unless a factor has a field of its own."""
+    is_native = all([m.base_ring() in (ZZ, QQ, UCF) for m in blocks])
+    return [m.change_ring(UCF) for m in blocks] if is_native else over_one_field(blocks)
+
+
+def _outer(spectra: Sequence[Spectrum], orders: Sequence[int]) -> Terms:
+    """Return the eigenvalues on an outer tensor product, where the element of each factor has its own order."""
+    found: Terms = {(0,): 1}
+    order = lcm(*orders)
+    for own, k in zip(spectra, orders):
+        found = collect(
+            [
+                ((*e[:-1], *a[:-1], (e[-1] + a[-1] * (order // k)) % order), r * s)
+                for e, r in found.items()
+                for a, s in own.items()
+            ]
+        )
+    return found
+
+
+class Factor(Summand):
+    """A summand that knows its group, as each does that may be a part of an outer tensor product."""
+
+    group: Group
+
+
 class TensorFactors(NamedTuple):
     """A summand of each factor."""
 
-    parts: tuple[RankOneSummand, ...]
+    parts: tuple[Factor, ...]
 
 
 class OuterTensor(TensorFactors, Summand):
@@ -78,28 +106,27 @@ class OuterTensor(TensorFactors, Summand):
 
     def spectrum(self, f: Components) -> Spectrum:
         orders = [part.group.finite.order(own) for part, own in zip(self.parts, f)]
-        order = lcm(*orders)
-        found: Terms = {(0,): 1}
-        for part, own, k in zip(self.parts, f, orders):
-            eigenvalues = part.spectrum(own).items()
-            found = collect(
-                [
-                    ((*e[:-1], a, (e[-1] + angle * (order // k)) % order), r * s)
-                    for e, r in found.items()
-                    for (a, angle), s in eigenvalues
-                ]
-            )
-        return found
+        return _outer([part.spectrum(own) for part, own in zip(self.parts, f)], orders)
 
     def weights(self) -> list[list[int]]:
-        by_coordinate = product(*[part.weights()[0] for part in self.parts])
-        return [list(by_circle) for by_circle in zip(*by_coordinate)]
+        by_coordinate = product(*[zip(*part.weights()) for part in self.parts])
+        return [list(by_circle) for by_circle in zip(*[chain(*own) for own in by_coordinate])]
+
+    def has_weight_basis(self) -> list[bool]:
+        return [flag for part in self.parts for flag in part.has_weight_basis()]
+
+    def in_weight_basis(self) -> Summand | None:
+        parts = [own for part in self.parts if (own := part.in_weight_basis()) is not None]
+        return outer(parts) if len(parts) == len(self.parts) else None
+
+    def cartesian(self) -> Hashable:
+        return any(flags := tuple([part.cartesian() for part in self.parts])) and flags
 
     def finite_matrix(self, f: Components) -> Matrix:
-        return _kronecker([part.finite_matrix(own).change_ring(UCF) for part, own in zip(self.parts, f)])
+        return _kronecker(_alike([part.finite_matrix(own) for part, own in zip(self.parts, f)]))
 
     def core_matrix(self, core: Core) -> Matrix:
-        return _kronecker([part.core_matrix(own) for part, own in zip(self.parts, core)])
+        return _kronecker(_alike([part.core_matrix(own) for part, own in zip(self.parts, core)]))
 
     def _sides(self, i: int) -> tuple[int, int]:
         """Return the dimensions of the factors before and after factor ``i``."""
@@ -116,7 +143,7 @@ class OuterTensor(TensorFactors, Summand):
                     for (j, k), c in m.dict().items()
                     for p, q in product(range(left), range(right))
                 }
-                found.append(matrix(QQ, self.dimension(), self.dimension(), entries))
+                found.append(matrix(m.base_ring(), self.dimension(), self.dimension(), entries))
         return found
 
     def pairings(self) -> list[Entries]:
@@ -130,7 +157,8 @@ class OuterTensor(TensorFactors, Summand):
         return found
 
     def trace(self, core: Core, f: Components) -> Scalar:
-        return prod([part.trace(own_core, own_f) for part, own_core, own_f in zip(self.parts, core, f)])
+        traces = [matrix([[part.trace(own_core, own_f)]]) for part, own_core, own_f in zip(self.parts, core, f)]
+        return _kronecker(_alike(traces))[0, 0]
 
     def diagonal(self) -> list[list[int]] | None:
         found = []
@@ -148,7 +176,7 @@ class OuterTensor(TensorFactors, Summand):
 def outer(summands: Sequence[Summand]) -> OuterTensor:
     """Return the outer tensor product of some summands, which may be such products themselves."""
     parts = [part for own in summands for part in (own.parts if isinstance(own, OuterTensor) else [own])]
-    found = OuterTensor(tuple(cast(list[RankOneSummand], parts)))
+    found = OuterTensor(tuple(cast(list[Factor], parts)))
     require_summands(found.dimension() // 10)
     return found
 
@@ -162,26 +190,55 @@ class ProductStructure(Group):
 
     finite: DirectProduct
 
-    def __init__(self, factors: Sequence[RankOne]) -> None:
-        self.factors, self.rank = factors, len(factors)
+    def __init__(self, factors: Sequence[Group]) -> None:
+        self.factors = factors
         self.finite = DirectProduct([factor.finite for factor in factors])
-        *starts, self.dimension = accumulate([factor.dimension for factor in factors], initial=0)
-        self.roots = [(i + start, j + start) for factor, start in zip(factors, starts) for i, j in factor.roots]
-        self.simple = [i for i, factor in enumerate(factors) if factor.roots]
-        self._central = [i for i, factor in enumerate(factors) if not factor.roots]
+        # Where each factor begins in the basis of the Lie algebra, and among the circles.
+        *self._starts, self.dimension = accumulate([factor.dimension for factor in factors], initial=0)
+        *self._offsets, self.rank = accumulate([factor.rank for factor in factors], initial=0)
+        self.simple = [offset + i for factor, offset in zip(factors, self._offsets) for i in factor.simple]
+        self._central = [i for i in range(self.rank) if i not in self.simple]
         count = 2 ** len(self.simple)
         require(count * 100 * self.rank, f"Weyl's factor with {approximately(count)} terms", "use fewer factors")
         terms = product(*[factor.weyl.items() for factor in factors])
-        self.weyl = {tuple([a for (a,), _ in term]): prod([c for _, c in term]) for term in terms}
+        self.weyl = {tuple([a for own, _ in term for a in own]): prod([c for _, c in term]) for term in terms}
 
     def windings(self) -> list[int]:
-        return [factor.winding for factor in self.factors]
+        return [k for factor in self.factors for k in factor.windings()]
+
+    def _orders(self, f: Components) -> list[int]:
+        return [factor.finite.order(own) for factor, own in zip(self.factors, f)]
+
+    def weyl_factor(self, f: Components) -> Terms:
+        if f == self.finite.identity:
+            return super().weyl_factor(f)
+        return _outer([factor.weyl_factor(own) for factor, own in zip(self.factors, f)], self._orders(f))
+
+    def on_weights(self, f: Components) -> Matrix:
+        return block_diagonal_matrix([factor.on_weights(own) for factor, own in zip(self.factors, f)], subdivide=False)
+
+    def faithful(self, f: Components) -> Sequence[Exponent]:
+        found, order = [], self.finite.order(f)
+        for factor, own, offset, k in zip(self.factors, f, self._offsets, self._orders(f)):
+            rest = self.rank - offset - factor.rank
+            found += [(*[0] * offset, *e[:-1], *[0] * rest, e[-1] * order // k) for e in factor.faithful(own)]
+        return found
+
+    def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
+        parts = zip(*[cast(OuterTensor, summand.even()).parts for summand in summands])
+        return [
+            own._replace(terms=[(c, start + i, start + j) for c, i, j in own.terms])
+            for factor, start, column in zip(self.factors, self._starts, parts)
+            for own in factor.casimirs(column, degrees)
+        ]
 
     def summand(self, label: object, character: object) -> OuterTensor:
         labels = entries(label, "the label of a summand of a product")
-        characters = [character] * self.rank if isinstance(character, str) else entries(character, "its character")
-        if not len(labels) == len(characters) == self.rank:
-            raise ValueError(f"a summand needs a label and a character for each of the {self.rank} factors")
+        characters = (
+            [character] * len(self.factors) if isinstance(character, str) else entries(character, "its character")
+        )
+        if not len(labels) == len(characters) == len(self.factors):
+            raise ValueError(f"a summand needs a label and a character for each of the {len(self.factors)} factors")
         return outer([own.summand(*pair) for own, *pair in zip(self.factors, labels, characters)])
 
     def _weights(self, summands: Sequence[Summand]) -> Terms:
@@ -189,6 +246,9 @@ class ProductStructure(Group):
         return {e[:-1]: r for e, r in spectrum_of(summands, self.finite.identity).items()}
 
     def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
+        if self.rank > len(self.factors):
+            raise NotImplementedError("a group of matrices has no list of irreducibles; count with covariants(W)")
+
         def restricted(i: int, f: FiniteElement) -> Spectrum:
             return collect(((e[i], e[-1]), r) for e, r in spectrum(self.finite.embedded(i, f)).items())
 
@@ -217,17 +277,6 @@ class ProductStructure(Group):
                     found.append((candidate, total // self.finite.size))
         return found
 
-    def is_faithful(self, summands: Sequence[Summand]) -> bool:
-        # The eigenvalues of (z, f) span a lattice of index 1 exactly if no z makes them all 1.
-        for f, order, _ in self.finite.rational_classes():
-            rows = [[*[a // k for a, k in zip(e, self.windings())], e[-1]] for e in spectrum_of(summands, f)]
-            form = fmpz_mat([*rows, [0] * self.rank + [order]]).hnf()
-            if len(rows) < self.rank or prod([form[i, i] for i in range(self.rank)]) != 1:
-                return False
-            if order > 1 and form[self.rank, self.rank] == order:
-                return False
-        return True
-
     def _in_factor(self, i: int, part: Summand) -> OuterTensor:
         """Return a summand of factor ``i``, on which the other factors act trivially."""
         parts = [part if j == i else factor.summand(0, "trivial") for j, factor in enumerate(self.factors)]
@@ -244,18 +293,16 @@ class ProductStructure(Group):
     def orbit_dimension(self, summands: Sequence[Summand]) -> int:
         weights = self._weights(summands)
         most = self._effective_dimension(weights)
-        if not self.roots or not most:
+        if not self.simple or not most:
             return most
-        rows: list[list[int]] = [[] for _ in range(self.dimension)]
-        draw = partial(Random(0).getrandbits, GENERIC_BITS)
+        blocks, draw = [], partial(Random(0).getrandbits, GENERIC_BITS)
         for summand, count in steps(collect((summand, 1) for summand in summands).items(), "a generic orbit"):
-            operators = [m.dict() for m in summand.lie_algebra()]
+            operators = [m.dict() for m in (summand.in_weight_basis() or summand).lie_algebra()]
             for _ in range(min(count, most)):
                 point = [draw() for _ in range(summand.dimension())]
-                for row, operator in zip(rows, operators):
-                    image = collect((i, int(c) * point[j]) for (i, j), c in operator.items())
-                    row += [image.get(i, 0) for i in range(len(point))]
-        return fmpz_mat(rows).rank()
+                images = [collect((i, c * point[j]) for (i, j), c in operator.items()) for operator in operators]
+                blocks.append(matrix([[image.get(i, 0) for i in range(len(point))] for image in images]))
+        return int(block_matrix([over_one_field(blocks)]).rank())
 
     def quotient_dimension(self, summands: Sequence[Summand]) -> int:
         return self._quotient_dimension(tuple(summands))
@@ -263,9 +310,8 @@ class ProductStructure(Group):
     @lru_cache(maxsize=16)  # noqa: B019  (it keeps at most so many groups alive)
     def _quotient_dimension(self, summands: tuple[Summand, ...]) -> int:
         weights = self._weights(summands)
-        if not self.roots:
-            closed = {a: weights[a] for a in in_an_invariant(weights)}
-            return sum(closed.values()) - rank_of(closed, self._central)
+        if not self.simple:
+            return tori.quotient_dimension(weights)
         orbit = self.orbit_dimension(summands)
         if not rank_of(weights, self._central) and orbit == self._effective_dimension(weights):
             return sum(weights.values()) - orbit  # a semisimple group with finite stabilisers has closed generic orbits
@@ -294,11 +340,11 @@ class ProductStructure(Group):
         order, factors = self.finite.order(f), []
         for moment, own in moment_degrees(summands, degrees).items():
             weights = self._weights(own)
-            moved = [i for i in self.simple if any([a[i] for a in weights])]
-            adjoint = dict(spectrum_of([self._in_factor(i, *self.factors[i].adjoint()) for i in moved], f))
-            for sign, angle in (1, 0), (-1, order // 2):
-                circles = [i for i in self._central if self.factors[i].part.sign(f[i]) == sign]
-                adjoint = collect([*adjoint.items(), ((0,) * self.rank + (angle,), rank_of(weights, circles))])
+            moved = [i for i, k in enumerate(self._offsets) if k in self.simple and any([a[k] for a in weights])]
+            adjoint = spectrum_of([self._in_factor(i, *self.factors[i].adjoint()) for i in moved], f)
+            central = [tuple([k * (i in self._central) for i, k in enumerate(a)]) for a in weights]
+            angles = tori.angles_on_span(self.on_weights(f), central, order)
+            adjoint = collect([*adjoint.items(), *(((0,) * self.rank + (angle,), r) for angle, r in angles.items())])
             factors.append(self.koszul(adjoint, moment, f))
         return [ShellTerm(reduce(partial(tensor, order=order), factors))]
 
@@ -422,7 +468,7 @@ class ProductGroup(CompactGroup):
     def __init__(self, *factors: RankOneGroup) -> None:
         self._factors = factors
         self.structure = ProductStructure([factor.structure for factor in factors])
-        Parent.__init__(self, category=CATEGORY)
+        Parent.__init__(self, category=CATEGORY if self.structure.dimension else Groups())
 
     def __reduce__(self) -> Call:
         return Public("ProductGroup"), self._factors

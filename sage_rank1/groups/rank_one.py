@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from math import gcd
 from typing import NamedTuple
 
-from sage.arith.misc import xgcd
+from sage.matrix.constructor import matrix
+from sage.structure.element import Matrix
 
 from ..residues.problem import Exponent
 from .finite import REGULAR, Character, FiniteElement, FiniteGroup
 from .finite_part import FinitePart, character_name, public_character
-from .interface import Group, ShellTerm, Summand, moving_pairs, spectrum_of
+from .interface import Group, ShellTerm, Summand, moving_pairs
 
 
 class Labelled(NamedTuple):
@@ -64,20 +64,8 @@ class RankOne(Group):
         """Return the group of the character of a summand with this label."""
         return self.part.kernel if label else self.finite
 
-    def is_faithful(self, summands: Sequence[Summand]) -> bool:
-        identity, *others = self.finite.rational_classes()
-        if gcd(*[a for a, _ in spectrum_of(summands, identity.element)]) != self.winding:
-            return False
-        for component in others:
-            # At most one z makes every eigenvalue 1, and Bezout's identity finds its angle.
-            spectrum = [(a // self.winding, angle) for a, angle in spectrum_of(summands, component.element)]
-            common = turn = 0
-            for a, angle in spectrum:
-                common, u, v = xgcd(common, a)
-                turn = (u * turn - v * angle) % component.order
-            if all((a * turn + angle) % component.order == 0 for a, angle in spectrum):
-                return False
-        return True
+    def on_weights(self, f: FiniteElement) -> Matrix:
+        return matrix([[self.part.sign(f)]])
 
     def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: FiniteElement) -> list[ShellTerm]:
         (i, j), *others = moving_pairs(summands)

@@ -32,10 +32,10 @@ from ..runtime.parents import Call, Public, constructor
 from .finite import Angles, FiniteElement
 from .finite_part import TRIVIAL, AbelianPart, FinitePart, finite_part, read_character
 from .group import GroupElement, RankOneGroup
-from .interface import Core, Entries, Harmonic, Quotient, ShellTerm, Summand, spectrum_of
+from .interface import Core, Entries, Group, Harmonic, Quotient, ShellTerm, Summand, spectrum_of
 from .numbers import UCF, cyclotomic_matrix, orthogonal_matrix, root_of_unity
 from .rank_one import RankOne, RankOneSummand
-from .spectra import Spectrum, graded
+from .spectra import Spectrum, graded, tensor
 
 
 class Forms(RankOneSummand):
@@ -107,6 +107,54 @@ class Forms(RankOneSummand):
         return [0, self.copies() * self.label][: self.label]
 
 
+def _moving_dimension(summands: Sequence[Summand]) -> int:
+    """Return the dimension of what su(2) moves; a summand by matrices may have fixed vectors too."""
+    weights = [a for summand in summands if summand.is_moved() for a in summand.weights()[0]]
+    return len(weights) - weights.count(0) + weights.count(2)
+
+
+def orbit_dimension(summands: Sequence[Summand]) -> int:
+    """Return the dimension of a generic orbit, for any group whose Lie algebra is su(2)."""
+    moving = _moving_dimension([s for s in summands if s.is_moved()][:2])
+    # Only one linear or one quadratic form has a generic stabiliser of positive dimension.
+    return 0 if not moving else 2 if moving <= 3 else 3
+
+
+def small_shell(
+    group: Group, summands: Sequence[Summand], degrees: Sequence[Exponent], i: int, j: int, f: FiniteElement
+) -> list[ShellTerm] | None:
+    """Return the shell of such a group if only summand ``i`` and its dual ``j`` move, and they are too small."""
+    moment, moving = tuple(map(add, degrees[i], degrees[j])), _moving_dimension([summands[i]])
+    one, order = (0,) * (len(moment) + 2), group.finite.order(f)
+    if moving == 2:
+        # One linear form: of the products of x and y, only their pairing survives.
+        pairing = collect([((*moment, 0, 0), 1), (one, -1)])
+        if summands[i].dimension() == 2:
+            return [ShellTerm({one: 1}, (j,)), ShellTerm({one: 1}, (i,)), ShellTerm(pairing, (i, j))]
+        x, y = (group.koszul({e: r for e, r in summands[k].spectrum(f).items() if e[0]}, degrees[k], f) for k in (i, j))
+        return [ShellTerm(x), ShellTerm(y), ShellTerm(tensor(pairing, tensor(x, y, order), order))]
+    if moving == 3:
+        # One quadratic form: the minors of a 2 by 3 matrix have two linear syzygies (Hilbert and Burch).
+        roots = dict(iter(spectrum_of(group.adjoint(), f)))
+        minors = [((*moment, *root), -1) for root in roots.items()]
+        syzygies = [
+            ((*map(add, moment, degrees[k]), 0, (angle - roots[2]) % order), 1)
+            for k in (i, j)
+            for a, angle in summands[k].spectrum(f)
+            if a == 2
+        ]
+        return [ShellTerm(collect([(one, 1), *minors, *syzygies]))]
+    return None
+
+
+def symplectic_quotient(group: Group, summands: Sequence[Summand]) -> Quotient:
+    """Return the shape of the symplectic quotient for such a group."""
+    # Only one or two linear forms are too few for a domain.
+    weights = spectrum_of(summands, group.finite.identity)
+    linear_forms = weights[1, 0] if weights.keys() - {(0, 0)} == {(1, 0), (-1, 0)} else 0
+    return {1: Quotient.NILPOTENT, 2: Quotient.TWO_COMPONENTS}.get(linear_forms, Quotient.DOMAIN)
+
+
 class SU2Structure(RankOne):
     r"""The structure of `SU(2) \times F`."""
 
@@ -150,36 +198,16 @@ class SU2Structure(RankOne):
         return Forms(self, 1, self.finite.trivial)
 
     def orbit_dimension(self, summands: Sequence[Summand]) -> int:
-        moving = sum(summand.dimension() for summand in summands if summand.is_moved())
-        # Only one linear or one quadratic form has a generic stabiliser of positive dimension.
-        return 0 if not moving else 2 if moving <= 3 else 3
+        return orbit_dimension(summands)
 
     def small_shell(
         self, summands: Sequence[Summand], degrees: Sequence[Exponent], i: int, j: int, f: FiniteElement
     ) -> list[ShellTerm] | None:
-        moment = tuple(map(add, degrees[i], degrees[j]))
-        one = (0,) * (len(moment) + 2)
-        if summands[i].dimension() == 2:
-            # One linear form: of the products of x and y, only their pairing survives.
-            pairing = collect([((*moment, 0, 0), 1), (one, -1)])
-            return [ShellTerm({one: 1}, (j,)), ShellTerm({one: 1}, (i,)), ShellTerm(pairing, (i, j))]
-        if summands[i].dimension() == 3:
-            # One quadratic form: the minors of a 2 by 3 matrix have two linear syzygies (Hilbert and Burch).
-            minors = [((*moment, a, 0), -1) for a in (-2, 0, 2)]
-            syzygies = [
-                ((*map(add, moment, degrees[k]), 0, angle), 1)
-                for k in (i, j)
-                for a, angle in summands[k].spectrum(f)
-                if not a
-            ]
-            return [ShellTerm(collect([(one, 1), *minors, *syzygies]))]
-        return None
+        return small_shell(self, summands, degrees, i, j, f)
 
     def symplectic_quotient(self, summands: Sequence[Summand]) -> Quotient:
         # Only one or two linear forms are too few for a domain.
-        weights = spectrum_of([summand for summand in summands if summand.is_moved()], self.finite.identity)
-        linear_forms = weights[1, 0] if weights.keys() == {(1, 0), (-1, 0)} else 0
-        return {1: Quotient.NILPOTENT, 2: Quotient.TWO_COMPONENTS}.get(linear_forms, Quotient.DOMAIN)
+        return symplectic_quotient(self, summands)
 
 
 class RotationStructure(SU2Structure):

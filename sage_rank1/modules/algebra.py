@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import gcd
 from typing import SupportsIndex
 
@@ -26,16 +27,19 @@ from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
 from ..polynomials.spans import Word
 from ..reading.lists import integers
+from ..reading.points import Point
 from ..runtime.cache import remember
-from ..runtime.kinds import IntegerLike, Integers, MPolynomialRing
+from ..runtime.kinds import IntegerLike, Integers, MPolynomialRing, Value
 from ..runtime.parents import lacks
 from ..series.hilbert_series import HilbertSeries
 from .elements import adopted
 from .fractions import InvariantField, InvariantFraction
 from .graded_module import GradedModule, RepresentationLike
+from .gradients import gradients
 from .hilbert_function import shell_dimension
 from .ideals import InvariantIdeal, InvariantQuotient
 from .invariant import Invariant
+from .values import read_point
 
 # The second category is for a field of coefficients that only the matrices will tell.
 RATIONAL, CYCLOTOMIC = Algebras(QQ).Commutative(), Algebras(Fields()).Commutative()
@@ -436,6 +440,32 @@ class InvariantAlgebra(GradedModule):
             (x1*x2, x1^2*x3)
         """
         return self.gens()
+
+    def gradients_at(
+        self, *point: Value, max_degree: IntegerLike | None = None, tolerance: float | None = None
+    ) -> list[Value]:
+        """
+        Return the gradient of each of :meth:`gens`, as ``f.gradient_at`` does. This shares the work among them.
+
+        INPUT:
+
+        - ``point`` -- in any of the ways of :ref:`points`
+        - ``max_degree`` -- (default: all) the highest degree of a generator
+        - ``tolerance`` -- (default: relative to the rounding) the absolute error allowed in symmetries and traces
+
+        OUTPUT: a list
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: TensorRep(O3Group(), 'i').invariants().gradients_at([1, 2, 3])
+            [(2, 4, 6)]
+        """
+        return self._gradients(self.gens(max_degree), read_point(self._action(), point, tolerance))
+
+    def _gradients(self, elements: Sequence[Invariant], point: Point) -> list[Value]:
+        held = [f._value if f._sum is None and f._expansion is None else f._expansion or f._sum for f in elements]
+        return gradients(self._action(), self._system(), held, point)
 
     def ideal(self, *generators: object, coerce: bool = True) -> InvariantIdeal:
         """

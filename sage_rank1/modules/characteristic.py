@@ -34,7 +34,11 @@ def is_modular(action: Action, p: int) -> bool:
     group = action.space.group
     if action.congruences is not None:  # the invariants are monomials
         return False
-    is_small = [p < s.dimension() and bool(group.roots or s.layout()) for s in action.space.summands if s.is_moved()]
+    is_small = [
+        p < s.dimension() and bool(group.simple or not all(s.has_weight_basis()))
+        for s in action.space.summands
+        if s.is_moved()
+    ]
     return group.finite.size % p == 0 or any(is_small)
 
 

@@ -21,7 +21,7 @@ from sage.structure.element import Element, ModuleElement, Vector, parent
 from sage.structure.parent import Parent
 
 from ..polynomials.presentation import Presentation
-from ..polynomials.rings import product
+from ..polynomials.rings import product, with_radicals
 from ..reading.lists import is_container, one_or_several, settled
 from ..reading.points import PointReader
 from ..reading.polynomials import terms_of
@@ -130,11 +130,16 @@ class Covariant(PolynomialClass, ModuleElement):
             raise TypeError(f"this covariant has {len(self)} components, so it is no polynomial")
         return self._in_ring(self[0], ring)
 
+    def _shown(self) -> MPolynomial | Vector:
+        """Return the polynomial, or the vector of polynomials, that is printed."""
+        parts = list(map(with_radicals, self))
+        return parts[0] if len(parts) == 1 else vector(parts) if len({f.parent() for f in parts}) == 1 else self.lift()
+
     def __str__(self) -> str:
-        return repr(self._plain())
+        return repr(self._shown())
 
     def _latex_(self) -> str:
-        return str(latex(self._plain()))
+        return str(latex(self._shown()))
 
     def _interface_(self, interface: Interface) -> InterfaceElement:
         return interface(self[0] if len(self) == 1 else list(self))
@@ -163,11 +168,11 @@ class Covariant(PolynomialClass, ModuleElement):
 
     substitute = subs
 
-    def __call__(self, *values: Value, **named: object) -> Value:
+    def __call__(self, *values: Value, tolerance: float | None = None, **named: object) -> Value:
         if named:
             given = one_or_several(values[0], "value") if len(values) == 1 else values
             return vector([f(*given, **named) for f in self])
-        return self._called(values)
+        return self._called(values, tolerance)
 
     def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:
         image = super()._evaluated(values, arguments)

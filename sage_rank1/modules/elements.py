@@ -24,7 +24,8 @@ from sage.structure.element import Element, Expression
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
-from ..polynomials.rings import aligned
+from ..groups.fields import square_root
+from ..polynomials.rings import aligned, with_radicals
 from ..reading.polynomials import renamed, terms_of
 from ..reading.scalars import as_sage
 from ..reynolds.expansions import Expansion
@@ -129,6 +130,7 @@ class PolynomialClass(StoredAsCall):
         if self._sum is None:
             return self._value(*point)
         system = self._sum.system
+        point = [x * square_root(s, action.field) for x, s in zip(point, action.scales)] or point
         return paired(self._sum.shares(system.in_ring(point)), point[system.count :], action.field.one())
 
     def _stored(self) -> Call | None:
@@ -213,10 +215,10 @@ class PolynomialClass(StoredAsCall):
         return self._abridged() or str(self)
 
     def __str__(self) -> str:
-        return repr(self.lift())
+        return repr(with_radicals(self.lift()))
 
     def _latex_(self) -> str:
-        return str(latex(self.lift()))
+        return str(latex(with_radicals(self.lift())))
 
     def additive_order(self) -> Integer:
         """
@@ -258,10 +260,10 @@ class PolynomialClass(StoredAsCall):
             return from_terms(renamed(terms_of(f), own, names), ring)
         return ring(f)
 
-    def _called(self, arguments: Sequence[object]) -> Value:
+    def _called(self, arguments: Sequence[object], tolerance: object = None) -> Value:
         """Return the value at the point that some arguments name."""
         module = self.parent()
-        return self._evaluated(module._values(read_point(module._action(), arguments)), arguments)
+        return self._evaluated(module._values(read_point(module._action(), arguments, tolerance)), arguments)
 
     def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:
         """Return the value at the point of ``values``, which the user gave as ``arguments``."""

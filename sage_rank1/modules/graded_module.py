@@ -29,9 +29,10 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from ..groups.group import CompactGroup
 from ..groups.interface import Space
-from ..polynomials.action import Action, CartesianAction, action_on
+from ..polynomials.action import Action
 from ..polynomials.bases import basis
 from ..polynomials.monomials import System, all_solutions
+from ..polynomials.orthonormal import orthonormal_basis
 from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
 from ..reading.lists import boolean, natural, read_degree
@@ -49,6 +50,7 @@ from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
 from ..transvectants import ChainPresentation, ChainSum, FormSystem, Steps, degrees_off_shell, form_system
 from . import characteristic
+from .arrays import PolynomialArray
 from .degrees import FugacitiesLike, read_fugacities, read_grading, refined
 from .elements import PolynomialClass
 from .hilbert_function import HilbertFunction, TotalCounts, delta, maximal_dimension
@@ -88,6 +90,20 @@ Generator: TypeAlias = Any
 def described(representation: RepresentationLike, whole: bool) -> str:
     """Return a representation in words; a long one is abridged unless it is wanted ``whole``."""
     return f"representation of {representation.group().name()} {representation.contents(whole)}"
+
+
+def presentation_of(action: Action, algebra: Presentation | None) -> Presentation:
+    """Return the generators and relations of a space; for a module, ``algebra`` has those of its invariants."""
+
+    def proven_degrees() -> Sequence[int] | None:
+        """Return the degrees of the generators in coordinates for which a better method proves them."""
+        if (model := action.group.simpler(action.space)) is None or action.is_cartesian:
+            return degrees_off_shell(action, maximal_dimension)
+        ring = None if model.target is None else presentation_of(Action(model._replace(target=None)), None)
+        return sorted(set(presentation_of(Action(model), ring).degrees()))
+
+    kind = ChainPresentation if form_system(action) else Presentation
+    return kind(action, TotalCounts(action.space), proven_degrees, algebra)
 
 
 @lacks(f"{NAMES} {TABLES}", "use gens(), or ambient() for the coordinates")
@@ -397,7 +413,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
 
     @cached_method
     def _new_action(self) -> Action:
-        return action_on(self._space)
+        return Action(self._space)
 
     @cached_method
     def _system(self) -> FormSystem | None:
@@ -452,9 +468,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
 
     def _presented(self, algebra: Presentation | None) -> Presentation:
         """Return a new presentation; for a module, ``algebra`` is that of its invariants."""
-        proven = partial(degrees_off_shell, self._action(), maximal_dimension)
-        kind: type[Presentation] = ChainPresentation if self._system() else Presentation
-        return kind(self._action(), TotalCounts(self._space), proven, algebra)
+        return presentation_of(self._action(), algebra)
 
     def _expressed(self, value: object, max_degree: IntegerLike | None) -> MPolynomial:
         """Return an element as a polynomial in the generators."""
@@ -488,7 +502,12 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         """Return a basis of one degree, in the grading of ``hilbert``."""
         names, degrees, *_ = hilbert.grading
         degree = read_degree(d, len(names))
-        if isinstance(self._action(), CartesianAction) and self._system() and hilbert.dimension(degree):
+        if (
+            all([s.layout() for s in self._space.summands + (self._space.target or ())])
+            and self._action().is_cartesian
+            and self._system()
+            and hilbert.dimension(degree)
+        ):
             # Products of generators are far quicker than averages in Cartesian components.
             equations = [[*row, -k] for row, k in zip(zip(*degrees), degree)]
             if all(map(any, degrees)):
@@ -518,6 +537,36 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
             [x2^2*x3 + x1^2*x4]
         """
         return self._basis(d, self._hilbert(grading))
+
+    def basis_array(self, d: DegreeLike, grading: GradingLike = "total") -> PolynomialArray:
+        """
+        Return a basis of the piece of degree ``d`` in floating point. As symmetric tensors it is orthonormal.
+
+        It is the same on every run, and builds none of Sage's polynomials.
+
+        INPUT:
+
+        - ``d`` -- an integer, or a tuple in several variables
+        - ``grading`` -- (default: ``'total'``) as for :meth:`hilbert_series`
+
+        OUTPUT: a :class:`~sage_rank1.modules.arrays.PolynomialArray`
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: B = HarmonicRep('1o + 2e').covariants('1o').basis_array(2); B
+            1 polynomial map from dimension 8 to 3, with 13 monomials
+            sage: B.tensor().shape
+            (1, 3, 8, 8)
+        """
+        hilbert = self._hilbert(grading)
+        names, degrees, *_ = hilbert.grading
+        degree = read_degree(d, len(names))
+        action, count = self._new_action(), int(hilbert.dimension(degree))
+        call = methodcaller("basis_array", degree, hilbert.arguments()[0]), (self,)
+        return PolynomialArray(
+            action, orthonormal_basis(action, degrees, degree, count), count, max(sum(degree), 0), call
+        )
 
     def _generators(self, max_degree: IntegerLike | None = None) -> Sequence[Generator]:
         """Return what :meth:`_element` makes the generators of."""
@@ -560,7 +609,9 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         found = answer("gens", algorithm, lambda: self._generators(max_degree), methods)
         return tuple(map(self._element, steps(found, "generators")))
 
-    def gens_at(self, *point: Value, max_degree: IntegerLike | None = None) -> list[Value]:
+    def gens_at(
+        self, *point: Value, max_degree: IntegerLike | None = None, tolerance: float | None = None
+    ) -> list[Value]:
         """
         Return the value of each of :meth:`gens`. This shares the work among them.
 
@@ -570,6 +621,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
 
         - ``point`` -- what a generator is called on
         - ``max_degree`` -- a bound on the degree, or ``None`` for no bound
+        - ``tolerance`` -- (default: relative to the rounding) the absolute error allowed in symmetries and traces
 
         OUTPUT: a list of values
 
@@ -582,7 +634,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         """
         if not point and self._space.summands:
             raise TypeError("give the point at which to evaluate the generators")
-        generators, given = self.gens(max_degree), read_point(self._action(), point)
+        generators, given = self.gens(max_degree), read_point(self._action(), point, tolerance)
         values = self._values(given)
         found = [f._evaluated(values, point) for f in steps(generators, "evaluating")]
         for p in prime_divisors(int(given.ring.characteristic())) if given.ring.characteristic() else ():

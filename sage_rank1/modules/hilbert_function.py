@@ -93,6 +93,11 @@ class HilbertFunction:
 
         return answer("hilbert_series", algorithm, cheapest_series, methods)
 
+    def arguments(self) -> tuple[object, ...]:
+        """Return the arguments that name the grading to its module."""
+        assert self._origin is not None
+        return self._origin[1]
+
     def _call(self) -> Call | None:
         """Return the public call that makes the series."""
         return self._origin and (methodcaller("hilbert_series", *self._origin[1]), (self._origin[0],))

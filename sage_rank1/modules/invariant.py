@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, Self, SupportsIndex
 from cypari2.gen import Gen
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
+from sage.ext.fast_callable import Expression as Tree
+from sage.ext.fast_callable import ExpressionTreeBuilder
 from sage.interfaces.interface import Interface, InterfaceElement
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
@@ -30,7 +32,8 @@ from ..runtime.kinds import IntegerLike, Scalar, Value
 from ..runtime.parents import Call, lacks
 from ..runtime.threads import require_pari
 from .divisors import Divisors, InvariantFactorization
-from .elements import Held, PolynomialClass
+from .elements import CHEAP, Held, PolynomialClass
+from .values import read_point
 
 if TYPE_CHECKING:
     from sympy import Basic
@@ -165,7 +168,7 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
     def _sympy_(self) -> Basic:
         return SR(self._value)._sympy_()
 
-    def __call__(self, *values: Value, **named: object) -> Value:
+    def __call__(self, *values: Value, tolerance: float | None = None, **named: object) -> Value:
         if named and not values:
             return self.subs(**named)
         if named:
@@ -175,7 +178,42 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
         blocks, is_square = self.parent()._space.blocks(), [isinstance(x, Matrix) and x.is_square() for x in values]
         if any(is_square) and len(values) == self.parent()._action().count and not any(b.tensor for b in blocks):
             return self._value(*values)  # a matrix for a coordinate, as Sage's polynomials take it
-        return self._called(values)
+        return self._called(values, tolerance)
+
+    def gradient_at(self, *point: Value, tolerance: float | None = None) -> Value:
+        """
+        Return the gradient at a point or on a batch, exact or floating. It expands no generator.
+
+        INPUT:
+
+        - ``point`` -- in any of the ways of :ref:`points`
+        - ``tolerance`` -- (default: relative to the rounding) the absolute error allowed in symmetries and traces
+
+        OUTPUT: the partial derivatives, as a vector or along the last axis of an array. For a tensor `T`, it is the
+        tensor `G` of the same shape with `df = G : dT`; for several, a tuple of those.
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Rep([2]).invariants().gen().gradient_at(1, 5, 3)
+            (-12, 10, -4)
+            sage: R = TensorRep(O2Group(), '(ij)').invariants(); x11, x12, x22 = R.ambient().gens()
+            sage: R(x11*x22 - x12^2).gradient_at([[1, 2], [2, 5]])
+            [ 5 -2]
+            [-2  1]
+        """
+        algebra = self.parent()
+        return algebra._gradients([self], read_point(algebra._action(), point, tolerance))[0]
+
+    def _fast_callable_(self, builder: ExpressionTreeBuilder) -> Tree:
+        action = self.parent()._action()
+        try:
+            variables = [builder.var(name) for name in action.coordinate_names()]
+        except ValueError:
+            raise ValueError("name all coordinates, as in fast_callable(f, vars=f.parent().ambient().gens())") from None
+        if self._sum is None or self._sum.size() <= CHEAP or action.space.auxiliary:
+            return self._value._fast_callable_(builder)
+        return builder.call(lambda *point: self(*point), *variables)  # a long chain stays unexpanded
 
     def degree(self, *variable: object, **named: object) -> Integer:
         """

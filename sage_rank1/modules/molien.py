@@ -87,7 +87,7 @@ def _integrand(
     """Iterate over the numerator and the factors of each term of one rational class; the bounds cut the first."""
     group, (f, order, subgroups), zero = space.group, component, (0,) * len(grading.names)
     one, grades, sign = zero + (0,) * (group.rank + 1), grading.grades(), -1 if grading.signed else 1
-    weight = {(*zero, *a, 0): c * subgroups for a, c in group.weyl.items()}
+    weight = {(*zero, *a): c * subgroups for a, c in group.weyl_factor(f).items()}
     if space.target is not None:
         parts = [spectrum_of([s for s in space.target if s.is_odd == is_odd], f) for is_odd in (False, True)]
         character = collect([*parts[0].items(), *((key, sign * r) for key, r in parts[1].items())])

@@ -144,6 +144,8 @@ class OnShellAlgebra(InvariantAlgebra):
         if self._shape() is not Quotient.TWO_COMPONENTS:
             return super().a_invariant()
         # The two components, taken apart, have the same top cohomology; that counts their intersection twice.
+        if any([0 in summand.weights()[0] for summand in self._space.summands if summand.is_moved()]):
+            raise NotImplementedError("for this shell, give the coordinates that su(2) fixes as a summand of their own")
         meeting = Space(self._space.group, tuple(summand for summand in self._space.summands if not summand.is_moved()))
         return (self.hilbert_series() + HilbertFunction(meeting, read_grading(meeting, "total")).series()).degree()
 

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, lru_cache, reduce
 from operator import add, mul
 
 import numpy as np
 from sage.modules.free_module_element import vector
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import parent
+from sage.structure.element import coercion_model, parent
+from sage.structure.parent import Parent
 
+from ..groups.fields import as_complex, square_root
 from ..polynomials.action import Action
 from ..reading.points import Point, PointReader
 from ..reading.polynomials import terms_of
@@ -34,12 +37,28 @@ class NotDefined(ZeroDivisionError, TypeError):
     """A coefficient has no value in the characteristic of the point."""
 
 
-def read_point(action: Action, arguments: Sequence[object]) -> Point:
+def read_point(action: Action, arguments: Sequence[object], tolerance: object = None) -> Point:
     """Return the point that the arguments of a call name. For all covariants, it may end in values of `X, Y`."""
     extra = 2 * action.space.auxiliary
-    return PointReader(action.space.blocks(), lambda: action.coordinate_names()[: action.count - extra], extra)(
-        arguments
-    )
+
+    def names() -> list[str]:
+        return action.coordinate_names()[: action.count - extra]
+
+    return PointReader(action.space.blocks(), names, extra, tolerance=tolerance)(arguments)
+
+
+@lru_cache(maxsize=4096)
+def _in_doubles(field: Parent, c: Scalar) -> float | complex:
+    """Return an irrational number as a double, which is real if its field is."""
+    return as_complex(c).real if field.signature()[0] and not as_complex(field.gen()).imag else as_complex(c)
+
+
+@lru_cache(maxsize=64)
+def _mixes(field: Parent, ring: Parent) -> bool:
+    """Return whether Sage multiplies the numbers of a field with the elements of a ring."""
+    with suppress(TypeError):
+        return coercion_model.common_parent(field, ring) is not None
+    return False
 
 
 class Values:
@@ -52,18 +71,18 @@ class Values:
         # One exact point is quicker as a list of elements than as a column.
         self._is_array = self._is_double or bool(point.batch)
         self._rows: list[Number] = list(point.rows if self._is_array else point.rows[:, 0])
-        self._one: Number = point.ring.one()
+        self.one: Number = point.ring.one()
         if self._is_array:
-            self._one = np.repeat(
-                np.ones(1) if self._is_double else np.fromiter([self._one], object), point.rows.shape[1]
+            self.one = np.repeat(
+                np.ones(1) if self._is_double else np.fromiter([self.one], object), point.rows.shape[1]
             )
         self._power = cache(lambda i, k: self._rows[i] ** k)
 
-    def _factor(self, c: Scalar) -> Number:
-        """Return a rational or cyclotomic number as something that multiplies a value."""
+    def factor(self, c: Scalar) -> Number:
+        """Return a rational or algebraic number as something that multiplies a value."""
         is_rational = c in QQ
         if self._is_double:
-            return float(QQ(c)) if is_rational else complex(c)
+            return float(QQ(c)) if is_rational else _in_doubles(c.parent(), c)
         if self._characteristic:
             if not is_rational:
                 raise NotDefined(f"the coefficient {c} has no one value in characteristic {self._characteristic}")
@@ -73,27 +92,43 @@ class Values:
                     "clear the denominators first"
                 )
             c = QQ(c) % self._characteristic
+        elif not is_rational and not _mixes(c.parent(), self._point.ring):
+            c = QQbar(c)
         return np.fromiter([c], object) if self._is_array else c
+
+    @cached_property
+    def scales(self) -> list[Number]:
+        """The factor that turns each variable into one that chains take; empty if all are 1."""
+        field = self._action.field
+        return [self.factor(square_root(square, field)) for square in self._action.scales]
+
+    @cached_property
+    def unscaled(self) -> list[Number]:
+        """The coordinates that chains take."""
+        rows = self._rows[: self._count]
+        return [x * scale for x, scale in zip(rows, self.scales)] or rows
 
     @cached_property
     def _chains(self) -> InRing | InDoubles:
         """What evaluates chains at the point: in doubles where that is possible."""
         assert self._system is not None
         if self._is_double and not self._system.has_means:
-            return self._system.in_doubles(self._point.rows[: self._count], 0)
-        return self._system.in_ring(self._rows[: self._count], self._one, self._factor)
+            return self._system.in_doubles(
+                np.array(self.unscaled) if self.scales else self._point.rows[: self._count], 0
+            )
+        return self._system.in_ring(self.unscaled, self.one, self.factor)
 
-    def _part(self, f: Expansion, places: Places, width: int) -> Number:
+    def part(self, f: Expansion, places: Places, width: int) -> Number:
         """Return the sum of the terms at some ``places``, in their first ``width`` variables."""
         exponents, coefficients, variables = f.exponents[places, :width], f.coefficients[places], f.variables[:width]
         if self._is_double:
-            factors = np.array(list(map(self._factor, coefficients))) if coefficients.dtype == object else coefficients
+            factors = np.array(list(map(self.factor, coefficients))) if coefficients.dtype == object else coefficients
             with serial_blas():
                 return values(exponents, factors * 1.0, self._point.rows[list(variables)])
-        total = self._zero()
+        total = self.zero()
         for row, c in steps(list(zip(exponents.tolist(), coefficients.tolist())), "evaluating"):
             powers = [self._power(i, k) for i, k in zip(variables, row) if k]
-            total = total + reduce(mul, powers, self._one * self._factor(QQ(c) if isinstance(c, int) else c))
+            total = total + reduce(mul, powers, self.one * self.factor(QQ(c) if isinstance(c, int) else c))
         return total
 
     def _terms(self, held: ChainSum | Expansion | None, expand: Expand) -> dict[Exponent, Number]:
@@ -105,14 +140,15 @@ class Values:
 
         if isinstance(held, Expansion):
             return {
-                tail: self._part(held, places, width)
+                tail: self.part(held, places, width)
                 for tail, places, width in held.by_tails(self._count, self._action.size)
             }
         if held is not None and self._count:
             # A chain may divide by the characteristic where its polynomial does not.
             with serial_blas(), suppress(NotDefined):
                 for tail, scale, value in held.shares(self._chains):
-                    collect(tail, value * self._factor(as_rational(scale)))
+                    value = value * self.scales[self._count + tail.index(1)] if self.scales and tail else value
+                    collect(tail, value * self.factor(as_rational(scale)))
                 return found
         try:
             f = expand()
@@ -126,13 +162,13 @@ class Values:
         found.clear()
         for e, c in steps(terms_of(f).items(), "evaluating"):
             powers = [self._power(i, k) for i, k in enumerate(e[: self._count]) if k]
-            collect(e[self._count :], reduce(mul, powers, self._one * self._factor(c)))
+            collect(e[self._count :], reduce(mul, powers, self.one * self.factor(c)))
         return found
 
-    def _zero(self) -> Number:
-        return self._one * self._factor(QQ.zero())
+    def zero(self) -> Number:
+        return self.one * self.factor(QQ.zero())
 
-    def _shaped(self, value: Number) -> Value:
+    def shaped(self, value: Number) -> Value:
         """Return one value as an element, or those of a batch as an array."""
         point = self._point
         if point.batch or not self._is_array:
@@ -148,30 +184,30 @@ class Values:
         if self._action.is_module:
             return self._in_target(terms)
         if not any(map(any, terms)):
-            return self._shaped(next(iter(terms.values())) if terms else self._zero())
+            return self.shaped(next(iter(terms.values())) if terms else self.zero())
         return self._as_form(terms)
 
     def _as_form(self, terms: dict[Exponent, Number]) -> Value:
         """Return the value of a classical covariant: a polynomial, or for a batch the coefficients of one."""
         if len(self._rows) > self._count:
             x, y = self._rows[self._count :]
-            return self._shaped(reduce(add, [c * x**i * y**j for (i, j), c in terms.items()]))
+            return self.shaped(reduce(add, [c * x**i * y**j for (i, j), c in terms.items()]))
         if self._point.batch:
             order, *others = set(map(sum, terms))
             if others:
                 raise ValueError("on a batch, a covariant must have one order; evaluate each of its parts")
-            return np.stack([self._shaped(terms.get((order - j, j), self._zero())) for j in range(order + 1)], axis=-1)
-        shaped = {tail: self._shaped(value) for tail, value in terms.items()}
+            return np.stack([self.shaped(terms.get((order - j, j), self.zero())) for j in range(order + 1)], axis=-1)
+        shaped = {tail: self.shaped(value) for tail, value in terms.items()}
         x, y = self._point.variables or PolynomialRing(parent(sum(shaped.values())), "X, Y").gens()
         return sum(c * x**i * y**j for (i, j), c in shaped.items())
 
     def _in_target(self, terms: dict[Exponent, Number]) -> Value:
         """Return the value of a map to a target: whole tensors if the point came so, and else its coordinates."""
-        point, size, zero = self._point, self._action.size - self._count, self._zero()
+        point, size, zero = self._point, self._action.size - self._count, self.zero()
         by_place = {tail.index(1): value for tail, value in terms.items()}
         entries = [by_place.get(j, zero) for j in range(size)]
-        if not point.as_tensors:
-            shaped = list(map(self._shaped, entries))
+        if not point.as_tensors or not all([summand.layout() for summand in self._action.space.target or ()]):
+            shaped = list(map(self.shaped, entries))
             return (
                 vector(shaped)
                 if not point.batch

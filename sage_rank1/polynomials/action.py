@@ -19,6 +19,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..groups.fields import in_field, matrix_in
 from ..groups.interface import Entries, Space
 from ..reading.polynomials import read_terms, terms_of
 from ..residues.problem import Exponent
@@ -34,7 +35,7 @@ from .rings import aligned, groebner_basis, isolated_groebner_basis, leading_exp
 
 def is_plainly_rational(space: Space) -> bool:
     """Return ``True`` only if the invariants are defined over the rationals; this computes no matrices."""
-    if space.group.finite.size <= 2 or all(summand.is_plainly_rational() for summand in space.summands):
+    if all(summand.is_plainly_rational() for summand in space.summands):
         return True
     return all(summand.diagonal() is not None for summand in space.summands)
 
@@ -60,9 +61,14 @@ class Shell:
         if action.congruences is not None:
             return matrix(field, size, size, 1)
         seeds = action.space.summands[place].pairings()
-        pairs = [
-            (m.submatrix(start, start, size, size).T, m.submatrix(other, other, size, size)) for m in action.matrices
-        ]
+
+        def restricted(matrices: Sequence[Matrix]) -> list[tuple[Matrix, Matrix]]:
+            return [(m.submatrix(start, start, size, size).T, m.submatrix(other, other, size, size)) for m in matrices]
+
+        first = matrix(field, size, size, seeds[0], sparse=False)
+        if len(seeds) == 1 and all([left * first * right == first for left, right in restricted(action.generators)]):
+            return first / next(filter(None, first.list()))
+        pairs = restricted(action.matrices)
         # Averaged seeds span the invariant pairings; a general sum of them is non-degenerate.
         pairing = matrix(field, size, size)
         for scale in range(1, size * (size + 1) + 1):
@@ -96,7 +102,7 @@ class Shell:
         """Return a Groebner basis of the moment map, which may stop at ``degree``."""
         if self._basis[0] < (inf if degree is None else degree):
             components = list(filter(None, self.moment_map))
-            if len(components) <= 3 or not self._action.group.roots:  # these are quick
+            if len(components) <= 3 or not self._action.group.simple:  # these are quick
                 self._basis = inf, groebner_basis(components)
             else:
                 self._basis = degree or inf, isolated_groebner_basis(components, "ask for a lower degree", degree or 0)
@@ -130,12 +136,19 @@ class Action(Variables):
 
     def __init__(self, space: Space) -> None:
         self.space = space
+        if len({summand.cartesian() for summand in space.summands + (space.target or ())}) > 1:
+            raise NotImplementedError(
+                "polynomial maps need a source and a target that are both a TensorRep or a HarmonicRep, or neither; "
+                "harmonic_representation() turns those into the other kind"
+            )
         first_dual = len(space.summands) - space.auxiliary
         summands = space.summands + tuple([summand.even() for summand in space.target or ()])
         super().__init__(space.group, [Factor(summand, i >= first_dual) for i, summand in enumerate(summands)])
         self.places = [place for place, size in enumerate(self.sizes) for _ in range(size)]
         self.count = sum(self.sizes[: len(space.summands)])
         self.is_module = space.target is not None
+        #: Whether the summands are tensors or harmonics under a group of rotations, which chains serve.
+        self.is_cartesian = any([summand.cartesian() is True for summand in summands])
 
     @cached_property
     def reach(self) -> int:
@@ -174,9 +187,8 @@ class Action(Variables):
     def generators(self) -> list[Matrix]:
         """The matrices of the generators of the finite part."""
         elements = self.group.finite.generators() if self.factors else ()
-        blocks = ([finite_matrix(factor, f) for factor in self.factors] for f in elements)
-        whole = (block_diagonal_matrix(own, subdivide=False) for own in blocks)
-        return [m.dense_matrix().apply_map(self.field, self.field) for m in whole]
+        blocks = ([matrix_in(finite_matrix(factor, f), self.field) for factor in self.factors] for f in elements)
+        return [block_diagonal_matrix(own, subdivide=False).dense_matrix() for own in blocks]
 
     @cached_property
     def matrices(self) -> list[Matrix]:
@@ -202,14 +214,24 @@ class Action(Variables):
 
     def coordinate_names(self) -> list[str]:
         """Return the names of the coordinates, and of the variables of a form."""
-        size, letters = self.count - 2 * self.space.auxiliary, "xy" if self.space.on_shell else "x"
+        summands = self.space.summands[: len(self.space.summands) - self.space.auxiliary]
+        given = [name for summand in summands for name in summand.names()]
+        size = self.count - 2 * self.space.auxiliary
+        if len(set(given)) == size > 0:
+            return given
+        if summands and all(shapes := [summand.layout() for summand in summands]):
+            prefixes = tensor_letters(len(shapes), self.space.on_shell)
+            return [(own + name).rstrip("_") for own, shape in zip(prefixes, shapes) if shape for name in shape.names()]
+        letters = "xy" if self.space.on_shell else "x"
         names = [f"{letter}{i + 1}" for letter in letters for i in range(size // len(letters))]
         return names + ["X", "Y"] * self.space.auxiliary
 
     @cached_property
     def ring(self) -> MPolynomialRing:
         """The polynomials in all variables; wide if the generators and their products may need that."""
-        names = self.coordinate_names() + [f"w{j + 1}" for j in range(self.size - self.count)]
+        names = self.coordinate_names()
+        letter = "w" * (1 + max([len(name) - len(name.lstrip("w")) for name in names], default=0))
+        names += [f"{letter}{j + 1}" for j in range(self.size - self.count)]
         require(50 * len(names) ** 2, f"a ring in {len(names)} variables", "ask for the series")
         return multivariate_ring(self.field, names, self.reach)
 
@@ -225,7 +247,7 @@ class Action(Variables):
     def embed(self, f: MPolynomial, component: int | None = None) -> MPolynomial:
         """Return a polynomial in the coordinates in :attr:`ring`, times one of the `w_j` if that is named."""
         tail = tuple(int(j == component) for j in range(self.size - self.count))
-        return polynomial(self.ring, {e + tail: self.field(c) for e, c in terms_of(f).items()})
+        return polynomial(self.ring, {e + tail: in_field(c, self.field) for e, c in terms_of(f).items()})
 
     def expanded(self, f: MPolynomial | Expansion) -> MPolynomial:
         """Return a polynomial of the engine in :attr:`ring`."""
@@ -249,8 +271,6 @@ class Action(Variables):
         return aligned([polynomial(self.coordinate_ring, part) for part in parts]) if parts else []
 
     # Averages and invariance
-
-    _NOT_FIXED = "the maximal torus fixes it, but the rest of the group does not"
 
     @cached_property
     def shell(self) -> Shell:
@@ -312,9 +332,11 @@ class Action(Variables):
         """Return the average over the group."""
         return polynomial(f.parent(), average_of(self, terms_of(f)))
 
-    def raising_operators(self) -> list[Entries]:
+    def _killing_operators(self) -> list[Entries]:
         """Return operators whose common kernel, within weight 0, is the invariants of the identity component."""
-        return [self.lie_algebra[raising] for raising, _ in self.space.group.roots]
+        summands = [factor.summand for factor in self.factors]
+        casimirs = self.group.casimirs(summands, [[0] * len(summands)]) if summands else []
+        return [self.lie_algebra[k] for k in {first for own in casimirs for _, _, first in own.terms}]
 
     def invariant(self, f: MPolynomial) -> MPolynomial:
         """Return an invariant polynomial in the class of ``f``, or say why there is none."""
@@ -345,23 +367,11 @@ class Action(Variables):
             for i, m in enumerate(self.generators):
                 if reduce(sum(aligned([self._substituted(f, m), -f]))):
                     return f"generator {i + 1} of the finite part changes it"
-            if any(reduce(self._derivative(f, operator)) for operator in self.raising_operators()):
-                return self._NOT_FIXED
+            if any(reduce(self._derivative(f, operator)) for operator in self._killing_operators()):
+                if all(self.has_weight_basis):
+                    return "the maximal torus fixes it, but the rest of the group does not"
+                return "a rotation changes it"
         return None
-
-
-class CartesianAction(Action):
-    """The action on the components of tensors, which are no weight vectors."""
-
-    _NOT_FIXED = "a rotation changes it"
-
-    def coordinate_names(self) -> list[str]:
-        shapes = [shape for summand in self.space.summands if (shape := summand.layout())]
-        letters = tensor_letters(len(shapes), self.space.on_shell)
-        return [(letter + name).rstrip("_") for letter, shape in zip(letters, shapes) for name in shape.names()]
-
-    def raising_operators(self) -> list[Entries]:
-        return self.lie_algebra
 
 
 def tensor_letters(count: int, on_shell: bool) -> list[str]:
@@ -369,14 +379,3 @@ def tensor_letters(count: int, on_shell: bool) -> list[str]:
     if count == 1 + on_shell:
         return ["x", "y"][:count]
     return list(ascii_lowercase[:count]) if count < 23 else [f"x{i + 1}_" for i in range(count)]
-
-
-def action_on(space: Space) -> Action:
-    """Return the action that suits the coordinates of a space."""
-    kinds = {summand.layout() is not None for summand in space.summands + (space.target or ())}
-    if len(kinds) > 1:
-        raise NotImplementedError(
-            "polynomial maps need a source and a target that are both a TensorRep, or neither; "
-            "harmonic_representation() turns a TensorRep into the other kind"
-        )
-    return CartesianAction(space) if True in kinds else Action(space)

@@ -20,16 +20,16 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from ..reading.polynomials import terms_of
 from ..residues.planner.one_coefficient import coefficient
 from ..residues.problem import ConstantTerm, Exponent, Integral, collect
-from ..reynolds.blocks import Blocks, Pattern, expansions
+from ..reynolds.blocks import Pattern, blocks_of, expansions
 from ..reynolds.expansions import Expansion
 from ..reynolds.exponents import COUNT_INSTEAD, Exponents, exponent_type
 from ..reynolds.pieces import Piece, piece_around
-from ..runtime.cache import remember, trim
+from ..runtime.cache import trim
 from ..runtime.limits import Budget, approximately, fits, require
 from ..runtime.processes import isolated
 from ..runtime.progress import steps
 from ..series.conversions import require_exponent
-from .action import Action, CartesianAction
+from .action import Action
 from .monomials import System, all_solutions, bytes_per_monomial, monomials, slack_bound
 from .rings import leading_exponent
 from .spans import Span
@@ -71,18 +71,18 @@ def _as_array(exponents: Sequence[Exponent]) -> Exponents:
     return np.array(exponents, exponent_type(max(map(sum, exponents), default=0)))
 
 
-def averages(action: Action, exponents: Sequence[Exponent]) -> list[Expansion]:
-    """Return the normalised average of each of some monomials of weight 0, where that is not 0."""
+def averages(action: Action, exponents: Sequence[Exponent], denominator: int) -> list[Expansion]:
+    """Return the averages of some monomials of weight 0 that are not 0, from primes that do not divide a number."""
     if not exponents:
         return []
     piece = piece_around(action, exponents)
     seeds = piece.monomials.places(_as_array(exponents))
-    return list(filter(None, expansions(piece, seeds, piece.averages(seeds, is_proven=True))))
+    return list(filter(None, expansions(piece, seeds, piece.averages(seeds, denominator))))
 
 
 def _has_casimir(action: Action) -> bool:
     """Return whether the identity component asks for more than weight 0."""
-    return bool(action.group.roots) or isinstance(action, CartesianAction)
+    return bool(action.group.simple) or not all(action.has_weight_basis)
 
 
 def _multidegrees(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> Iterator[Multidegree]:
@@ -136,7 +136,9 @@ def _require_few_monomials(action: Action, degrees: Sequence[Exponent], degree: 
     blocks, patterns = (comb(n + d - 1, min(d, n - 1)) for n in (len(summands), len(set(summands))))
     blocks *= len(action.space.target or (1,))
     each = (
-        count // blocks * (8 * (dimension // blocks if action.group.roots and action.group.finite.size <= 2 else 0) + 8)
+        count
+        // blocks
+        * (8 * (dimension // blocks if action.group.simple and action.group.finite.size <= 2 else 0) + 8)
     )
     require(patterns * each, f"a basis in {approximately(count)} monomials", COUNT_INSTEAD)
 
@@ -147,8 +149,7 @@ class GradedPiece:
     def __init__(
         self, action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int, budget: Budget
     ) -> None:
-        self._action, key = action, (action.group, action.field, action.space.has_odd())
-        self.blocks = remember(("blocks", *key), lambda: Blocks(*key))
+        self._action, self.blocks = action, blocks_of(action.group, action.field, action.space.has_odd())
         _require_few_monomials(action, degrees, degree, dimension)
         numbers = {factor: i for i, factor in enumerate(action.factors)}
         kinds, count = [numbers[factor] for factor in action.factors], len(action.space.summands)

@@ -44,7 +44,7 @@ from ..runtime.processes import isolated
 from ..runtime.progress import announce
 from ..runtime.threads import serial_blas
 from ..series.hilbert_series import HilbertSeries
-from .action import Action, action_on
+from .action import Action
 from .hironaka import Parameter, ParameterDegrees, numerator_over, parameter_choices
 from .search import Search
 from .spans import exponent_of, words
@@ -356,7 +356,7 @@ def _all_generators(search: Search, budget: Budget) -> list[Expansion] | None:
     if not space.on_shell:
         return None
     off_shell = space._replace(on_shell=False)
-    lift = Search(action_on(off_shell), search.counts.of(off_shell))
+    lift = Search(Action(off_shell), search.counts.of(off_shell))
     found = _all_generators(lift, budget)
     return found and search.up_to(max(map(lift.action.degree_of, found)), budget)
 

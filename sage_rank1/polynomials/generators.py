@@ -26,6 +26,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from math import lcm
 from operator import add
 from typing import NamedTuple
 
@@ -38,7 +39,7 @@ from ..runtime.algorithms import note
 from ..runtime.limits import Budget
 from ..runtime.processes import isolated
 from ..runtime.progress import announce, steps
-from .action import Action, CartesianAction
+from .action import Action
 from .bases import averages, in_order, standard
 from .completeness import proven_generators
 from .monomials import CHEAPER, module_generators, ring_generators
@@ -103,7 +104,9 @@ def averaged_generators(action: Action, bound: int | None, invariants: Sequence[
     while pending and (bound is None or min(pending) <= bound):
         announce(f"degree {min(pending)}, {len(found)} generators so far")
         candidates = _outside(action, pending.pop(min(pending)), leads)
-        span, polynomials = Span(), map(action.expanded, averages(action, candidates))
+        # Modulo a prime that keeps the ideal, these and the products span the degree; so they do over the field.
+        denominator = lcm(*[int((c / f.lc()).denominator()) for f in ideal for c in f.coefficients()])
+        span, polynomials = Span(), map(action.expanded, averages(action, candidates, denominator))
         new = [f for f in polynomials if span.add(remainder(f, ideal)) is None]
         found += new
         if new and not action.is_module:
@@ -140,6 +143,6 @@ def generator_methods(action: Action) -> dict[str, Method]:
     found: dict[str, Method] = {}
     if action.congruences is not None:
         found["monomials"] = _by_monomials
-    if not action.space.group.roots and not isinstance(action, CartesianAction):
+    if not action.group.simple and all(action.has_weight_basis):
         found["king"] = _by_king
     return found | {"linear_algebra": _by_linear_algebra}

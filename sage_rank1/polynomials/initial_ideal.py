@@ -19,10 +19,11 @@ from typing import NamedTuple
 import numpy as np
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
 
 from ..groups.finite import FiniteElement
 from ..groups.interface import Entries, Space, Summand
-from ..groups.numbers import UCF, root_of_unity
+from ..groups.numbers import UCF, cyclotomic, root_of_unity
 from ..residues.arithmetic.sparse import Sparse
 from ..residues.arithmetic.words import Array
 from ..residues.problem import Exponent, Terms, collect
@@ -34,6 +35,10 @@ from ..series.conversions import multivariate_ring
 from .rings import groebner_basis, leading_exponent
 
 LOW_DEGREES = "ask for hilbert_function(d) or hilbert_series(expand=False).series(prec), which need only low degrees"
+NO_WEIGHTS = (
+    "the moment map of this product is no regular sequence, and its series then needs each factor in a basis of weight "
+    "vectors; give the factors as SU2Rep, CircleRep and the like"
+)
 # A Groebner basis that is wanted beyond this degree is computed whole.
 NEARLY_WHOLE = 40
 
@@ -45,12 +50,22 @@ class Eigenbasis(NamedTuple):
     lie_algebra: list[Entries]
 
 
+def _rational(operators: Sequence[Matrix]) -> list[Entries]:
+    """Return the entries of some matrices, which must be rational."""
+    if not all([c in QQ for m in operators for c in m.dict().values()]):
+        raise NotImplementedError(NO_WEIGHTS)
+    return [{place: QQ(c) for place, c in m.dict().items()} for m in operators]
+
+
 def _eigenbasis(summand: Summand, f: FiniteElement, order: int) -> Eigenbasis:
     """Diagonalise `(z, f)` on a summand."""
+    if (diagonal := summand.in_weight_basis()) is None:
+        raise NotImplementedError(NO_WEIGHTS)
+    summand = diagonal
     torus, size, operators = summand.weights(), summand.dimension(), summand.lie_algebra()
     if order == 1:
-        return Eigenbasis([(*weight, 0) for weight in zip(*torus)], [m.dict() for m in operators])
-    m = matrix(UCF, summand.finite_matrix(f), sparse=False)
+        return Eigenbasis([(*weight, 0) for weight in zip(*torus)], _rational(operators))
+    m = summand.finite_matrix(f).dense_matrix().apply_map(cyclotomic, UCF)
     kept = [row if all([row[i] == row[j] for i, j in m.dict()]) else [0] * size for row in torus]
     weights, eigenvalues, columns = list(zip(*kept)), [], []
     for *weight, angle in sorted(summand.spectrum(f)):
@@ -59,9 +74,11 @@ def _eigenbasis(summand: Summand, f: FiniteElement, order: int) -> Eigenbasis:
             entries = dict(zip(places, vector))
             columns.append([entries.get(i, 0) for i in range(size)])
             eigenvalues.append((*weight, angle))
+    if len(columns) != size:
+        raise NotImplementedError(NO_WEIGHTS)
     change = matrix(UCF, columns).transpose()
     inverse = ~change
-    return Eigenbasis(eigenvalues, [(inverse * matrix(UCF, own) * change).change_ring(QQ).dict() for own in operators])
+    return Eigenbasis(eigenvalues, _rational([inverse * own.apply_map(cyclotomic, UCF) * change for own in operators]))
 
 
 def _leading_monomials(moment_map: Sequence[Entries], half: int, bound: int) -> Array:

@@ -345,10 +345,10 @@ def monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> 
 
 def slack_bound(action: Action, degree: int) -> int:
     """Bound the power of the variables of degree 0 in a monomial that an invariant of this degree needs."""
-    sizes = [max(map(abs, row)) for row in action.torus]
+    sizes = [max(map(abs, row)) for row in action.weights]
     if len(sizes) == 1:  # they can only balance the weight of the others, or pair with each other
         return sizes[0] * (degree + 1) + 2
-    if action.space.group.roots:
+    if action.group.simple:
         raise NotImplementedError("for a product with a factor SU(2), a basis needs positive degrees for all summands")
     # The greatest power is at a vertex of a polytope, where Cramer's rule applies.
     return len(sizes) * factorial(len(sizes)) * prod([size or 1 for size in sizes]) * (degree + 1)

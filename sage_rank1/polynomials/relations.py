@@ -53,8 +53,8 @@ class Expanded:
     def __init__(self, action: Action, generators: Sequence[MPolynomial]) -> None:
         self._products = Products(action, list(map(action.restricted, generators)))
         uses = Counter(str(x) for f in generators for x in f.variables())
-        linear = [(i, str(f)) for i, f in enumerate(generators) if f.total_degree() == 1]
-        self.lone: Sequence[int] = [i for i, name in linear if uses[name] == 1 and name[0] != "w"]
+        linear = [(i, str(f)) for i, f in enumerate(generators) if f.total_degree() == action.degree_of(f) == 1]
+        self.lone: Sequence[int] = [i for i, name in linear if uses[name] == 1]
 
     def dependent(self, words: Sequence[Powers], excess: int) -> Sequence[Mapping[Powers, Scalar]]:
         span = Span()

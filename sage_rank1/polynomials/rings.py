@@ -8,12 +8,15 @@ from operator import le, sub
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import NumberField_cyclotomic
 from sage.rings.polynomial.hilbert import first_hilbert_series
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
 
+from ..groups.fields import as_complex
 from ..reading.polynomials import terms_of
 from ..residues.problem import Exponent
 from ..runtime.kinds import MPolynomialRing, Scalar
@@ -128,6 +131,18 @@ def normalised(f: MPolynomial) -> MPolynomial:
     """Scale a non-zero polynomial: to coprime integers if it is rational, and else to leading coefficient 1."""
     f = f * ~f.lc()
     return f * f.denominator() if f.base_ring() is QQ else f
+
+
+def with_radicals(f: MPolynomial) -> MPolynomial:
+    """Return a polynomial for print: with square roots, if its coefficients are those and its field hides that."""
+    field = f.base_ring()
+    if field.degree() <= 2 or isinstance(field, NumberField_cyclotomic):
+        return f
+    terms = {e: (c, c * c) for e, c in terms_of(f).items()}
+    if not all([square.is_rational() and QQ(square) > 0 for _, square in terms.values()]):
+        return f
+    roots = {e: SR(QQ(square)).sqrt() * (1 if as_complex(c).real > 0 else -1) for e, (c, square) in terms.items()}
+    return PolynomialRing(SR, f.parent().ngens(), f.parent().variable_names())(roots)
 
 
 # Division and Groebner bases in the wide rings. Sage would hand these to a Singular process, which overflows.

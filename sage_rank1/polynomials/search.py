@@ -15,7 +15,7 @@ from ..reynolds.expansions import Expansion
 from ..runtime.limits import Budget
 from ..runtime.progress import announce, steps
 from ..series.hilbert_series import HilbertSeries
-from .action import Action, action_on
+from .action import Action
 from .bases import GradedPiece, in_order
 from .spans import Products
 
@@ -56,7 +56,7 @@ class Search:
     def __init__(self, action: Action, counts: Counts) -> None:
         self.action, self.counts, ring = action, counts, action.space._replace(target=None)
         #: For a module, the search among its invariants.
-        self.ring = Search(action_on(ring), counts.of(ring)) if action.is_module else None
+        self.ring = Search(Action(ring), counts.of(ring)) if action.is_module else None
         self.found: list[Expansion] = []
         self.reached = -action.is_module
         self._products, self._factors = Products(action), 0

@@ -20,7 +20,7 @@ from .arrays import Array, Numbers, ReadEntry, alike, from_elements, read_array
 from .lists import OwnVector, is_container, settled
 from .polynomials import read_form
 from .scalars import library_of, scalar, shown
-from .tensors import Layout, independent_components
+from .tensors import Layout, independent_components, read_tolerance, whole_tensor
 
 
 class Block(NamedTuple):
@@ -56,7 +56,8 @@ class PointReader:
     """
     The reader for a space with these ``blocks``; ``names`` returns the names of its coordinates.
 
-    The user may give values for ``extra`` more variables. ``read_entry`` reads one number.
+    The user may give values for ``extra`` more variables. ``read_entry`` reads one number. ``tolerance`` is
+    the absolute error that a user allows in the symmetries of a tensor.
     """
 
     def __init__(
@@ -65,7 +66,9 @@ class PointReader:
         names: Callable[[], Sequence[str]],
         extra: int = 0,
         read_entry: ReadEntry = scalar,
+        tolerance: object = None,
     ) -> None:
+        self._tolerance = read_tolerance(tolerance)
         self._blocks, self._names, self._read_entry = blocks, names, read_entry
         self._count = sum([len(block.places) for block in blocks])
         self._lengths = {self._count, self._count + extra}
@@ -180,7 +183,7 @@ class PointReader:
         if vector is not None:
             _require_same_tensors(vector, [block])
         elif block.tensor:
-            return independent_components(block.tensor, numbers, name)
+            return independent_components(block.tensor, numbers, name, self._tolerance)
         if shape[-1:] == (size,):
             return numbers
         if shape[len(shape) - len(block.axes) :] == block.axes:
@@ -236,3 +239,18 @@ def _joined(parts: Sequence[Numbers], places: Sequence[Sequence[int]]) -> Point:
     for own, part in zip(places, parts):
         rows[list(own)] = np.broadcast_to(part.values, (*batch, len(own))).reshape(prod(batch), len(own)).T
     return Point(rows, batch, parts[0].ring)
+
+
+def is_array(value: object) -> bool:
+    """Return whether a result should be a NumPy array, as the value that a user gave is an array or a table."""
+    return not isinstance(value, Matrix) and not hasattr(value, "__next__") and isinstance(settled(value), np.ndarray)
+
+
+def as_tensors(blocks: Sequence[Block], coordinates: Sequence[Value]) -> Value | Array | tuple[Value | Array, ...]:
+    """Return the whole tensor with some independent components, or a tuple with one for each block."""
+    rows, tensors = from_elements(list(coordinates), [len(coordinates), 1]).values, []
+    for block in blocks:
+        if block.tensor is None:
+            raise TypeError("only the vectors of a TensorRep are tensors; vector(v) has the coordinates")
+        tensors.append(whole_tensor(block.tensor, rows[list(block.places)], (), as_array=False))
+    return tensors[0] if len(tensors) == 1 else tuple(tensors)

@@ -17,6 +17,7 @@ from sage.structure.element import Matrix
 
 from ..runtime.kinds import Value
 from ..runtime.limits import require
+from ..runtime.threads import serial_blas
 from .arrays import Array, Numbers, times
 
 Index = tuple[int, ...]
@@ -44,6 +45,21 @@ def read_shape(shape: object) -> str:
         raise ValueError(f"a tensor may have up to {MOST_INDICES} indices, but {shape!r} has {len(letters)}")
     _symmetries(text)
     return "".join([LETTERS[letters.index(c)] if c in letters else c for c in text])
+
+
+def read_traces(shape: str, traceless: bool | str) -> bool | str:
+    """Return whether all traces of a user's shape vanish, or else the pairs that do, in the letters ``ijk...``."""
+    letters = [c for c in shape if c.isalpha()]
+    if not isinstance(traceless, str):
+        return traceless and len(letters) > 1
+    pairs = set()
+    for pair in "".join(traceless.split()).split(","):
+        if len(pair) != 2 or len(set(pair) & set(letters)) != 2:
+            raise ValueError(
+                f"traceless must name pairs of indices of {shape!r}, as in 'ij' or 'ij,kl', not {traceless!r}"
+            )
+        pairs.add("".join(sorted([LETTERS[letters.index(c)] for c in pair])))
+    return 2 * len(pairs) == len(letters) * (len(letters) - 1) or ",".join(sorted(pairs))
 
 
 def _symmetries(shape: str) -> list[Symmetry]:
@@ -80,7 +96,7 @@ class Layout(NamedTuple):
     """
 
     shape: str
-    traceless: bool
+    traceless: bool | str
     size: int
     rank: int
     independent: list[Index]
@@ -92,7 +108,7 @@ class Layout(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def layout(shape: str, traceless: bool, size: int) -> Layout:
+def layout(shape: str, traceless: bool | str, size: int) -> Layout:
     """Return the layout of a shape that :func:`read_shape` returned."""
     rank, symmetries = sum(map(str.isalpha, shape)), _symmetries(shape)
     indices = list(product(range(size), repeat=rank))
@@ -112,16 +128,20 @@ def layout(shape: str, traceless: bool, size: int) -> Layout:
     entries = {(i, places[index]): sign for i, signs in enumerate(orbits) for index, sign in signs.items()}
     basis = matrix(QQ, len(orbits), len(indices), entries, sparse=False)
     if traceless and rank > 1:
+        every = combinations(range(rank), 2)
+        pairs = [(a, b) for a, b in every if traceless is True or LETTERS[a] + LETTERS[b] in str(traceless).split(",")]
         traces: dict[tuple[int, int, Index], dict[int, int]] = {}
         for i, signs in enumerate(orbits):
-            for (index, sign), (a, b) in product(signs.items(), combinations(range(rank), 2)):
+            for (index, sign), (a, b) in product(signs.items(), pairs):
                 if index[a] == index[b]:
                     row = traces.setdefault((a, b, index[:a] + index[a + 1 : b] + index[b + 1 :]), {})
                     row[i] = row.get(i, 0) + sign
         rows = {tuple([row.get(i, 0) for i in range(len(orbits))]) for row in traces.values()}
         basis = matrix(QQ, len(rows), len(orbits), sorted(rows)).right_kernel_matrix(basis="echelon") * basis
     if not basis.nrows():
-        raise ValueError(f"in dimension {size}, every {'traceless ' * traceless}tensor of the shape {shape!r} is 0")
+        raise ValueError(
+            f"in dimension {size}, every {'traceless ' * bool(traceless)}tensor of the shape {shape!r} is 0"
+        )
     return Layout(shape, traceless, size, rank, [indices[min(row.dict())] for row in basis.rows()], basis)
 
 
@@ -133,7 +153,7 @@ SHARE = 0.6
 
 
 @lru_cache(maxsize=64)
-def _combinations(shape: str, traceless: bool, size: int) -> list[dict[int, Value]]:
+def _combinations(shape: str, traceless: bool | str, size: int) -> list[dict[int, Value]]:
     """Return each component of a tensor as a combination of the independent ones."""
     return [column.dict() for column in layout(shape, traceless, size).basis.columns()]
 
@@ -147,17 +167,19 @@ def _filled(shape: Layout, rows: Array) -> Array:
     return found
 
 
-def _differ(given: Array, expected: Array, error: float) -> NDArray[np.bool_]:
-    """Return where two arrays differ by more than a relative error; a column is one tensor."""
+def _differ(given: Array, expected: Array, error: float, tolerance: float | None) -> NDArray[np.bool_]:
+    """Return where two arrays differ by more than a ``tolerance``, or else a relative error; a column is one tensor."""
+    if tolerance is not None:
+        return np.asarray(abs(given - expected) > tolerance, bool)
     if error:
         return np.asarray(abs(given - expected) > error * abs(given).max(axis=0, initial=0), bool)
     is_zero = [x.contains_zero() if hasattr(x, "contains_zero") else x.is_zero() for x in (given - expected).flat]
     return ~np.array(is_zero, bool).reshape(given.shape)
 
 
-def independent_components(shape: Layout, tensor: Numbers, name: str) -> Numbers:
-    """Return the independent components, or say which symmetry or trace is wrong."""
-    array, axes = tensor.values, (shape.size,) * shape.rank
+def _as_rows(shape: Layout, array: Array, name: str) -> tuple[Array, tuple[int, ...]]:
+    """Return a row for each component of a batch of tensors, and the axes of the batch."""
+    axes = (shape.size,) * shape.rank
     if array.ndim < shape.rank or array.shape[array.ndim - shape.rank :] != axes:
         side = shape.size * (shape.size + 1) // 2
         is_voigt = shape.rank == 4 and array.shape[-2:] == (side, side)
@@ -169,19 +191,26 @@ def independent_components(shape: Layout, tensor: Numbers, name: str) -> Numbers
         )
     batch = array.shape[: array.ndim - shape.rank]
     require(array.size * 50, f"a batch of {prod(batch)} tensors", "split the batch")
-    rows = np.ascontiguousarray(array.reshape(prod(batch), prod(axes)).T)
+    return np.ascontiguousarray(array.reshape(prod(batch), prod(axes)).T), batch
+
+
+def independent_components(shape: Layout, tensor: Numbers, name: str, tolerance: float | None = None) -> Numbers:
+    """Return the independent components, or say which symmetry or trace is wrong."""
+    (rows, batch), axes = _as_rows(shape, tensor.values, name), (shape.size,) * shape.rank
     independent = rows[[int(np.ravel_multi_index(index, axes)) if index else 0 for index in shape.independent]]
     expected = _filled(shape, independent)
-    is_wrong = _differ(rows, expected, tensor.rounding**SHARE)
+    is_wrong = _differ(rows, expected, tensor.rounding**SHARE, tolerance)
     for column, row in np.argwhere(is_wrong.T)[:1]:
         index = np.unravel_index(row, axes)
         terms = _combinations(*shape[:3])[row].items()
         rule = " + ".join([{1: "", -1: "-"}.get(c, f"{c}*") + "T" + shape.names()[j] for j, c in terms])
         place = ", ".join(map(str, [*np.unravel_index(column, batch), *index]))
         raise ValueError(
-            f"{name} is not {'traceless ' * shape.traceless}of the shape {shape.shape!r}: "
+            f"{name} is not {'traceless ' * bool(shape.traceless)}of the shape {shape.shape!r}: "
             f"T{''.join([str(i + 1) for i in index])}, at [{place}], is {rows[row, column]}, "
             f"but must be {rule.replace('+ -', '- ')}{' = ' * bool(rule)}{expected[row, column]}"
+            + "; allow an absolute error with tolerance=, or use project()"
+            * bool(tensor.rounding)
         )
     return tensor._replace(values=independent.T.reshape(*batch, len(independent)))
 
@@ -194,3 +223,38 @@ def whole_tensor(shape: Layout, rows: Array, batch: tuple[int, ...], as_array: b
     if as_array or batch or array.ndim > 2:
         return array
     return (vector if array.ndim == 1 else matrix)(array.tolist())
+
+
+def applied(m: Matrix, rows: Array) -> Array:
+    """Multiply rows of doubles or of Sage's elements by a rational matrix without a zero row."""
+    if rows.dtype != object:
+        with serial_blas():
+            return np.array(m.list(), float).reshape(m.dimensions()) @ rows
+    terms = ([times(rows[j], c) for j, c in row.dict().items()] for row in m.rows())
+    return np.array([sum(own[1:], own[0]) for own in terms], object)
+
+
+@lru_cache(maxsize=64)
+def inverse_metric(shape: str, traceless: bool | str, size: int) -> Matrix:
+    """Return what turns the scalar products of a tensor with the basis into its independent components."""
+    basis = layout(shape, traceless, size).basis
+    return ~(basis * basis.transpose())
+
+
+def nearest(shape: Layout, tensor: Numbers, name: str, as_array: bool) -> Value | Array:
+    """Return the orthogonal projection of any tensor to a shape."""
+    rows, batch = _as_rows(shape, tensor.values, name)
+    return whole_tensor(shape, applied(inverse_metric(*shape[:3]) * shape.basis, rows), batch, as_array)
+
+
+def read_tolerance(value: object) -> float | None:
+    """Return the absolute error that a user allows, if any."""
+    if value is None:
+        return None
+    try:
+        found = -1.0 if isinstance(value, (str, bool)) else float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        found = -1.0
+    if not 0 <= found < float("inf"):
+        raise ValueError(f"the tolerance must be a finite number that is not negative, unlike {value!r}")
+    return found

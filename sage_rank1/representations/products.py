@@ -51,7 +51,7 @@ class ProductRep(Representation):
         return f"({', '.join([factor._factor_name(part) for factor, part in pairs])})"
 
     def _named(self) -> dict[str, Summand]:
-        return {"trivial": self.space.group.summand([0] * self.space.group.rank, "trivial")}
+        return {"trivial": self.space.group.summand([0] * len(self._group.factors()), "trivial")}
 
     def _takes_list(self, W: Sized) -> bool:
         return True

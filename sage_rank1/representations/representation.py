@@ -20,16 +20,16 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
-from sage.structure.element import Matrix, parent
+from sage.structure.element import Matrix, Vector, parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ..groups import spectra
+from ..groups import spectra, tori
 from ..groups.circle import CircleGroup
 from ..groups.finite import FiniteElement
 from ..groups.group import CompactGroup, GroupElement
 from ..groups.interface import Odd, Space, Summand, spectrum_of
-from ..groups.numbers import UCF, cyclotomic
+from ..groups.numbers import UCF, cyclotomic, universal
 from ..groups.products import ProductGroup, outer
 from ..groups.spectra import Spectrum
 from ..modules.algebra import InvariantAlgebra
@@ -39,12 +39,13 @@ from ..modules.graded_module import GradedModule, TargetLike, described
 from ..modules.hilbert_function import HilbertFunction
 from ..modules.odd import AllMixedCovariants, MixedModule
 from ..modules.shell import OnShellAlgebra
-from ..polynomials.action import action_on
-from ..reading.arrays import ReadEntry
+from ..polynomials.action import Action
+from ..polynomials.fixed_vectors import fixed_vectors
+from ..reading.arrays import Array, ReadEntry
 from ..reading.lists import BYTES_PER_ENTRY, integer, integers, natural, read_degree, require_summands, settled
 from ..reading.points import PointReader
 from ..reading.scalars import as_sage, is_scalar, scalar
-from ..runtime.kinds import Degree, DegreeLike, GradingLike, IntegerLike, Integers, Scalar
+from ..runtime.kinds import Degree, DegreeLike, GradingLike, IntegerLike, Integers, Scalar, Value
 from ..runtime.limits import approximately, require
 from ..runtime.parents import NAMES, Call, StoredAsCall, lacks
 from ..series.hilbert_series import HilbertSeries
@@ -268,9 +269,17 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         return self._like([self._shorthand(integer(k, "a target that is no representation"))])
 
     @cached_method
-    def _constituents(self) -> dict[Summand, int]:
-        """Return the multiplicity of each irreducible."""
-        return dict(self.space.group.decompose(self._spectrum))
+    def _constituents(self) -> dict[Summand, int] | None:
+        """Return the multiplicity of each irreducible, if the group has a list of those."""
+        with suppress(NotImplementedError):
+            return dict(self.space.group.decompose(self._spectrum))
+        return None
+
+    def _maps_to(self, other: Representation) -> int:
+        """Return the dimension of the linear equivariant maps."""
+        if (own := self._constituents()) is None:
+            return int(self.even().covariants(other.even()).hilbert_function(1))
+        return sum([count * own.get(summand, 0) for summand, count in other._constituents().items()])
 
     def multiplicity(self, W: TargetLike) -> Integer:
         """
@@ -291,9 +300,9 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             2
         """
         target = self.target(W)
-        if list(target._constituents().values()) != [1]:
+        if target._maps_to(target) != 1:
             raise ValueError(f"a multiplicity is that of an irreducible, unlike the {described(target, False)}")
-        return Integer(self._constituents().get(next(iter(target._constituents())), 0))
+        return Integer(self._maps_to(target))
 
     def invariants(self) -> InvariantAlgebra | MixedModule:
         """
@@ -462,7 +471,10 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         if self.space.has_odd() or other.space.has_odd():
             return (self.even() + other.even())._with_parities(self._parities() + other._parities())
         if type(other) is not type(self):
-            raise TypeError("a TensorRep adds only to another; its harmonic_representation() adds to the other kind")
+            raise TypeError(
+                "a TensorRep or a HarmonicRep adds only to another of its kind; "
+                "harmonic_representation() gives one that adds to more"
+            )
         require_summands(len(self._summands) + len(other._summands))
         return self._like(self._summands + other._summands)
 
@@ -608,6 +620,9 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         """
         Return the tensor product, decomposed into irreducible summands.
 
+        For a point group or a group by matrices, this and the powers are a ``MatrixRep`` in the products of the basis
+        vectors instead, in lexicographic order.
+
         INPUT:
 
         - ``other`` -- a representation of the same group
@@ -624,6 +639,8 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         if self.space.has_odd() or other.space.has_odd():
             (a, b), (c, d) = self._by_parity(), other._by_parity()
             return a.tensor(c) + b.tensor(d) + (a.tensor(d) + b.tensor(c)).odd()
+        if (found := self.space.group.tensor(self._summands, other._summands)) is not None:
+            return self._group._with_summands_(found)
         return self._from_spectrum(lambda f, order: spectra.tensor(self._spectrum(f), other._spectrum(f), order))
 
     def outer_tensor(self, *others: Representation) -> Representation:
@@ -673,6 +690,12 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         """
         return self.tensor(self)
 
+    def _power(self, k: int, is_exterior: bool) -> Self:
+        group = self.space.group
+        if (found := group.power(self._summands, k, is_exterior)) is not None:
+            return self._group._with_summands_(found)
+        return self._from_spectrum(lambda f, order: spectra.power(self._spectrum(f), k, order, group.rank, is_exterior))
+
     def symmetric_power(self, k: IntegerLike) -> Self:
         """
         Return the ``k``-th symmetric power, decomposed into irreducible summands.
@@ -691,9 +714,9 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             sage: SO3Rep([1]).symmetric_power(2).symmetric_power(2)
             Representation of SO(3) with spins [0, 0, 2, 2, 4]
         """
-        k, rank = natural(k, "the power"), self.space.group.rank
+        k = natural(k, "the power")
         require_summands(k // 10 * (self.dimension() > 1))
-        return self._from_spectrum(lambda f, order: spectra.power(self._spectrum(f), k, order, rank, exterior=False))
+        return self._power(k, is_exterior=False)
 
     def exterior_power(self, k: IntegerLike) -> Self:
         """
@@ -711,15 +734,16 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             sage: O3Rep([(1, -1)]).exterior_power(2)
             Representation of O(3) with spins and signs [(1, 1)]
         """
-        k, rank = natural(k, "the power"), self.space.group.rank
-        return self._from_spectrum(lambda f, order: spectra.power(self._spectrum(f), k, order, rank, exterior=True))
+        return self._power(natural(k, "the power"), is_exterior=True)
 
     # Vectors, matrices and the character
 
-    def _reader(self, read_entry: ReadEntry = scalar) -> PointReader:
-        return PointReader(self.space.blocks(), lambda: action_on(self.space).coordinate_names(), read_entry=read_entry)
+    def _reader(self, read_entry: ReadEntry = scalar, tolerance: object = None) -> PointReader:
+        return PointReader(self.space.blocks(), lambda: Action(self.space).coordinate_names(), 0, read_entry, tolerance)
 
-    def __call__(self, *point: object) -> RepresentationVector | list[RepresentationVector]:
+    def __call__(
+        self, *point: object, tolerance: float | None = None
+    ) -> RepresentationVector | list[RepresentationVector]:
         if len(point) == 1 and isinstance(point[0], RepresentationVector) and point[0].parent() is self:
             return point[0]
         if not point or (len(point) == 1 and is_scalar(zero := as_sage(point[0])) and zero.is_zero() and zero in ZZ):
@@ -727,9 +751,9 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         given = [settled(value) if hasattr(value, "__next__") else value for value in point]
         try:
             # Numbers of different fields, such as I and E(3), may meet only there.
-            read = self._reader(lambda entry, name: cyclotomic(entry))(given, allow_flat_tensors=True)
+            read = self._reader(lambda entry, name: cyclotomic(entry), tolerance)(given, allow_flat_tensors=True)
         except TypeError:
-            read = self._reader()(given, allow_flat_tensors=True)
+            read = self._reader(tolerance=tolerance)(given, allow_flat_tensors=True)
         columns = (in_own_field(list(map(read.ring, column))) for column in read.rows.T.tolist())
         return np.fromiter((self.element_class(self, own) for own in columns), object).reshape(read.batch).tolist()
 
@@ -771,7 +795,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
 
     def basis(self) -> list[RepresentationVector]:
         """
-        Return the basis in which vectors and matrices are written; it consists of weight vectors.
+        Return the basis in which vectors and matrices are written.
 
         OUTPUT: a list of vectors
 
@@ -831,6 +855,30 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             2
         """
         return self.dimension()
+
+    def fixed_space(self) -> list[Vector | Value | Array]:
+        """
+        Return a basis of the vectors that the group fixes, in echelon form.
+
+        OUTPUT: a list of Sage's vectors; for a :class:`~sage_rank1.TensorRep`, of tensors
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: MatrixRep(SymmetricGroup(3)).fixed_space()
+            [(1, 1, 1)]
+            sage: TensorRep(PointGroup('4mm'), '(ij)').fixed_space()
+            [
+            [1 0 0]  [0 0 0]
+            [0 1 0]  [0 0 0]
+            [0 0 0], [0 0 1]
+            ]
+        """
+        return [self._from_coordinates(row) for row in fixed_vectors(self.space.group, self._summands)]
+
+    def _from_coordinates(self, coordinates: Vector) -> Vector | Value | Array:
+        """Return exact coordinates in the form that suits this kind of representation."""
+        return coordinates
 
     def weights(self) -> list[Degree]:
         """
@@ -895,8 +943,14 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         """
         (core, f), size = self._own(g).parts, int(self.dimension())
         require(50 * size**2, f"a matrix of size {approximately(size)}", "ask for character(g)")
-        blocks = {summand: summand.core_matrix(core) * summand.finite_matrix(f) for summand in set(self._summands)}
-        return matrix(UCF, block_diagonal_matrix([blocks[s] for s in self._summands], subdivide=False, sparse=False))
+        blocks = {
+            own: universal(own.core_matrix(core)) * universal(own.finite_matrix(f)) for own in set(self._summands)
+        }
+        return matrix(
+            block_diagonal_matrix(
+                [blocks[s] for s in self._summands] or [matrix(UCF, 0, 0)], subdivide=False, sparse=False
+            )
+        )
 
     def character(self, g: object) -> Scalar:
         """
@@ -915,7 +969,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             1
         """
         g = self._own(g)
-        return UCF(sum(summand.trace(*g.parts) for summand in self._summands))
+        return sum([cyclotomic(summand.trace(*g.parts)) for summand in self._summands], UCF.zero())
 
     def is_faithful(self) -> bool:
         """
@@ -929,7 +983,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             sage: [V.is_faithful() for V in (CircleRep([2, 3]), CircleRep([2, 4]), SU2Rep([2]), SO3Rep([1]))]
             [True, False, False, True]
         """
-        return self.space.group.is_faithful(self._summands)
+        return tori.is_implied(self.space.group, self._spectrum, self.space.group.faithful)
 
     def is_irreducible(self) -> bool:
         """
@@ -943,7 +997,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             sage: [V.is_irreducible() for V in (O2Rep([1]), SemidirectRep([1]), SU2Rep([3]), CircleRep([]))]
             [True, False, True, False]
         """
-        return len(self._summands) == 1 and sum(count for _, count in self.space.group.decompose(self._spectrum)) == 1
+        return len(self._summands) == 1 and self._maps_to(self) == 1
 
 
 @lacks("onshell moment_map", "anticommuting coordinates have no symplectic quotient here; use even()")
@@ -1013,7 +1067,7 @@ class MixedRep(Representation):
         """Return each odd degree `k`, with modules of the even summands whose sum is the part of that degree."""
         source, odd = self._by_parity()
         source, odd = (
-            part._decomposed(s for own in part._summands for s in _in_weights(own)) for part in (source, odd)
+            self._group._with_summands_([s for own in part._summands for s in own.models()]) for part in (source, odd)
         )
         source += source._like([self.space.group.linear_form()] if auxiliary else [])
         found: list[tuple[int, GradedModule]] = [] if target is not None else [(0, source.invariants())]
@@ -1022,8 +1076,3 @@ class MixedRep(Representation):
             power = power if target is None else power.tensor(target.even())
             found += [(k, source.covariants(source._like([summand]))) for summand in set(power._summands)]
         return found
-
-
-def _in_weights(summand: Summand) -> list[Summand]:
-    """Return a summand in a basis of weight vectors; a tensor splits into its harmonic parts."""
-    return [own for part in summand.harmonics() for own in part.model] if summand.layout() else [summand]

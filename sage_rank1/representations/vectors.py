@@ -16,10 +16,10 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..groups.numbers import UCF, cyclotomic, typeset
-from ..reading.arrays import Array, from_elements
+from ..reading.arrays import Array
 from ..reading.lists import OwnVector
+from ..reading.points import as_tensors
 from ..reading.scalars import in_one_ring, is_scalar
-from ..reading.tensors import whole_tensor
 from ..runtime.kinds import Scalar, Value
 from ..runtime.parents import Call, StoredAsCall, lacks
 from ..runtime.threads import require_pari
@@ -131,12 +131,7 @@ class RepresentationVector(OwnVector, StoredAsCall, ModuleElement):
             [ 3 -2]
             [-2  1]
         """
-        rows, tensors = from_elements(list(self), [len(self), 1]).values, []
-        for block in self.parent().space.blocks():
-            if block.tensor is None:
-                raise TypeError("only the vectors of a TensorRep are tensors; vector(v) has the coordinates")
-            tensors.append(whole_tensor(block.tensor, rows[list(block.places)], (), as_array=False))
-        return tensors[0] if len(tensors) == 1 else tuple(tensors)
+        return as_tensors(self.parent().space.blocks(), list(self))
 
     def additive_order(self) -> Integer:
         """

@@ -10,13 +10,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
-from math import prod
+from math import lcm, prod
 from operator import sub
 from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz_mat
 from sage.matrix.constructor import matrix
+from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
 from ..groups import spectra
@@ -24,6 +25,7 @@ from ..groups.finite import FiniteElement
 from ..groups.interface import Group
 from ..groups.numbers import trace
 from ..residues.arithmetic.words import Array
+from ..runtime.cache import remember
 from ..runtime.limits import Budget, approximately, require
 from ..runtime.progress import steps
 from .echelon import Places
@@ -75,15 +77,15 @@ def _size(group: Group, pattern: Pattern) -> Size:
         angles: dict[tuple[int, ...], list[tuple[int, int]]] = {}
         for key, r in long.items():
             angles.setdefault(key[:-1], []).append((key[-1], r))
-        for weight, c in group.weyl.items():
+        for (*weight, twist), c in group.weyl_factor(f).items():
             found = sum(
-                r * s * trace(key[-1] + angle, order)
+                r * s * trace(key[-1] + angle + twist, order)
                 for key, r in short.items()
                 for angle, s in angles.get(tuple([-a - b for a, b in zip(weight, key)]), ())
             )
             total += subgroups * c * found
-            monomials += found if order == 1 and weight == zero else 0
-    if pattern and pattern[0][0].summand.layout():
+            monomials += found if order == 1 and not any(weight) else 0
+    if not all([all(summand.has_weight_basis()) for (summand, _), _ in pattern]):
         monomials = prod([power.length() for power in _powers(pattern)])
     return Size(total // group.finite.size, monomials)
 
@@ -177,7 +179,7 @@ class Blocks:
             size = self.size(pattern)
             if size.dimension:
                 # The finite part may split a block into many components, which only the operators show.
-                is_whole = self._group.finite.size <= 2 and self._group.roots
+                is_whole = self._group.finite.size <= 2 and self._group.simple
                 entries = size.monomials * (size.dimension if is_whole else 1)
                 width, degree = sum([s.dimension() for (s, _), _ in pattern]), sum([d for _, d in pattern])
                 held, monomials = held + 8 * entries + size.monomials * width, monomials + size.monomials
@@ -202,16 +204,35 @@ class Blocks:
     def block(self, pattern: Pattern) -> Block:
         """Return a block whose dimension is not 0."""
         if pattern not in self._blocks:
-            piece = Piece(*self.monomials(pattern))
-            seeds = piece.seeds(self.size(pattern).dimension)
-            averages = piece.averages(seeds)
-            basis = list(filter(None, expansions(piece, seeds, averages)))
-            if not len(basis) == len(averages.witnesses) == len(seeds):
-                raise AssertionError("the averages are not independent")
-            basis = _in_echelon_form(basis, piece.variables.numbers) if self._is_echelon else basis
-            self._blocks[pattern] = found = Block(basis, piece.monomials.exponents[averages.witnesses])
+            is_scaled = self._group.simple and any([summand.scales() for (summand, _), _ in pattern])
+            self._blocks[pattern] = found = self._rescaled(pattern) if is_scaled else self._averaged(pattern)
             self._bytes += found.bytes()
         return self._blocks[pattern]
+
+    def _averaged(self, pattern: Pattern) -> Block:
+        """Average the monomials of a block."""
+        piece = Piece(*self.monomials(pattern))
+        seeds = piece.seeds(self.size(pattern).dimension)
+        averages = piece.averages(seeds)
+        basis = list(filter(None, expansions(piece, seeds, averages)))
+        if not len(basis) == len(averages.witnesses) == len(seeds):
+            raise AssertionError("the averages are not independent")
+        basis = _in_echelon_form(basis, piece.variables.numbers) if self._is_echelon else basis
+        return Block(basis, piece.monomials.exponents[averages.witnesses])
+
+    def _rescaled(self, pattern: Pattern) -> Block:
+        """Find a block over the rationals, in coordinates that need no square roots, and put those in."""
+        plain = tuple([(Factor(summand.unscaled(), is_dual), d) for (summand, is_dual), d in pattern])
+        block = blocks_of(self._group, QQ, False).block(plain)
+        variables, basis = Variables(self._group, [factor for factor, _ in pattern], self._field), []
+        for f in steps(block.basis, "scaling polynomials"):
+            (kept,) = f.coefficients.nonzero()
+            numbers = variables.rescaled(f.exponents[kept].tolist(), f.coefficients[kept].tolist())
+            numerators = np.zeros((len(f.exponents), variables.numbers.degree), object)
+            common = lcm(*[int(c.denominator()) for c in numbers])
+            numerators[kept] = [list(map(int, (c * common).list())) for c in numbers]
+            basis.append(f._replace(coefficients=normalised(numerators, f.exponents, variables.numbers)))
+        return Block(_in_echelon_form(basis, variables.numbers) if self._is_echelon else basis, block.witnesses)
 
     def generators(self, pattern: Pattern, is_module: bool) -> list[int]:
         """
@@ -270,3 +291,8 @@ def _completing(known: list[list[object]], candidates: list[list[object]], field
         form, _, rank = fmpz_mat(known + candidates).transpose().rref()
         pivots = [next(j for j in range(i, form.ncols()) if form[i, j]) for i in range(rank)]
     return [i - len(known) for i in pivots if i >= len(known)]
+
+
+def blocks_of(group: Group, field: Parent, is_echelon: bool) -> Blocks:
+    """Return the blocks that the cache holds."""
+    return remember(("blocks", group, field, is_echelon), lambda: Blocks(group, field, is_echelon))

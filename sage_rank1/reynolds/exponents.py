@@ -103,7 +103,7 @@ class Power(NamedTuple):
 
 
 @lru_cache(maxsize=128)
-def _all_exponents(size: int, degree: int, is_odd: bool) -> Exponents:
+def all_exponents(size: int, degree: int, is_odd: bool) -> Exponents:
     """Return all monomials of a degree in some variables."""
     found, rest = np.zeros((1, size), exponent_type(degree)), np.array([degree])
     for i in range(size - 1):
@@ -166,7 +166,7 @@ def _joined(powers: list[Power], keys: Array, degree: int) -> Iterator[Exponents
     for side, numbers in zip(sides, (on_the_left, order[first[on_the_left] + offsets])):
         for power in reversed(side):
             numbers, own = np.divmod(numbers, power.length())
-            found[:, power.start : power.start + power.size] = _all_exponents(*power[1:])[own]
+            found[:, power.start : power.start + power.size] = all_exponents(*power[1:])[own]
     yield found
 
 
@@ -174,6 +174,6 @@ def _weights(side: Sequence[Power], keys: Array) -> Array:
     """Return the weight of each product; the monomial of the last power runs fastest."""
     found = np.zeros(1, keys.dtype)
     for power in side:
-        own = _all_exponents(*power[1:]).astype(keys.dtype) @ keys[power.start : power.start + power.size]
+        own = all_exponents(*power[1:]).astype(keys.dtype) @ keys[power.start : power.start + power.size]
         found = np.add.outer(found, own).ravel()
     return found

@@ -8,6 +8,7 @@ order, which fixes the signs of the odd ones.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from functools import cached_property
 from itertools import combinations
 from math import lcm
@@ -70,26 +71,31 @@ def closure(start: Exponents, neighbours: Callable[[Exponents], Iterator[Exponen
     return found
 
 
+def with_entries(m: csr_array, entries: Rows) -> csr_array:
+    """Return a matrix with the same places. SciPy's constructor checks those, which takes longer than a product."""
+    found = copy(m)
+    found.data = entries
+    return found
+
+
 class Operator:
     """A sparse matrix. ``entries`` gives the residues at the places ``targets`` and ``sources``, which may repeat."""
 
     def __init__(
         self, targets: Places, sources: Places, shape: tuple[int, int], entries: Callable[[Reduction], Rows]
     ) -> None:
-        self.targets, self.sources, self._shape, self._entries = targets, sources, shape, entries
+        self.targets, self.sources, self._entries = targets, sources, entries
         self._order = np.argsort(targets, kind="stable")
         lengths = np.bincount(targets, minlength=shape[0])
         self.longest = int(max(lengths.max(initial=0), np.bincount(sources).max(initial=0)))
         if self.longest > LONGEST:
             raise TooLargeError(f"an operator joins a monomial to over {LONGEST} others; {COUNT_INSTEAD}")
-        self._pattern = (
-            sources[self._order].astype(np.int32),
-            np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32),
-        )
+        ends = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+        self._matrix = csr_array((np.zeros(len(sources)), sources[self._order].astype(np.int32), ends), shape)
 
     def modulo(self, reduction: Reduction) -> csr_array:
         """Return the matrix of residues."""
-        return csr_array((self._entries(reduction)[self._order], *self._pattern), self._shape)
+        return with_entries(self._matrix, self._entries(reduction)[self._order])
 
 
 class Derivations:
@@ -169,8 +175,7 @@ class Shear:
             self._last = p, self.operator.modulo(reduction)
         plain = self._last[1]
         table = np.array([pow(residue, k, p) for k in range(int(self._moved.max()) + 1)], np.float64)
-        entries = reduced(plain.data * table[self._sorted_moved], p)
-        return csr_array((entries, plain.indices, plain.indptr), plain.shape)
+        return with_entries(plain, reduced(plain.data * table[self._sorted_moved], p))
 
     @cached_property
     def _sorted_moved(self) -> Places:

@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..groups.fields import in_field
 from ..groups.interface import Casimir, Entries
 from ..residues.arithmetic.words import Array
 from ..residues.problem import Exponent
@@ -46,14 +47,17 @@ def _casimirs(variables: Variables, exponents: Exponents) -> list[Casimir]:
     if not variables.size:
         return []
     degrees = distinct(np.add.reduceat(exponents, variables.starts, axis=1, dtype=np.uint32))[0].tolist()
-    found = variables.group.casimirs([factor.summand for factor in variables.factors], degrees)
+    found = variables.group.casimirs([own.dual() if is_dual else own for own, is_dual in variables.factors], degrees)
     return [casimir for casimir in found if casimir.eigenvalues]
 
 
 def _terms(variables: Variables, casimir: Casimir) -> list[tuple[Entries, Entries]]:
     """Return the entries of both factors of each term."""
     return [
-        ({place: c * entry for place, entry in variables.operator(second).items()}, variables.operator(first))
+        (
+            {place: in_field(c, variables.field) * entry for place, entry in variables.operator(second).items()},
+            variables.operator(first),
+        )
         for c, second, first in casimir.terms
     ]
 
@@ -188,8 +192,12 @@ class Piece:
             found *= prod([casimir.norm**2 + k * casimir.denominator**2 for k in eigenvalues])
         return found
 
-    def averages(self, seeds: Places, is_proven: bool = False) -> Averages:
-        """Return the averages of some monomials: proven invariant, and with ``is_proven`` to be those averages."""
+    def averages(self, seeds: Places, denominator: int | None = None) -> Averages:
+        """
+        Return invariants that are the averages of some monomials modulo all primes that were used.
+
+        Those do not divide a ``denominator``. If none is given, the averages must be independent.
+        """
         order, columns = np.argsort(self.components[seeds], kind="stable"), np.empty_like(seeds)
         owners = self.components[seeds[order]]
         columns[order] = np.arange(len(seeds)) - np.searchsorted(owners, owners)
@@ -202,11 +210,11 @@ class Piece:
             units[seeds, columns] = 1
             found = self._average(units, reduction)
             if not witnesses:
-                witnesses.append(seeds if is_proven else self._first_independent(found, reduction.p))
+                witnesses.append(seeds if denominator else self._first_independent(found, reduction.p))
             return found
 
-        growth = self._growth_of_the_average() if is_proven else self._growth()
-        return Averages(lifted(solve, self.variables.numbers, self._poles, growth)[0], columns, witnesses[0])
+        numerators, _ = lifted(solve, self.variables.numbers, self._poles * (denominator or 1), self._growth())
+        return Averages(numerators, columns, witnesses[0])
 
     def average(self, terms: Mapping[Exponent, Scalar]) -> dict[Exponent, Scalar]:
         """Return the average of one polynomial."""

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
-from itertools import accumulate
-from math import lcm
+from itertools import accumulate, product
+from math import lcm, prod
 from operator import mul
 from typing import NamedTuple
 
 import numpy as np
-from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
+from ..groups.fields import in_field, smallest_field, square_root
 from ..groups.finite import FiniteElement
 from ..groups.interface import Entries, Group, Summand
-from ..groups.numbers import UCF
 from ..reading.lists import require_summands
 from ..runtime.kinds import Scalar
-from ..runtime.threads import require_pari
 from .primes import Field, field_of
 
 # An order, and for each variable the angle by which one generator of the finite part turns it.
@@ -62,12 +60,6 @@ def finite_matrix(factor: Factor, f: FiniteElement) -> Matrix:
 def lie_algebra(factor: Factor) -> list[Entries]:
     """Return the entries of a basis of the Lie algebra."""
     return [(-m.transpose() if factor.is_dual else m).dict() for m in factor.summand.lie_algebra()]
-
-
-@lru_cache(maxsize=4096)
-def in_field(entry: Scalar, field: Parent) -> Scalar:
-    """Convert an entry of a matrix. Few different ones occur, and GAP's numbers convert slowly."""
-    return field(entry)
 
 
 @lru_cache(maxsize=1024)
@@ -112,11 +104,11 @@ class Variables:
         """The field of the matrices."""
         if self.congruences is not None:
             return QQ
-        matrices = [finite_matrix(factor, f) for factor in set(self.factors) for f in self.group.finite.generators()]
-        entries = {entry for m in matrices for entry in m.dict().values() if entry not in QQ}
-        if entries:
-            require_pari("a cyclotomic field of coefficients")
-        return CyclotomicField(lcm(*[UCF(entry).conductor() for entry in entries])) if entries else QQ
+        distinct = list(dict.fromkeys(self.factors))
+        entries = [c for factor in distinct for own in lie_algebra(factor) for c in own.values()]
+        for factor, f in product(distinct, self.group.finite.generators()):
+            entries += finite_matrix(factor, f).dict().values()
+        return smallest_field(entries)
 
     @property
     def numbers(self) -> Field:
@@ -129,11 +121,43 @@ class Variables:
         return [[sign * a for sign, block in zip(signs, blocks) for a in block[i]] for i in range(height)]
 
     @cached_property
-    def torus(self) -> list[list[int]]:
-        """A row of weights for each circle. The components of tensors are no weight vectors, and get 0."""
-        if any([factor.summand.layout() for factor in self.factors]):
-            return [[0] * self.size]
+    def weights(self) -> list[list[int]]:
+        """A row for each circle, with the weights on each summand."""
         return self._side_by_side([factor.summand.weights() for factor in self.factors], self.group.rank)
+
+    @cached_property
+    def has_weight_basis(self) -> list[bool]:
+        """For each circle, whether all variables are weight vectors."""
+        flags = [summand.has_weight_basis() for summand in {factor.summand for factor in self.factors}]
+        return [all([own[i] for own in flags]) for i in range(self.group.rank)]
+
+    @cached_property
+    def torus(self) -> list[list[int]]:
+        """
+        The weight of each variable under each circle. Where they are no weight vectors, Casimir's operator serves.
+        """
+        return [row if flag else [0] * self.size for row, flag in zip(self.weights, self.has_weight_basis)]
+
+    @cached_property
+    def scales(self) -> list[Scalar]:
+        """The square of the factor that turns each variable into an unscaled one; empty if all are 1."""
+        if not any([factor.summand.scales() for factor in self.factors]):
+            return []
+        own = [
+            (factor.summand.scales() or [1] * size, factor.is_dual) for factor, size in zip(self.factors, self.sizes)
+        ]
+        return [~QQ(square) if is_dual else QQ(square) for squares, is_dual in own for square in squares]
+
+    def rescaled(self, exponents: Iterable[Sequence[int]], coefficients: Iterable[Scalar]) -> list[Scalar]:
+        """Return the coefficients of a polynomial, given those in the unscaled variables."""
+        roots: dict[Scalar, Scalar] = {}
+        found = []
+        for exponent, c in zip(exponents, coefficients):
+            powers = [(square, k) for square, k in zip(self.scales, exponent) if k]
+            if (rest := prod([square for square, k in powers if k % 2], start=QQ.one())) not in roots:
+                roots[rest] = square_root(rest, self.field)
+            found.append(roots[rest] * (c * prod([square ** (k // 2) for square, k in powers])))
+        return found
 
     @cached_property
     def congruences(self) -> list[Congruence] | None:
@@ -153,7 +177,8 @@ class Variables:
     def operator(self, k: int) -> Entries:
         """Return the entries of one element of the basis of the Lie algebra."""
         blocks = [lie_algebra(factor)[k] for factor in self.factors]
-        return {(start + i, start + j): c for start, block in zip(self.starts, blocks) for (i, j), c in block.items()}
+        entries = [((start + i, start + j), c) for start, own in zip(self.starts, blocks) for (i, j), c in own.items()]
+        return {place: c if c.parent() is QQ else in_field(c, self.field) for place, c in entries}
 
     def substitution(self, f: FiniteElement) -> Substitution:
         """Return an element of the finite part."""

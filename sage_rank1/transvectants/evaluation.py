@@ -263,6 +263,28 @@ class InDoubles(Evaluation[Rows]):
         return np.array([-value[1], value[0]])
 
 
+@lru_cache(maxsize=4096)
+def _bilinear(coordinates: Coordinates, m: int, n: int, k: int) -> Rows:
+    """Return a transvectant as an array, whose axes are the components of its result and of its two arguments."""
+    left, right, matrix = _matrix(coordinates, m, n, k, 0)
+    found = np.zeros((len(matrix), coordinates.size(m), coordinates.size(n)))
+    found[:, left, right] = matrix
+    return found
+
+
+class WithDerivatives(InDoubles):
+    """Each component of a value has a row for itself, and then one for its derivative by each coordinate."""
+
+    def _transvectant(
+        self, a: tuple[Fraction, Rows], b: tuple[Fraction, Rows], m: int, n: int, k: int
+    ) -> tuple[Fraction, Rows]:
+        x, y, table = a[1], b[1], _bilinear(self._coordinates, m, n, k)
+        # With one argument fixed, the transvectant is a matrix at each point.
+        found = np.einsum("cip,idp->cdp", table @ y[:, 0], x)
+        found[:, 1:] += np.einsum("cjp,jdp->cdp", table.transpose(0, 2, 1) @ x[:, 0], y[:, 1:])
+        return UNIT, found
+
+
 # A fixed sequence of random points, and the values of chains at its start, modulo a prime.
 
 

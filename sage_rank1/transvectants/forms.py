@@ -15,12 +15,12 @@ from flint import fmpz_mpoly_ctx
 from sage.structure.element import Matrix
 
 from ..groups.interface import Harmonic, Summand
-from ..polynomials.action import Action, CartesianAction, tensor_letters
+from ..polynomials.action import Action, tensor_letters
 from ..reynolds.echelon import Rows, reduced, times
 from ..runtime.kinds import Scalar
-from .chains import Chain, Kind, degrees
+from .chains import Chain, Kind, degrees, form
 from .classical_theory import Dimensions
-from .evaluation import UNIT, Coordinates, InDoubles, InRing, Number, as_double
+from .evaluation import UNIT, Coordinates, InDoubles, InRing, Number, WithDerivatives, as_double
 
 
 class Placed(NamedTuple):
@@ -41,7 +41,8 @@ class FormSystem:
     """
     The ``forms`` of a space off shell, and its ``slots``, which are the forms of its target.
 
-    If ``has_means``, the finite part mixes forms, and invariants are averages of chains.
+    Chains are evaluated in the unscaled coordinates of the summands. If ``has_means``, the finite part mixes forms,
+    and invariants are averages of chains.
     """
 
     def __init__(self, action: Action) -> None:
@@ -50,7 +51,7 @@ class FormSystem:
         self.forms, self.slots = _placed(self.summands), _placed(space.target or ())
         self.orders, self.places = [f.part.order for f in self.forms], [f.place for f in self.forms]
         self.count = action.count - 2 * space.auxiliary
-        self.is_cartesian = isinstance(action, CartesianAction)
+        self.is_cartesian = action.is_cartesian
         self.coordinates = Coordinates.BINARY
         if self.is_cartesian:
             self.coordinates = Coordinates.SPACE if space.group.roots else Coordinates.PLANE
@@ -66,8 +67,8 @@ class FormSystem:
             return [(f"f{i + 1}", f"f_{{{i + 1}}}") for i in range(len(self.forms))]
         letters = [letter.upper() for letter in tensor_letters(len(self.summands), False)]
         names = []
-        for form in self.forms:
-            name = (letters[form.place] if len(letters) > 1 else "H") + form.part.name
+        for part, place, _ in self.forms:
+            name = (letters[place] if len(letters) > 1 else "H") + part.name
             subscript = name[1:].replace("_", ",")
             names.append((name, f"{name[0]}_{{{subscript}}}"))
         return names
@@ -150,6 +151,20 @@ class FormSystem:
         found.p = p
         return found
 
+    def with_derivatives(self, points: Rows) -> WithDerivatives:
+        """Return the evaluation at some columns that also gives the gradients. The finite part must not mix forms."""
+        values, unit = self.in_doubles(points, 0), self.in_doubles(np.eye(self.count), 0)
+
+        def forms(i: int) -> tuple[Fraction, Rows]:
+            own, derivatives = values(form(i, self.orders[i]))[1], unit(form(i, self.orders[i]))[1]
+            return UNIT, np.concatenate(
+                [own[:, None], np.repeat(derivatives[..., None], points.shape[1], axis=2)], axis=1
+            )
+
+        one = np.zeros((1, 1 + self.count, points.shape[1]), points.dtype)
+        one[0, 0] = 1
+        return WithDerivatives(self.coordinates, forms, one)
+
     def residues(self, reduction: Callable[[Scalar], int], p: int) -> list[Rows]:
         """Return the matrices of the finite part modulo ``p``."""
         arrays = [np.array([list(map(reduction, row)) for row in m], np.float64) for m in self.action.matrices]
@@ -166,5 +181,4 @@ def _applied(rows: Sequence[Mapping[int, int]], points: Rows, p: int) -> Rows:
 def form_system(action: Action) -> FormSystem | None:
     """Return the coordinates as a system of forms, if chains serve this space."""
     space = action.space
-    is_forms = space.group.rank == 1 and bool(space.group.roots)
-    return FormSystem(action) if not space.on_shell and (is_forms or isinstance(action, CartesianAction)) else None
+    return FormSystem(action) if not space.on_shell and (space.group.roots or action.is_cartesian) else None

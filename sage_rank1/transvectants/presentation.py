@@ -22,7 +22,7 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
 
-from ..polynomials.action import Action, action_on
+from ..polynomials.action import Action
 from ..polynomials.hironaka import Parameter, Quotients, Test
 from ..polynomials.presentation import Presentation, Unexpanded
 from ..polynomials.relations import Oracle
@@ -166,7 +166,7 @@ class ChainPresentation(Presentation):
         return not f.expanded() if self._system.has_means else not any(any(values) for _, _, values in self._split(f))
 
     def express(self, f: MPolynomial | ChainSum) -> MPolynomial:
-        if self._system.has_means or not self.action.size:
+        if self._system.has_means or not self.action.size or (self.action.scales and isinstance(f, MPolynomial)):
             return super().express(f)
         ring, count = self.ring, len(self._sums)
 
@@ -313,5 +313,5 @@ def block_of(system: FormSystem, key: Key) -> Block:
 
 def degrees_off_shell(action: Action, count: Count) -> list[int] | None:
     """Return the degrees of the generators off shell, if chains serve. Restriction to the shell is onto."""
-    system = form_system(action_on(action.space._replace(on_shell=False)))
+    system = form_system(Action(action.space._replace(on_shell=False)))
     return None if system is None else sorted({f.degree() for f in chain_generators(system, None, count)})

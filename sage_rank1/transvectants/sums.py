@@ -199,6 +199,8 @@ class ChainSum:
         for tail, scale, value in self.shares(system.generic()):
             terms = zip(value.monoms(), value.coeffs())
             found = {(*map(int, e), *tail): int(c) for e, c in steps(terms, "expanding")}
+            if system.action.scales:
+                found = dict(zip(found, system.action.rescaled(found, found.values())))
             parts.append(polynomial(ring, found) * as_rational(scale))
         return sum(aligned(parts))
 

@@ -1,0 +1,170 @@
+"""
+The closed subgroups of O(3) by name: Hermann and Mauguin's symbols, Schoenflies's, and the matrices of each.
+
+Every spelling is first brought to one short Hermann-Mauguin symbol, which also says the setting.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from difflib import get_close_matches
+
+from sage.matrix.constructor import matrix
+from sage.matrix.special import diagonal_matrix
+from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+from ..runtime.limits import approximately, require
+from ..runtime.threads import require_pari
+from .fields import exact_matrices
+
+
+def _table(text: str) -> dict[str, str]:
+    """Read pairs that are written with a colon."""
+    return dict(pair.split(":") for pair in text.split())
+
+
+# The crystal classes, the icosahedral groups and the limiting groups, each by both of its names.
+NAMED = _table("""
+    1:C1 -1:Ci 2:C2 m:Cs 2/m:C2h 222:D2 mm2:C2v mmm:D2h 4:C4 -4:S4 4/m:C4h 422:D4 4mm:C4v -42m:D2d 4/mmm:D4h 3:C3
+    -3:C3i 32:D3 3m:C3v -3m:D3d 6:C6 -6:C3h 6/m:C6h 622:D6 6mm:C6v -6m2:D3h 6/mmm:D6h 23:T m-3:Th 432:O -43m:Td
+    m-3m:Oh 235:I m-3-5:Ih ∞:C∞ ∞/m:C∞h ∞2:D∞ ∞m:C∞v ∞/mm:D∞h ∞∞:K ∞∞m:Kh
+""")
+# Other spellings, full symbols with each 2/m after the first place written as m, and low members of the families.
+SAME = _table("""
+    112:2 11m:m -2:m 1/m:m 112/m:2/m 2/mmm:mmm 321:32 3m1:3m -3m1:-3m 3/m:-6 3/mmm:-6m2 3/mm:-6m2 m3:m-3 2/m3:m-3
+    2/m-3:m-3 m3m:m-3m 4/m3m:m-3m 4/m-3m:m-3m 43:432 532:235 25:235 m35:m-3-5 m-35:m-3-5 m-5:m-3-5 2/m-3-5:m-3-5
+    -5-3m:m-3-5 -53m:m-3-5 53m:m-3-5 -∞:∞/m ∞22:∞2 ∞mm:∞m ∞/mmm:∞/mm -∞m:∞/mm -∞mm:∞/mm 2∞:∞∞ ∞/∞:∞∞ m-∞:∞∞m m∞:∞∞m
+    2/m-∞:∞∞m ∞/∞mm:∞∞m ∞/∞m:∞∞m ∞/m∞/m:∞∞m so(3):∞∞ so3:∞∞ o(3):∞∞m o3:∞∞m
+""")
+# The monoclinic and orthorhombic symbols, with what lies along x, y and z; the letter i stands for 2/m.
+ALONG_AXES = {"2": "112", "m": "11m", "2/m": "11i", "12/m1": "1i1", "2/m11": "i11"} | {
+    symbol: symbol for symbol in ["121", "1m1", "211", "m11", "222", "mm2", "m2m", "2mm", "mmm"]
+}
+# The trigonal groups in the setting that is turned by 90 degrees.
+TURNED = {"312": "32", "31m": "3m", "-31m": "-3m"}
+
+HALF_TURNS = [diagonal_matrix(QQ, [1 if i == axis else -1 for i in range(3)]) for axis in range(3)]
+CYCLE = matrix(QQ, [[0, 0, 1], [1, 0, 0], [0, 1, 0]])
+AROUND_Z = matrix(QQ, [[0, -1, 0], [1, 0, 0], [0, 0, 0]])
+INVERSION = -(CYCLE**0)
+
+
+def _plain(name: str) -> str:
+    """Return a name in lower case, without spaces, braces or subscripts, and with a minus sign for each bar."""
+    text = re.sub(r"\\?(?:bar|overline) *\{? *(\d+|\\infty)\}?", r"-\1", name.lower())
+    text = re.sub(r"\\?infty|infinity|inf|oo", "∞", unicodedata.normalize("NFKC", text))
+    text = re.sub(r"(\d|∞)(?:[\u0304\u0305]|bar)", r"-\1", re.sub("[−–]", "-", text))
+    return re.sub(r"[\s_{}$]", "", text)
+
+
+def _from_schoenflies(letter: str, order: str, suffix: str) -> str | None:
+    """Return the short symbol of a member of an axial family."""
+    if order == "∞":
+        return {"c": "∞", "ch": "∞/m", "ci": "∞/m", "s": "∞/m", "cv": "∞m", "d": "∞2", "dh": "∞/mm", "dd": "∞/mm"}.get(
+            letter + suffix
+        )
+    n = int(order)
+    if n == 1:
+        return {"c": "1", "ch": "m", "ci": "-1", "s": "m", "cv": "m11", "d": "211", "dh": "2mm", "dd": "2/m11"}.get(
+            letter + suffix
+        )
+    is_odd = n % 2 == 1
+    symbols = {
+        "c": f"{n}",
+        "ci": f"-{n}" if is_odd else None,
+        "ch": f"-{2 * n}" if is_odd else f"{n}/m",
+        "s": f"-{2 * n}" if is_odd else f"-{n // 2}" if n % 4 else f"-{n}",
+        "cv": f"{n}m" if is_odd else f"{n}mm" if n > 2 else "mm2",
+        "d": f"{n}2" if is_odd else f"{n}22",
+        "dh": f"-{2 * n}m2" if is_odd else f"{n}/mmm" if n > 2 else "mmm",
+        "dd": f"-{n}m" if is_odd else f"-{2 * n}2m",
+    }
+    return symbols.get(letter + suffix)
+
+
+def _axial(symbol: str) -> tuple[bool, int, str] | None:
+    """Return whether the main axis has a bar, its order or 0 for infinity, and what follows it in a valid symbol."""
+    for ending in ("/mmm", "/mm", "/m", "2m", "m2", "mm", "m", "22", "2", ""):
+        if not (found := re.fullmatch(rf"(-?)([1-9]\d*|∞){ending}", symbol)):
+            continue
+        has_bar, n = bool(found[1]), 0 if found[2] == "∞" else int(found[2])
+        if not n:
+            allowed = ["", "/m", "2", "m", "/mm"] * (not has_bar)
+        elif n % 2:
+            allowed = ["", "m"] if has_bar else ["", "2", "m"]
+        else:
+            allowed = ["", "2m", "m2"] if has_bar else ["", "/m", "22", "mm", "/mmm"]
+        if ending in allowed and (n not in (1, 2) or not ending):
+            return has_bar, n, ending
+    return None
+
+
+def short_symbol(name: str) -> str:
+    """Return the short Hermann-Mauguin symbol of a name, or raise an error that lists the nearest names."""
+    text, by_schoenflies = _plain(name), {own.lower(): symbol for symbol, own in NAMED.items()}
+    if text in by_schoenflies:
+        return by_schoenflies[text]
+    if (found := re.fullmatch(r"([cds])([1-9]\d*|∞)([hvdi]?)", text)) and (
+        symbol := _from_schoenflies(*found.groups())
+    ):
+        # The digits of a high order may spell another group, as those of C32 do.
+        is_misread = (
+            text[0] == "c"
+            and symbol.isdigit()
+            and (symbol in {*NAMED, *SAME, *ALONG_AXES, *TURNED} or _axial(symbol) != (False, int(symbol), ""))
+        )
+        return f"C{symbol}" if is_misread and len(symbol) > 1 else symbol
+    # In a full symbol, an axis with a mirror across it stands for the mirror, except in the first place.
+    shortened = re.sub(r"(?<=[m3-9])2/m", "m", text.replace("312/m", "31m"))
+    for own in (text, shortened):
+        own = SAME.get(own, own)
+        if own in NAMED or own in ALONG_AXES or own in TURNED or _axial(own):
+            return own
+    names = {_plain(own): own for pair in NAMED.items() for own in pair}
+    nearest = [names[own] for own in get_close_matches(text, names, 4, 0.1)] or ["6/mmm", "D6h"]
+    raise ValueError(f"there is no point group {name!r}; the nearest names are {', '.join(map(repr, nearest))}")
+
+
+def _rotation(n: int) -> Matrix:
+    """Return the turn about z by the `n`-th part of the circle."""
+    if n in (1, 2, 4):
+        cos, sin = {1: (1, 0), 2: (-1, 0), 4: (0, 1)}[n]
+        return matrix(QQ, [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    require_pari("a point group with irrational matrices")
+    require(3000 * n**2, f"an axis of order {approximately(n)}", "use a limiting group such as '∞/mm' in lower degrees")
+    field = CyclotomicField(n * 4 // (4 if n % 4 == 0 else 2 if n % 2 == 0 else 1))
+    root, i = field.zeta(n), field.zeta(4)
+    cos, sin = (root + ~root) / 2, (root - ~root) / (2 * i)
+    found = matrix(field, [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    return exact_matrices([found.rows()])[0] if field.degree() <= 16 else found
+
+
+def _fivefold() -> Matrix:
+    """Return the turn by 72 degrees about the axis `(1, \\tau, 0)`, where `\\tau` is the golden ratio."""
+    require_pari("a point group with irrational matrices")
+    tau = (1 + QuadraticField(5, "sqrt5").gen()) / 2
+    return matrix([[1, tau - 1, tau], [tau - 1, tau, -1], [-tau, 1, tau - 1]]) / 2
+
+
+def standard_matrices(symbol: str) -> tuple[list[Matrix], list[Matrix]]:
+    """Return the finite generators and the Lie algebra of a short symbol, other than those of SO(3) and O(3)."""
+    if symbol in ALONG_AXES:
+        signs = {"1": [], "2": [1], "m": [-1], "i": [1, -1]}
+        found = [sign * turn for turn, own in zip(HALF_TURNS, ALONG_AXES[symbol]) for sign in signs[own]]
+        return found[: 3 if symbol == "mmm" else 2], []
+    cubic = {"23": [HALF_TURNS[2]], "432": [_rotation(4)], "-43m": [-_rotation(4)]}
+    centred = {"m-3": "23", "m-3m": "432", "m-3-5": "235"}
+    if (proper := centred.get(symbol, symbol)) in (*cubic, "235"):
+        first = [_fivefold(), HALF_TURNS[2]] if proper == "235" else cubic[proper]
+        return [*first, CYCLE, *[INVERSION] * (symbol in centred)], []
+    parsed = (False, int(symbol[1:]), "") if symbol[0] == "C" else _axial(TURNED.get(symbol, symbol))
+    assert parsed is not None
+    has_bar, n, ending = parsed
+    finite = [-_rotation(n) if has_bar else _rotation(n)] if n else []
+    finite += [-HALF_TURNS[2]] * ending.startswith("/")
+    if second := ending.removeprefix("/m")[:1]:
+        finite.append(HALF_TURNS[symbol in TURNED] * (1 if second == "2" else -1))
+    return finite, [] if n else [AROUND_Z]

@@ -1,0 +1,179 @@
+"""The Sage parent of a point group, in the standard setting or in a user's own."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import product
+from numbers import Integral
+from typing import TYPE_CHECKING
+
+import numpy as np
+from sage.matrix.constructor import matrix
+from sage.misc.classcall_metaclass import ClasscallMetaclass
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+from ..reading.arrays import Array
+from ..reading.matrices import TOLERANCE, Square, Unrecognised, read_squares
+from ..runtime.parents import Call, Public, constructor
+from .crystal_classes import HALF_TURNS, short_symbol, standard_matrices
+from .fields import exact_matrices, over_one_field, stored
+from .group import CompactGroup
+from .matrix_groups import GroupOfMatrices
+from .su2 import O3Group, SO3Group
+
+# Floating matrices in general position may generate so many elements.
+MOST_ELEMENTS = 1500
+# The digits to which a frame in general position is rounded.
+DIGITS = 13
+
+
+class PointGroup(GroupOfMatrices):
+    """
+    A closed subgroup of O(3). :class:`TensorRep` and :class:`HarmonicRep` take it; see :ref:`point-groups`.
+
+    INPUT:
+
+    - ``name`` -- a Hermann-Mauguin or Schoenflies symbol, for the standard setting; or a list of orthogonal matrices,
+      exact or floating, for the group that they generate. The two groups of the sphere are ``SO3Group()`` and
+      ``O3Group()``.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: G = PointGroup('D6h'); G, G.order()
+        (Group 6/mmm, 24)
+        sage: TensorRep(G, '(ij)').hilbert_series().coefficients(5)
+        [1, 2, 5, 10, 19]
+        sage: PointGroup([[[0.5, -0.866025404, 0], [0.866025404, 0.5, 0], [0, 0, 1]]]).order()
+        6
+    """
+
+    if TYPE_CHECKING:
+
+        def __new__(cls, name: object) -> PointGroup: ...
+
+    @constructor
+    def __classcall_private__(cls: ClasscallMetaclass, name: object) -> CompactGroup:
+        if not isinstance(name, str):
+            if isinstance(name, Integral):
+                raise TypeError(f"a symbol is a string: write PointGroup('{name}')")
+            return _of_matrices(cls, read_squares(name, "the point group"))
+        symbol = short_symbol(name)
+        return {"∞∞": SO3Group, "∞∞m": O3Group}[symbol]() if symbol.startswith("∞∞") else cls.__classcall__(cls, symbol)
+
+    def __init__(self, given: str | tuple[Matrix, ...]) -> None:
+        self._symbol = given if isinstance(given, str) else None
+        finite, lie = standard_matrices(given) if isinstance(given, str) else (given, [])
+        matrices = over_one_field([*finite, *lie])
+        super().__init__(3, tuple(matrices[: len(finite)]), tuple(matrices[len(finite) :]), self._symbol is not None)
+
+    def __reduce__(self) -> Call:
+        return Public("PointGroup"), (self._symbol or list(map(stored, self.structure.given[0])),)
+
+    def _survey_key_(self) -> str:
+        return f"PointGroup({self._symbol or super()._survey_key_()})"
+
+    def _name(self, latex: bool = False) -> str:
+        if self._symbol is None:
+            return r"G \subset \mathrm{O}(3)" if latex else f"the group of order {self.order()} in O(3)"
+        if not latex:
+            return self._symbol
+        text = re.sub(r"^C(\d+)", r"C_{\1}", self._symbol.replace("∞", r"\infty "))
+        return re.sub(r"-(\d+?)(?=2m|m|-|$)" if self._symbol != "-43m" else "-(4)", r"\\overline{\1}", text)
+
+    def _admits(self, m: Matrix) -> bool:
+        if (
+            not self.structure.dimension
+            or m * m.transpose() != 1
+            or any([not QQbar(c).imag().is_zero() for c in m.list()])
+        ):
+            return False
+        # Each coset of the turns about z has one diagonal matrix whose first entry is 1.
+        is_axial = not any([m[0, 2], m[1, 2], m[2, 0], m[2, 1]])
+        own = matrix.diagonal([1, m[:2, :2].det(), m[2, 2]])
+        return is_axial and any([self._in_finite_part(own * turn) is not None for turn in (1, HALF_TURNS[2])])
+
+
+def _of_matrices(cls: ClasscallMetaclass, given: Sequence[Square]) -> PointGroup:
+    """Return the group of some Cartesian matrices."""
+    for own in given:
+        if len(own.entries) != 3:
+            raise ValueError(f"{own.name} must have 3 rows, not {len(own.entries)}; for other sizes use MatrixRep")
+    if not any([own.has_floats() for own in given]):
+        return _checked(cls, given, exact_matrices([own.exact() for own in given]))
+    doubles = [own.doubles() for own in given]
+    for own, m in zip(given, doubles):
+        if abs(m @ m.T - np.eye(3)).max() > 100 * TOLERANCE or abs(m.imag).max() > TOLERANCE:
+            raise _not_orthogonal(own)
+    with suppress(ValueError):
+        return _checked(cls, given, exact_matrices([own.exact() for own in given]))
+    for found in sorted(_in_own_frames([m.real for m in doubles]), key=lambda own: own[0].base_ring().degree()):
+        with suppress(ValueError):
+            return _checked(cls, given, found)
+    raise Unrecognised(f"the floats match no exact point group, to within {TOLERANCE:g}; give more digits")
+
+
+def _not_orthogonal(given: Square) -> ValueError:
+    return ValueError(
+        f"{given.name} is not real and orthogonal. A point group needs Cartesian matrices: convert an operation W in "
+        "lattice coordinates, as spglib gives it, to L.T @ W @ inv(L.T), where the rows of L are the lattice vectors"
+    )
+
+
+def _checked(cls: ClasscallMetaclass, given: Sequence[Square], matrices: Sequence[Matrix]) -> PointGroup:
+    """Return the group of some exact matrices, which must be orthogonal."""
+    for own, m in zip(given, matrices):
+        if m * m.transpose() != 1 or any([c not in QQ and not QQbar(c).imag().is_zero() for c in m.list()]):
+            raise _not_orthogonal(own)
+    return cls.__classcall__(cls, tuple(matrices))
+
+
+def _elements(generators: Sequence[Array]) -> list[Array]:
+    """Return the products of some floating rotations, or nothing if they have no end."""
+    found = [np.eye(3)]
+    for m in found:
+        for new in [m @ own for own in generators]:
+            if abs(np.array(found) - new).max(axis=(1, 2)).min() > 1e-3:
+                found.append(new)
+        if len(found) > MOST_ELEMENTS:
+            return []
+    return found
+
+
+def _in_own_frames(generators: Sequence[Array]) -> Iterator[list[Matrix]]:
+    """
+    Iterate over exact matrices near some whose axes are in general position.
+
+    Their entries are simple in a frame along two of their axes. That frame is rounded to a rational rotation.
+    """
+    rotations = _elements([m * np.sign(np.linalg.det(m)) for m in generators])
+    # Each axis, with the trace of a turn about it.
+    axes = [(np.linalg.svd(m - np.eye(3))[2][2], round(np.trace(m), 3)) for m in rotations[1:]]
+    frames = {(a, b): (z, x) for (z, a), (x, b) in product(axes, repeat=2) if abs(z @ x) < 1e-3}
+    if axes and not frames:
+        z = axes[0][0]
+        frames = {(0, 0): (z, np.cross(z, np.eye(3)[np.argmin(abs(z))]))}
+    for z, x in list(frames.values())[:12]:
+        x = x - (x @ z) * z
+        frame = np.array([x, np.cross(z, x), z * np.linalg.norm(x)]).T / np.linalg.norm(x)
+        with suppress(Unrecognised):
+            simple = exact_matrices(
+                [Square((frame.T @ m @ frame).astype(complex).astype(object), "").exact() for m in generators]
+            )
+            rotation = _rational_rotation(frame)
+            yield [matrix(rotation * m * rotation.transpose(), immutable=True) for m in simple]
+
+
+def _rational_rotation(m: Array) -> Matrix:
+    """Return a rational rotation near a floating one, by rounding its quaternion."""
+    skew = np.array([m[2, 1] - m[1, 2], m[0, 2] - m[2, 0], m[1, 0] - m[0, 1]])
+    # Each row is a multiple of the quaternion.
+    table = np.block([[1 + np.trace(m), skew], [skew[:, None], m + m.T + (1 - np.trace(m)) * np.eye(3)]])
+    row = table[np.argmax(np.diag(table))]
+    w, x, y, z = [round(c * 10**DIGITS / abs(row).max()) for c in row]
+    cross = matrix(QQ, [[0, -z, y], [z, 0, -x], [-y, x, 0]])
+    return 1 + 2 * (w * cross + cross**2) / (w**2 + x**2 + y**2 + z**2)
