@@ -6,7 +6,7 @@ from math import isqrt
 from pathlib import Path
 from random import Random
 
-from sage.all import SymmetricGroup, WeylCharacterRing
+from sage.all import SymmetricGroup, WeylCharacterRing, WeylGroup
 
 from sage_rank1 import (
     CircleRep,
@@ -14,6 +14,7 @@ from sage_rank1 import (
     O2Rep,
     O3Group,
     O3Rep,
+    PointGroup,
     SemidirectGroup,
     SemidirectRep,
     SO3Rep,
@@ -297,3 +298,35 @@ SHELLS = {
     "SU(2)^3 on its trifundamental": (lambda: forms(1, 1, 1), 10),
     "U(2) with two flavours": (lambda: 2 * forms(1).outer_tensor(CircleRep([1])), 10),
 }
+
+
+def irreps(top, channels=1):
+    return " + ".join(f"{channels}x{l}{'eo'[l % 2]}" for l in range(top + 1))
+
+
+# The highest l, the number of channels, the degree and the target of a symmetric contraction.
+CONTRACTIONS = [
+    (3, 1, 3, "0e"),
+    (3, 1, 3, "0e + 1o + 2e"),
+    (3, 1, 4, "0e"),
+    (3, 1, 4, "0e + 1o"),
+    (4, 1, 3, "0e + 1o + 2e"),
+    (4, 1, 4, "0e"),
+    (2, 2, 3, "0e + 1o"),
+    (2, 2, 4, "0e"),
+    (2, 4, 3, "0e + 1o"),
+]
+
+
+def finite_matrices(name):
+    """Generators of a finite group, as lists of exact rows."""
+    if name == "S5 on its 5 points":
+        return [g.matrix() for g in SymmetricGroup(5).gens()]
+    if name == "W(B4)":
+        return [g.matrix() for g in WeylGroup("B4").gens()]
+    group, shape = name.split(" on ")
+    V = TensorRep(PointGroup(group), shape)
+    return [V.matrix(g) for g in V.group().topological_generators()]
+
+
+FINITE = ["S5 on its 5 points", "W(B4)", "m-3m on i", "235 on i", "-43m on (ij)", "6/mmm on (ij)", "3m on (ij)"]

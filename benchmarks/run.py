@@ -5,11 +5,13 @@ import pickle
 import resource
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from statistics import geometric_mean
 
 import cases
 import latte_side
+import numpy as np
 from flint import fmpz_poly
 
 from sage_rank1 import kernel_info
@@ -38,7 +40,9 @@ def measure(side, request, timeout=None, once=False):
         except subprocess.TimeoutExpired:
             return None
         if done.returncode:
-            if side == "normaliz" and (done.returncode < 0 or b"alloc" in done.stderr or b"Memory" in done.stderr):
+            if side in ("normaliz", "cuequivariance") and (
+                done.returncode < 0 or b"alloc" in done.stderr or b"Memory" in done.stderr
+            ):
                 return None
             raise RuntimeError(done.stderr.decode())
         runs.append(pickle.loads(done.stdout))
@@ -301,6 +305,73 @@ def shells():
     within("shell", "Series of a shell, from an initial ideal", cases.SHELLS)
 
 
+def require_same_span(own, peer, target):
+    """Compare the maps to each irreducible of the target, by their values."""
+    start = 0
+    for name in target.split(" + "):
+        width = 2 * int(name[:-1]) + 1
+        ours = own["values"][:, :, start : start + width].transpose(1, 0, 2).reshape(own["count"], -1)
+        theirs = peer["maps"][name].reshape(-1, ours.shape[1])
+        ranks = {
+            np.linalg.matrix_rank(rows, 1e-7 * abs(rows).max()) for rows in (ours, theirs, np.vstack([ours, theirs]))
+        }
+        if ranks != {len(theirs)}:
+            raise AssertionError("the spans differ")
+        start += width
+
+
+def arrays():
+    if find_spec("cuequivariance") is None:
+        print("\ncuEquivariance is not installed, so the symmetric contractions are left out")
+    else:
+        table("l", "Channels", "Degree", "Target", "Maps", "Ours, ms", "MB", "cuEquivariance, ms", "MB", "Ratio")
+        ratios = []
+        for top, channels, degree, goal in cases.CONTRACTIONS:
+            source = cases.irreps(top, channels)
+            peer = measure("cuequivariance", (source, degree, goal), timeout=3 * CAP_SECONDS)
+            own = ours("contraction", (source, degree, goal, peer and peer["points"]))
+            ratio = ""
+            if peer:
+                require_same_span(own, peer, goal)
+                ratios.append(peer["first"] / own["first"])
+                ratio = target(f"contraction {source, degree, goal}", f"{ratios[-1]:.1f}", ratios[-1] > 1)
+            cells = [milliseconds(own), megabytes(own), milliseconds(peer), megabytes(peer), ratio]
+            row(top, channels, degree, goal, own["count"], *cells)
+        mean = geometric_mean(ratios)
+        print(f"\nGeometric mean of {len(ratios)} rows (target 30):", target("contractions", f"{mean:.1f}", mean >= 30))
+    table("Values at 100,000 points", "Ours, ms", "einsum, ms", "Ratio")
+    for top, degree, goal in [(2, 2, "0e + 1o"), (3, 3, "0e"), (3, 3, "0e + 1o + 2e"), (3, 4, "0e")]:
+        run = ours("evaluation", (top, degree, goal, 10**5))
+        if not run["equal"]:
+            raise AssertionError("the values differ")
+        name, ratio = f"l up to {top}, degree {degree}, to {goal}", run["peer"] / run["first"]
+        row(name, milliseconds(run), milliseconds(run, "peer"), target(name, f"{ratio:.1f}", ratio > 1))
+    run = ours("gradients", 5000)
+    ratio = run["first"] / run["values"]
+    print(
+        f"\nThe 294 invariants of elasticity on 5,000 tensors: values {milliseconds(run, 'values')} ms,",
+        f"gradients {milliseconds(run)} ms; ratio (target 25): {target('gradients', f'{ratio:.1f}', ratio <= 25)}",
+    )
+
+
+def finite():
+    table("Finite group", "Series, ms", "molien_series, ms", "Generators, ms", "invariant_generators, ms")
+    for name in cases.FINITE:
+        cells = []
+        for is_series in (True, False):
+            own, peer = (
+                ours("finite", (name, is_ours, is_series), timeout=2 * CAP_SECONDS) for is_ours in (True, False)
+            )
+            if peer and own["result"] != peer["result"]:
+                raise AssertionError(f"the results differ for {name}: {own['result']} and {peer['result']}")
+            is_ahead = not peer or own["first"] < peer["first"]
+            cells += [
+                target(f"{name}, {'series' if is_series else 'generators'}", milliseconds(own), is_ahead),
+                milliseconds(peer),
+            ]
+        row(name, *cells)
+
+
 def low():
     table("One low dimension", "Truncation, ms", "Flattening, ms", "Ratio")
     for name in cases.LOW:
@@ -349,6 +420,8 @@ if __name__ == "__main__":
             chains,
             bases,
             shells,
+            arrays,
+            finite,
             physics,
             products,
             tori,

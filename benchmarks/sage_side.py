@@ -8,11 +8,12 @@ from operator import itemgetter
 
 import cases
 import numpy as np
-from sage.all import ZZ, LaurentPolynomialRing
+from sage.all import QQ, ZZ, CyclotomicField, LaurentPolynomialRing, MatrixGroup, lcm
 from sage.rings.polynomial.omega import MacMahonOmega
 from stopwatch import again, timed
 
-from sage_rank1 import CircleRep, TorusRep, clear_cache, options
+from sage_rank1 import CircleRep, HarmonicRep, MatrixRep, TorusRep, clear_cache, options
+from sage_rank1.groups.numbers import UCF
 from sage_rank1.modules.algebra import InvariantAlgebra
 
 
@@ -145,6 +146,72 @@ def basis(name):
 
 def shell(name):
     return timed(lambda: expanded(cases.SHELLS[name][0]().onshell().hilbert_series()))[1]
+
+
+def contraction(request):
+    source, degree, target, points = request
+
+    def work():
+        B = HarmonicRep(source).covariants(target).basis_array(degree)
+        return B, B.tensor()
+
+    (B, _), report = timed(work)
+    return {**report, "values": None if points is None else B(points), "count": len(B)}
+
+
+def evaluation(request):
+    top, degree, target, count = request
+    B = HarmonicRep(cases.irreps(top)).covariants(target).basis_array(degree)
+    tensor, points = B.tensor(), np.random.default_rng(0).normal(size=(count, (top + 1) ** 2))
+    own, report = timed(lambda: B(points))
+
+    def by_einsum():
+        """The best order found: the outer powers of a block of points, and then one matrix product."""
+        parts = []
+        for block in np.array_split(points, count // 1000):
+            powers = block
+            for _ in range(degree - 1):
+                powers = np.einsum("pi,pj->pij", powers, block).reshape(len(block), -1)
+            parts.append(np.einsum("pi,nwi->pnw", powers, tensor.reshape(*tensor.shape[:2], -1), optimize=True))
+        return np.concatenate(parts)
+
+    theirs, peer = timed(by_einsum)
+    return {**report, "peer": peer["first"], "equal": bool(np.allclose(own, theirs))}
+
+
+def gradients(size):
+    R, matrices = cases.elasticity(), np.random.default_rng(0).normal(size=(size, 6, 6))
+    tensors = R.representation().from_voigt(matrices + matrices.transpose(0, 2, 1))
+    R.gens_at(tensors[:10])
+    return {**timed(lambda: R.gradients_at(tensors))[1], "values": timed(lambda: R.gens_at(tensors))[1]["first"]}
+
+
+def finite(request):
+    """Both sides start from the same matrices over one number field, with GAP running."""
+    name, is_ours, is_series = request
+    given = cases.finite_matrices(name)
+    conductor = lcm([UCF(c).conductor() for m in given for c in m.list()])
+    matrices = [m.change_ring(CyclotomicField(conductor) if conductor > 1 else QQ) for m in given]
+    MatrixGroup([[[-1]]]).order()
+    empty_caches()
+    if is_series:
+        found, report = timed(
+            lambda: (
+                MatrixRep(matrices).hilbert_series()
+                if is_ours
+                else MatrixGroup(matrices).molien_series(return_series=False)
+            )
+        )
+        found = found.rational_function() if is_ours else found
+        t = QQ[["t"]].gen().add_bigoh(40)
+        return {
+            **report,
+            "result": [int(QQ(c)) for c in (found.numerator()(t) / found.denominator()(t)).padded_list(40)],
+        }
+    found, report = timed(
+        lambda: MatrixRep(matrices).invariants().gens() if is_ours else MatrixGroup(matrices).invariant_generators()
+    )
+    return {**report, "result": sorted(int(f.degree()) for f in found)}
 
 
 if __name__ == "__main__":

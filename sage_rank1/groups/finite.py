@@ -319,6 +319,16 @@ def seeded() -> Iterator[None]:
             source.Reset(state)
 
 
+def _between(lower: GapElement, upper: GapElement) -> list[GapElement]:
+    """Return a subgroup strictly between two others, if the index is large and some random elements show one."""
+    index = int(upper.Size() / lower.Size())
+    for _ in range(40 * (index > 5 and len(divisors(index)) > 2)):
+        found = lower.ClosureGroup(upper.Random())
+        if lower.Size() < found.Size() < upper.Size():
+            return [found]
+    return []
+
+
 class Generated(Elements):
     """The group with these GAP generators, whose elements are GAP's."""
 
@@ -347,7 +357,10 @@ class Generated(Elements):
     def _transversals(self) -> list[list[GapElement]]:
         """Right transversals along a chain of subgroups, from the smallest upwards."""
         with seeded():
-            chain = list(self.gap.AscendingChain(self.gap.TrivialSubgroup()))
+            chain, k = list(self.gap.AscendingChain(self.gap.TrivialSubgroup())), 0
+            while k + 1 < len(chain):
+                between = _between(chain[k], chain[k + 1])
+                chain[k + 1 : k + 1], k = between, k + (not between)
             cosets = [(lower, upper.RightTransversal(lower).AsList()) for lower, upper in zip(chain, chain[1:])]
         return [own for lower, elements in cosets if (own := [f for f in elements if f not in lower])]
 

@@ -132,6 +132,7 @@ class RealHarmonics(Spherical, Summand):
     def unscaled(self) -> RealHarmonics:
         return self._replace(is_orthonormal=False)
 
+    @lru_cache(maxsize=256)  # noqa: B019  (a summand is a small tuple)
     def unitary_model(self) -> tuple[Summand, Array, Array]:
         l, unitary = self.l, np.eye(2 * self.l + 1, dtype=complex)
         for m in range(1, l + 1):

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import reduce
 from math import comb
 from operator import add
 
 from ..reading.lists import require_summands
+from ..residues.arithmetic.sparse import Sparse
 from ..residues.problem import Exponent, Terms, collect, scaled
 from ..runtime.progress import steps
 
@@ -35,22 +37,22 @@ def tensor(first: Spectrum, second: Spectrum, order: int) -> Terms:
 
 def power(spectrum: Spectrum, k: int, order: int, rank: int, exterior: bool) -> Spectrum:
     """Return the eigenvalues on the `k`-th symmetric or exterior power, for a torus of this rank."""
-    by_degree: dict[int, Spectrum] = {0: {(0,) * (rank + 1): 1}}
+    by_degree: dict[int, Sparse] = {0: Sparse.from_terms({(0,) * (rank + 1): 1}, rank + 1)}
     for index, (eigenvalue, r) in enumerate(steps(spectrum.items(), "symmetric or exterior power")):
-        is_last = index == len(spectrum) - 1
-        terms: dict[int, Terms] = {}
-        held = 0
-        for degree, part in by_degree.items():
-            most = min(k - degree, r) if exterior else k - degree
-            for p in range(k - degree if is_last else 0, most + 1):
-                count = comb(r, p) if exterior else comb(r + p - 1, r - 1)
-                target = terms.setdefault(degree + p, {})
-                held -= len(target)
-                *weight, angle = scaled(eigenvalue, p)
-                for e, s in part.items():
-                    key = (*map(add, weight, e), (e[-1] + angle) % order)
-                    target[key] = target.get(key, 0) + count * s
-                held += len(target)
-                require_summands(held // 10)
-        by_degree = dict(terms)
-    return by_degree.get(k, {})
+        is_last, terms, held = index == len(spectrum) - 1, dict[int, Sparse](), 0
+        for degree in steps(range(k if is_last else 0, k + 1), "symmetric or exterior power"):
+            if r == 1 and not exterior and not is_last:  # a geometric series
+                parts = [terms[degree - 1].shifted(eigenvalue)] if degree else []
+                parts += [by_degree[degree]] if degree in by_degree else []
+            else:
+                lower = [p for p in (degree - own for own in by_degree) if p >= 0 and (p <= r or not exterior)]
+                counts = [comb(r, p) if exterior else comb(r + p - 1, r - 1) for p in lower]
+                parts = [by_degree[degree - p].shifted(scaled(eigenvalue, p)).times(c) for p, c in zip(lower, counts)]
+            if parts:
+                terms[degree] = reduce(add, parts).wrapped(order) if order > 1 else reduce(add, parts)
+                held += len(terms[degree])
+                require_summands(held // 100)
+        by_degree = terms
+    found = by_degree.get(k)
+    require_summands(len(found or ()) // 10)
+    return dict(found.items()) if found else {}

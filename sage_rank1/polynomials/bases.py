@@ -40,6 +40,10 @@ Multidegree = tuple[tuple[int, int], ...]
 
 # Where only a torus and a finite group act, most blocks above this degree may be empty, so Normaliz finds the others.
 HIGH_DEGREE = 12
+# So it does among more patterns than these, with on average fewer monomials of any weight than these.
+MANY_BLOCKS, TINY_BLOCK = 1000, 30
+# Above this degree the character of a block can be far longer than its list of monomials.
+VERY_HIGH_DEGREE = 60
 # Singular reduces so many terms at once; more are left to a child process, which can be interrupted.
 QUICK_TERMS = 10**4
 # The bytes for each block that is listed, and for each element of a basis.
@@ -85,10 +89,19 @@ def _has_casimir(action: Action) -> bool:
     return bool(action.group.simple) or not all(action.has_weight_basis)
 
 
+def _has_tiny_blocks(action: Action, degree: Exponent) -> bool:
+    """Return whether a degree falls into very many blocks with few monomials each, of which few have one pattern."""
+    d, count, kinds = min(sum(degree), 1000), len(action.space.summands), len(set(action.space.summands))
+    if len(degree) > 1 or not count or not all(action.has_weight_basis) or action.space.auxiliary:
+        return False
+    blocks, patterns, most = (comb(n + d - 1, d) for n in (count, kinds, action.count))
+    return patterns > MANY_BLOCKS and most < TINY_BLOCK * blocks
+
+
 def _multidegrees(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> Iterator[Multidegree]:
     """Iterate over the degrees in the summands of the source that may have an invariant, in one degree of a grading."""
     summands = action.space.summands
-    if sum(degree) > HIGH_DEGREE and not _has_casimir(action):
+    if _has_tiny_blocks(action, degree) or (sum(degree) > HIGH_DEGREE and not _has_casimir(action)):
         ends = [*action.starts, action.size]
         found = {tuple([sum(e[a:b]) for a, b in zip(ends, ends[1:])]) for e in monomials(action, degrees, degree)}
         yield from sorted({tuple([(i, k) for i, k in enumerate(own[: len(summands)]) if k]) for own in found})
@@ -161,6 +174,9 @@ class GradedPiece:
                 places.setdefault(tuple([(kinds[place], k) for place, k in own]), []).append(own)
         #: The multidegrees of each pattern, those without invariants too.
         self.multidegrees = {tuple([(action.factors[i], k) for i, k in own]): found for own, found in places.items()}
+        if len(places) == 1 and sum(degree) > VERY_HIGH_DEGREE and not action.space.moving_pairs():
+            ((pattern, copies),) = self.multidegrees.items()
+            self.blocks.accept(pattern, dimension // len(copies))
         self.blocks.require(list(self.multidegrees), budget)
         self.patterns = [own for own in self.multidegrees if self.blocks.size(own).dimension]
         total = sum([self.blocks.size(own).dimension * len(self.multidegrees[own]) for own in self.patterns])
@@ -212,8 +228,8 @@ class GradedPiece:
 
 
 def _is_listed_whole(action: Action, degree: Exponent) -> bool:
-    """Return whether the invariants are sums over orbits of monomials, and blocks would have little work to share."""
-    if action.congruences is not None:
+    """Return whether the group links few monomials each, and blocks would have little work to share."""
+    if action.congruences is not None or (_has_tiny_blocks(action, degree) and not action.space.moving_pairs()):
         return True
     if _has_casimir(action) or action.space.moving_pairs() or any([g.shears for g in action.substitutions]):
         return False
@@ -232,7 +248,7 @@ def _independent_on_shell(action: Action, candidates: Sequence[Expansion], dimen
     return [candidates[i] for i in (choose() if is_quick else isolated(choose, "a basis on shell", COUNT_INSTEAD))]
 
 
-def _orbit_sums(action: Action, exponents: list[Exponent], dimension: int) -> list[Expansion]:
+def _all_at_once(action: Action, exponents: list[Exponent], dimension: int) -> list[Expansion]:
     """Return a basis of the invariants in the span of some monomials, with all blocks at once."""
     if action.congruences is not None:
         rows, one = _as_array(exponents), np.ones(1, np.int64)
@@ -250,7 +266,7 @@ def basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimensi
     require(size, f"a basis of {approximately(dimension)} polynomials", "ask for hilbert_function(d)")
     require_exponent(sum(degree) // max([1, *map(sum, degrees)]) // max(action.count, 1))
     if _is_listed_whole(action, degree):
-        found = _orbit_sums(action, standard(action, monomials(action, degrees, degree)), dimension)
+        found = _all_at_once(action, standard(action, monomials(action, degrees, degree)), dimension)
     elif action.space.moving_pairs():
         candidates = GradedPiece(action, degrees, degree, dimension, Budget()).on_shell()
         found = in_order(action, _independent_on_shell(action, candidates, dimension))

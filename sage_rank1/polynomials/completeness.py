@@ -318,8 +318,6 @@ def _proof(search: Search, series: HilbertSeries, budget: Budget) -> Proof | Non
 
 def _is_free(search: Search, series: HilbertSeries, ring: Search, proof: Proof, budget: Budget) -> bool:
     """Search a module as far as the proof for its invariants needs, and return whether that proves it free."""
-    if not series:
-        return True
     if (expected := numerator_over(series, proof.degrees)) is None:
         return False
     action, top = search.action, len(expected) - 1
@@ -327,24 +325,23 @@ def _is_free(search: Search, series: HilbertSeries, ring: Search, proof: Proof, 
     attempt = Attempt(search, proof.parameters, proof.reach, top, ring, budget)
     if attempt.free.extend(expected, attempt.own, attempt.ring) is not None or attempt.multiplication() is None:
         return False
-    # The rank at one point: the generators are linear in the variables of the target.
-    width = action.size - action.count
-    columns = np.vstack([np.repeat(attempt.points.columns[: action.count, :1], width, axis=1), np.eye(width)])
-    rank = len(
-        Echelon(width, attempt.points.p).add(np.array([attempt.points.values(f, columns) for f in search.found]))
-    )
+    # Only in these degrees is a generator known to lie in the span. Each is linear in the variables of the target.
+    spanned = [f for f in search.found if (d := action.degree_of(f)) <= top and expected[d]]
+    points, width = attempt.points, action.size - action.count
+    columns = np.vstack([np.repeat(points.columns[: action.count, :1], width, axis=1), np.eye(width)])
+    rank = len(Echelon(width, points.p).add(np.array([points.values(f, columns) for f in spanned])))
     return rank * proof.rank == sum(expected)
 
 
 def _is_complete(search: Search, budget: Budget) -> bool:
     """Search as far as a proof needs, and return whether there is one."""
-    ring = search.ring or search
+    budget.spend(search.counts.cost())
+    series, ring = search.counts.series(), search.ring
+    if ring is None or not series:
+        return not series or _proof(search, series, budget) is not None
     budget.spend(ring.counts.cost())
     proof = _proof(ring, ring.counts.series(), budget)
-    if proof is None or ring is search:
-        return proof is not None
-    budget.spend(search.counts.cost())
-    return _is_free(search, search.counts.series(), ring, proof, budget)
+    return proof is not None and _is_free(search, series, ring, proof, budget)
 
 
 def _all_generators(search: Search, budget: Budget) -> list[Expansion] | None:

@@ -218,7 +218,7 @@ def orthonormal_basis(action: Action, degrees: Sequence[Exponent], degree: Expon
     for places in blocks.values():
         patterns.setdefault(tuple([id(exact[k].coefficients) for k in places]), []).append(places)
     parts, total = [], 0
-    with serial_blas():
+    with serial_blas(max([len(f.exponents) for f in exact], default=0) * max(map(len, blocks.values()), default=0)):
         for copies in steps(patterns.values(), "orthonormalising"):
             variables = np.array([exact[places[0]].variables for places in copies], np.intp)
             sources = int((variables[0] < action.count).sum())

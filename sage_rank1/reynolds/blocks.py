@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import islice, product
 from math import lcm, prod
 from operator import sub
 from typing import NamedTuple
@@ -58,16 +58,25 @@ def _powers(pattern: Pattern) -> list[Power]:
 
 
 @lru_cache(maxsize=1024)
+def weight_ranges(factor: Factor) -> list[tuple[int, int]]:
+    """Return the least and the greatest weight under each circle."""
+    return [(-max(row), -min(row)) if factor.is_dual else (min(row), max(row)) for row in factor.summand.weights()]
+
+
+@lru_cache(maxsize=1024)
 def _character(group: Group, factor: Factor, degree: int, f: FiniteElement) -> spectra.Spectrum:
     """Return the eigenvalues on the monomials of one summand."""
     order, spectrum = group.finite.order(f), factor.summand.spectrum(f)
     own = spectra.dual(spectrum, order) if factor.is_dual else spectrum
-    return spectra.power(own, degree, order, group.rank, factor.summand.is_odd)
+    return spectra.power(own, degree, order, group.rank, factor.summand.is_odd) if degree > 1 else own
 
 
 def _size(group: Group, pattern: Pattern) -> Size:
     """Count by Weyl's formula, with no use of the series."""
     total, monomials, zero = 0, 0, (0,) * group.rank
+    for ranges in zip(*[[(d * low, d * high) for low, high in weight_ranges(factor)] for factor, d in pattern]):
+        if sum([low for low, _ in ranges]) > 0 or sum([high for _, high in ranges]) < 0:
+            return Size(0, 0)
     for f, order, subgroups in group.finite.rational_classes():
         sides: list[spectra.Spectrum] = [{(*zero, 0): 1}, {(*zero, 0): 1}]
         for own in sorted([_character(group, factor, degree, f) for factor, degree in pattern], key=len, reverse=True):
@@ -172,6 +181,11 @@ class Blocks:
             self._sizes[pattern] = _size(self._group, pattern)
         return self._sizes[pattern]
 
+    def accept(self, pattern: Pattern, dimension: int) -> None:
+        """Take the dimension of a block from the series, and count its monomials by listing them."""
+        if pattern not in self._sizes:
+            self._sizes[pattern] = Size(dimension, len(self.monomials(pattern)[1]))
+
     def require(self, patterns: Sequence[Pattern], budget: Budget) -> None:
         """Refuse blocks that do not fit together, from their counts alone; and pay for them."""
         held, monomials, needed = 0, 0, 0
@@ -211,7 +225,11 @@ class Blocks:
 
     def _averaged(self, pattern: Pattern) -> Block:
         """Average the monomials of a block."""
-        piece = Piece(*self.monomials(pattern))
+        variables, exponents = self.monomials(pattern)
+        if len(exponents) == 1:
+            one = np.ones(1, np.int64) if self._field is QQ else np.fromiter([self._field.one()], object)
+            return Block([Expansion(range(variables.size), exponents, one, 0, 0)], exponents)
+        piece = Piece(variables, exponents)
         seeds = piece.seeds(self.size(pattern).dimension)
         averages = piece.averages(seeds)
         basis = list(filter(None, expansions(piece, seeds, averages)))
@@ -244,7 +262,8 @@ class Blocks:
             found: list[int] = []
             if self.size(pattern).dimension:
                 block = self.block(pattern)
-                products = [row for rows in self._products(pattern, is_module) for row in rows.tolist() if any(row)]
+                rows = (row for own in self._products(pattern, is_module) for row in own.tolist() if any(row))
+                products = list(islice(rows, 1 if len(block.basis) == 1 else None))
                 found = _completing(products, block.coefficients(block.witnesses).T.tolist(), self._field)
             self._generators[key] = found
         return self._generators[key]

@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 Rows: TypeAlias = NDArray[np.float64]
 Places: TypeAlias = NDArray[np.intp]
+# A prime, or one for each column.
+Modulus: TypeAlias = int | Rows
 
 PRIME = 2**20 - 3
 LONGEST = 2**14
@@ -24,7 +26,7 @@ FEW_ROWS, MARGIN = 32, 6
 BLOCK, ROW, ENTRY, PRODUCT = 6e-4, 6e-5, 5e-8, 5e-11
 
 
-def reduced(rows: Rows, p: int) -> Rows:
+def reduced(rows: Rows, p: Modulus) -> Rows:
     """Replace integers below `2^{53} - p` by their least remainders, in place. The quotient need only be near."""
     multiple = rows * (1 / p)
     np.rint(multiple, out=multiple)

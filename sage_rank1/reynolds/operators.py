@@ -15,15 +15,17 @@ from math import lcm
 from typing import NamedTuple
 
 import numpy as np
+from sage.rings.rational_field import QQ
 from scipy.sparse import csr_array
 
 from ..groups.interface import Entries
 from ..residues.arithmetic.words import Array
 from ..runtime.kinds import Scalar
 from ..runtime.limits import TooLargeError, approximately, require
+from ..runtime.progress import Progress
 from .echelon import LONGEST, Places, Rows, reduced
 from .exponents import COUNT_INSTEAD, Exponents, Monomials, distinct, repeated
-from .primes import Field, Reduction, powers
+from .primes import Field, Reduction
 from .variables import Substitution
 
 
@@ -62,13 +64,17 @@ def permuted(exponents: Exponents, images: Sequence[int]) -> Exponents:
 
 def closure(start: Exponents, neighbours: Callable[[Exponents], Iterator[Exponents]]) -> Exponents:
     """Return all monomials that can be reached from some, by steps to their ``neighbours``."""
-    found = new = distinct(start)[0]
-    while len(new):
-        reached = distinct(np.concatenate([new[:0], *neighbours(new)]))[0]
-        new = reached[Monomials(found).find(reached) < 0]
-        found = np.concatenate([found, new])
-        require(5 * found.nbytes, f"a list of over {approximately(len(found))} monomials", COUNT_INSTEAD)
-    return found
+    found, seen, new = [], set[bytes](), start
+    with Progress("listing monomials") as progress:
+        while len(new):
+            new = distinct(new)[0]
+            keys = list(map(np.ndarray.tobytes, new))
+            found.append(new := new[[key not in seen for key in keys]])
+            seen.update(keys)
+            require(len(seen) * (150 + 5 * start[0].nbytes), f"a list of over {len(seen)} monomials", COUNT_INSTEAD)
+            progress.advance(0, f"{len(seen)} so far")
+            new = np.concatenate([new[:0], *neighbours(new)]) if len(new) else new
+    return np.concatenate(found)
 
 
 def with_entries(m: csr_array, entries: Rows) -> csr_array:
@@ -124,6 +130,12 @@ class Derivations:
         largest = max([field.size_of(c * self.denominator) for c in numbers], default=0)
         self.norm = (
             largest * int(monomials.exponents.max(initial=0) + 1.0) * max(self.inner.longest, self.outer.longest)
+        )
+        #: Whether the entries are integers that no prime changes.
+        self.is_small = (
+            self.denominator == 1
+            and all([c in QQ for c in numbers])
+            and self.norm < LONGEST * max(self.inner.longest, self.outer.longest)
         )
 
 
@@ -191,15 +203,17 @@ def relabelling(monomials: Monomials, g: Substitution, is_odd: Array) -> Operato
     degrees = {c: exponents[:, own].sum(axis=1, dtype=np.intp) for c, own in columns.items() if c != 1}
     if g.images == sorted(g.images) and all([c == -1 and not (own & 1).any() for c, own in degrees.items()]):
         return None
-    swaps = np.zeros(size, np.intp)
+    swaps, tables = np.zeros(size, np.intp), [(c, np.unique(own, return_inverse=True)) for c, own in degrees.items()]
     for i, j in combinations(np.flatnonzero(is_odd).tolist(), 2):
         if g.images[i] > g.images[j]:
             swaps += exponents[:, i] & exponents[:, j]
 
     def entries(reduction: Reduction) -> Rows:
         found = 1.0 - 2 * (swaps & 1)
-        for c, own in degrees.items():
-            found = reduced(found * powers(np.array([float(reduction(c))]), own, reduction.p), reduction.p)
+        for c, (occurring, which) in tables:
+            residue = reduction(c)
+            table = np.array([pow(residue, k, reduction.p) for k in occurring.tolist()], np.float64)
+            found = reduced(found * table[which], reduction.p)
         return found
 
     return Operator(monomials.places(permuted(exponents, g.images)), np.arange(size), (size, size), entries)

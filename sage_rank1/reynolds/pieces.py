@@ -11,12 +11,13 @@ they share a column. That is why many small orbits cost no more than their monom
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from math import lcm, prod
 from typing import NamedTuple
 
 import numpy as np
+from sage.arith.misc import gcd
 from scipy.sparse import csr_array
 
 from ..groups.fields import in_field
@@ -25,8 +26,9 @@ from ..residues.arithmetic.words import Array
 from ..residues.problem import Exponent
 from ..runtime.kinds import Scalar
 from ..runtime.limits import approximately, require, thread_count
+from ..runtime.progress import steps
 from ..runtime.threads import UNIT, Pulse, run_jobs, serial_blas
-from .echelon import Echelon, Places, Rows, reduced
+from .echelon import LONGEST, PRIME, Echelon, Modulus, Places, Rows, reduced
 from .exponents import COUNT_INSTEAD, Exponents, Monomials, distinct, exponent_type, falling
 from .operators import Derivations, Operator, Shear, closure, components, moves, permuted, relabelling
 from .primes import Reduction, lifted
@@ -110,24 +112,30 @@ class Piece:
         found = [self._shears[i, j].modulo(c, reduction) for i, j, c in g.shears]
         return [*found, last.modulo(reduction)] if last else found
 
-    def _average(self, columns: Rows, reduction: Reduction, is_transposed: bool = False) -> Rows:
-        """Replace polynomials by their averages, and confirm those. The transposed operator averages linear forms."""
-        p, size = reduction.p, len(columns)
+    def _average(self, columns: Rows, reductions: Sequence[Reduction], is_transposed: bool = False) -> Rows:
+        """
+        Replace polynomials by their averages, and confirm those. The transposed operator averages linear forms.
+
+        Each reduction has an equal share of the columns. There may be several only if the operators are the same.
+        """
+        reduction, size, share = reductions[0], len(columns), columns.shape[1] // len(reductions)
+        moduli = np.repeat([float(own.p) for own in reductions], share)
         finite = [[self._steps(*pair, reduction) for pair in own] for own in self._transversals]
         connected = [(own.inner.modulo(reduction), own.outer.modulo(reduction), ks) for own, ks in self._casimirs]
         generators = [self._steps(*pair, reduction) for pair in self._generators if not is_transposed]
         if is_transposed:
-            finite = [[[m.T for m in reversed(steps)] for steps in own] for own in reversed(finite)]
+            finite = [[[m.T for m in reversed(factors)] for factors in own] for own in reversed(finite)]
             connected = [(outer.T, inner.T, eigenvalues) for inner, outer, eigenvalues in connected]
         growths = [_norm(inner) * _norm(outer) + max(eigenvalues) for inner, outer, eigenvalues in connected]
-        divisors = [len(own) + 1 for own in finite] + [-k % p for _, _, eigenvalues in connected for k in eigenvalues]
-        scale = pow(prod(divisors), -1, p)
-        passes = sum([len(steps) for own in finite for steps in own]) + 2 * sum([len(own[2]) for own in connected])
+        divisor = prod([len(own) + 1 for own in finite] + [-k for _, _, eigenvalues in connected for k in eigenvalues])
+        scales = np.repeat([float(pow(divisor, -1, own.p)) for own in reductions], share)
+        passes = sum([len(factors) for own in finite for factors in own]) + 2 * sum([len(own[2]) for own in connected])
 
         def average(strip: slice, pulse: Pulse) -> None:
-            block = reduced(columns[:, strip] * scale, p)
+            p = moduli[strip] if reductions[1:] else reduction.p
+            block = reduced(columns[:, strip] * scales[strip], p)
             for own in finite:
-                block = reduced(sum((_substituted(steps, block, p, pulse) for steps in own), block), p)
+                block = reduced(sum((_substituted(factors, block, p, pulse) for factors in own), block), p)
             for (inner, outer, eigenvalues), growth in zip(connected, growths):
                 block = _without(eigenvalues, inner, outer, growth, block, p, pulse)
             is_killed = not any([reduced(inner @ block, p).any() for inner, _, _ in connected])
@@ -141,6 +149,13 @@ class Piece:
         run_jobs(jobs, thread_count(), "averaging modulo a prime", max(columns.size * passes, UNIT))
         return columns
 
+    def _averages(self, given: Callable[[Reduction], Rows], reductions: Sequence[Reduction]) -> list[Rows]:
+        """Average some polynomials modulo each prime; if the operators are small integers, modulo all at once."""
+        is_alike = not self._generators and all([own.is_small and max(ks) < LONGEST**2 for own, ks in self._casimirs])
+        if is_alike and len(self.monomials) < STRIP // NARROWEST:
+            return np.hsplit(self._average(np.hstack(list(map(given, reductions))), reductions), len(reductions))
+        return [self._average(given(own), [own]) for own in reductions]
+
     def _require(self, width: int) -> None:
         """Refuse a matrix with so many columns."""
         size = len(self.monomials)
@@ -153,9 +168,9 @@ class Piece:
             alive = np.flatnonzero(rows.any(axis=1))
             return np.sort(alive[np.unique(self.components[alive], return_index=True)[1]])
         found = [np.zeros(0, np.intp)]
-        with serial_blas():
-            for members in map(self.members, np.unique(self.components[rows.any(axis=1)])):
-                found.append(members[Echelon(rows.shape[1], p).add(rows[members])])
+        with serial_blas(rows.size):
+            for members in map(self.members, steps(np.unique(self.components[rows.any(axis=1)]), "eliminating")):
+                found.append(members[Echelon(rows.shape[1], p).add(rows[members])] if len(members) > 1 else members)
         return np.sort(np.concatenate(found))
 
     def seeds(self, dimension: int, allowed: Array | None = None) -> Places:
@@ -169,7 +184,7 @@ class Piece:
         while True:
             self._require(width + SPARE)
             forms = draw(-reduction.p // 2, reduction.p // 2, (size, width + SPARE)).astype(np.float64)
-            found = self._first_independent(self._average(forms, reduction, is_transposed=True), reduction.p)
+            found = self._first_independent(self._average(forms, [reduction], is_transposed=True), reduction.p)
             if len(found) == dimension:
                 return found if allowed is None else self._first_independent(forms * allowed[:, None], reduction.p)
             if len(found) > dimension or width > dimension:
@@ -181,16 +196,18 @@ class Piece:
         finite = [len(self.monomials) * g.norm**self._degree + g.denominator**self._degree for g, _ in self._generators]
         return max([1, *finite, *(own.norm for own, _ in self._casimirs)])
 
-    def _growth_of_the_average(self) -> int:
-        """The same for the average itself. This far larger bound proves which invariant a result is."""
-        found = 2
+    def _bounds_of_the_average(self) -> tuple[int, int]:
+        """Return a number that makes the average of integers integral, and how much it can then enlarge their sum."""
+        denominator = growth = 1
         for own in self._transversals:
             common = lcm(*[g.denominator for g, _ in own])
             largest = max([common, *(g.norm * common // g.denominator for g, _ in own)])
-            found *= (len(own) + 1) * largest**self._degree
+            denominator *= (len(own) + 1) * common**self._degree
+            growth *= (len(own) + 1) * largest**self._degree
         for casimir, eigenvalues in self._casimirs:
-            found *= prod([casimir.norm**2 + k * casimir.denominator**2 for k in eigenvalues])
-        return found
+            denominator *= prod([k * casimir.denominator**2 for k in eigenvalues])
+            growth *= prod([casimir.norm**2 + k * casimir.denominator**2 for k in eigenvalues])
+        return denominator, growth
 
     def averages(self, seeds: Places, denominator: int | None = None) -> Averages:
         """
@@ -205,12 +222,15 @@ class Piece:
         witnesses: list[Places] = []
         self._require(width)
 
-        def solve(reduction: Reduction) -> Rows:
-            units = np.zeros((len(self.monomials), width))
-            units[seeds, columns] = 1
-            found = self._average(units, reduction)
+        def units(_: Reduction) -> Rows:
+            found = np.zeros((len(self.monomials), width))
+            found[seeds, columns] = 1
+            return found
+
+        def solve(reductions: Sequence[Reduction]) -> list[Rows]:
+            found = self._averages(units, reductions)
             if not witnesses:
-                witnesses.append(seeds if denominator else self._first_independent(found, reduction.p))
+                witnesses.append(seeds if denominator else self._first_independent(found[0], reductions[0].p))
             return found
 
         numerators, _ = lifted(solve, self.variables.numbers, self._poles * (denominator or 1), self._growth())
@@ -221,19 +241,20 @@ class Piece:
         field, exponents = self.variables.numbers, self.monomials.exponents
         places = self.monomials.places(np.array(list(terms), exponents.dtype))
         given = list(map(field.parent, terms.values()))
-        common = lcm(*[int(q.denominator()) for c in given for q in c.list()])
-        integers = np.fromiter([c * common for c in given], object)
+        content = gcd([q for c in given for q in c.list()])
+        integers = np.fromiter([c / content for c in given], object)
 
-        def solve(reduction: Reduction) -> Rows:
-            column = np.zeros((len(exponents), 1))
-            column[places, 0] = reduction.of(integers)
-            return self._average(column, reduction)
+        def column(reduction: Reduction) -> Rows:
+            found = np.zeros((len(exponents), 1))
+            found[places, 0] = reduction.of(integers)
+            return found
 
-        growth = self._growth_of_the_average() * sum([field.size(list(map(int, c.list()))) for c in integers])
-        numerators, denominator = lifted(solve, field, self._poles, growth)
+        denominator, growth = self._bounds_of_the_average()
+        growth *= sum([field.size(list(map(int, c.list()))) for c in integers])
+        numerators, _ = lifted(partial(self._averages, column), field, self._poles, growth, denominator)
         (kept,) = (numerators[:, 0] != 0).any(axis=1).nonzero()
-        coefficients = field.numbers(numerators[kept, 0], [denominator * common] + [0] * (field.degree - 1))
-        return dict(zip(map(tuple, exponents[kept].tolist()), coefficients))
+        coefficients = field.numbers(numerators[kept, 0], [denominator] + [0] * (field.degree - 1))
+        return dict(zip(map(tuple, exponents[kept].tolist()), [c * content for c in coefficients]))
 
 
 class Averages(NamedTuple):
@@ -255,25 +276,25 @@ def _norm(m: csr_array) -> float:
     return float(np.diff(np.concatenate([[0], np.cumsum(np.abs(m.data))])[m.indptr]).max(initial=0))
 
 
-def _substituted(steps: Sequence[csr_array], block: Rows, p: int, pulse: Pulse | None = None) -> Rows:
+def _substituted(factors: Sequence[csr_array], block: Rows, p: Modulus, pulse: Pulse | None = None) -> Rows:
     """Apply some matrices in turn."""
-    for m in steps:
+    for m in factors:
         block = reduced(m @ block, p)
     if pulse:
-        pulse(block.size * len(steps))
+        pulse(block.size * len(factors))
     return block
 
 
 def _without(
-    eigenvalues: Sequence[int], inner: csr_array, outer: csr_array, growth: float, block: Rows, p: int, pulse: Pulse
+    eigenvalues: Sequence[int], inner: csr_array, outer: csr_array, growth: float, block: Rows, p: Modulus, pulse: Pulse
 ) -> Rows:
     r"""Apply all `C - \lambda`, each of which enlarges entries by at most ``growth``. Reduce only when that is due."""
-    size, is_large = float(p), growth * p > EXACT
+    size, is_large = float(PRIME), growth * PRIME > EXACT
     for eigenvalue in eigenvalues:
         if size * growth > EXACT:
-            block, size = reduced(block, p), p
+            block, size = reduced(block, p), PRIME
         raised = inner @ block
-        block *= -(eigenvalue % p)
+        block *= -(eigenvalue % p) if is_large else -eigenvalue
         block += outer @ (reduced(raised, p) if is_large else raised)
         size *= growth
         pulse(2 * block.size)

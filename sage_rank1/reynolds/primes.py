@@ -11,8 +11,9 @@ conjugates of `AZ` are smaller than `M`, its norm shows that `AZ = 0`. That prov
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import islice
 from math import gcd, prod
 from typing import NamedTuple
 
@@ -32,6 +33,10 @@ from .exponents import COUNT_INSTEAD
 SAMPLES = 9
 # The primes outweigh what the proof needs by this factor.
 MARGIN = 2**8
+# About the bits of a prime, and the most primes that are worth trying.
+BITS, MOST_PRIMES = 19, 20000
+# Small matrices are solved for several primes at once, with up to so many entries in all.
+BATCH = 2**17
 
 
 class Reduction(NamedTuple):
@@ -52,6 +57,10 @@ class Reduction(NamedTuple):
         if numbers.dtype != object:
             return reduced((numbers % self.p).astype(np.float64), self.p)
         return np.array([self(c) for c in numbers.flat], np.float64).reshape(numbers.shape)
+
+
+# It returns a matrix of residues for each of some reductions.
+Solve = Callable[[Sequence[Reduction]], Iterable[Rows]]
 
 
 class Field:
@@ -142,38 +151,43 @@ def _denominator(samples: Sequence[Rows], primes: Sequence[int]) -> int | None:
     return abs(shortest[0]) if stands_out and gcd(shortest[0], modulus) == 1 else None
 
 
-def _samples(residues: Rows, p: int, seed: int) -> Rows:
-    """Return sums of all entries with small weights, which depend only on the seed."""
-    rows, draw = residues.reshape(len(residues), -1), np.random.default_rng(seed).integers
-    sums = times(draw(-2, 3, (SAMPLES, len(rows)), np.int8).astype(np.float64), rows, p)
-    return reduced((sums * draw(1, 4, sums.shape)).sum(axis=1), p)
+def _samples(residues: Sequence[Array], primes: Sequence[int], seed: int) -> list[Rows]:
+    """Return sums of all entries with small weights, which depend only on the seed, modulo each prime."""
+    height, draw = len(residues[0]), np.random.default_rng(seed).integers
+    left = draw(-2, 3, (SAMPLES, height), np.int8).astype(np.float64)
+    right = draw(1, 4, (SAMPLES, residues[0].size // height))
+    return [
+        reduced((times(left, own.reshape(height, -1), p) * right).sum(axis=1), p) for own, p in zip(residues, primes)
+    ]
 
 
-def lifted(solve: Callable[[Reduction], Rows], field: Field, denominator: int, growth: int) -> tuple[Array, int]:
+def lifted(solve: Solve, field: Field, poles: int, growth: int, known: int | None = None) -> tuple[Array, int]:
     """
     Return the matrix whose reductions ``solve`` gives: the coordinates of its numerators, and their denominator.
 
-    Primes that divide ``denominator`` are left out. The product of the others exceeds ``growth`` times the result.
+    Primes that divide ``poles`` are left out. The product of the others exceeds ``growth`` times the result. If the
+    denominator is ``known``, then ``growth`` bounds the true numerators instead, and the product exceeds both.
     """
     residues: list[Array] = []
     primes: list[int] = []
-    modulus, due, attempts = 1, growth * MARGIN, 0
+    available, attempt, size = field.primes(poles), 0, 0
+    wanted = (growth * MARGIN).bit_length() // BITS + 1 + (known is None)
     with Progress("averaging") as progress:
-        for reductions in field.primes(denominator):
-            residues.append(_coordinates(list(map(solve, reductions)), reductions).astype(np.float32))
-            primes.append(reductions[0].p)
-            modulus *= primes[-1]
-            progress.advance(0, f"{len(primes)} primes so far")
-            size = residues[0].size
-            what = f"a matrix of {approximately(size)} coefficients with over {20 * len(primes)} bits"
-            require(size * (40 + 4 * len(primes) + (60 + 6 * len(primes)) * (len(primes) > 4)), what, COUNT_INSTEAD)
-            if modulus <= due:
-                continue
-            due, attempts = modulus << (modulus.bit_length() // 8), attempts + 1
-            common = _denominator([_samples(own, p, attempts) for own, p in zip(residues, primes)], primes)
+        while True:
+            if wanted > MOST_PRIMES:
+                raise TooLargeError(f"the proof of an average needs over {BITS * wanted} bits; {COUNT_INSTEAD}")
+            while len(primes) < wanted:
+                what = f"a matrix of {approximately(size)} coefficients with {BITS * wanted} bits"
+                require(size * (40 + 4 * wanted + (60 + 6 * wanted) * (wanted > 4)), what, COUNT_INSTEAD)
+                batch = list(islice(available, min(wanted - len(primes), max(BATCH // size, 1) if size else 3)))
+                values = iter(solve([reduction for own in batch for reduction in own]))
+                residues += [_coordinates([next(values) for _ in own], own).astype(np.float32) for own in batch]
+                primes, size = primes + [own[0].p for own in batch], residues[0].size
+                progress.advance(0, f"{len(primes)} primes so far")
+            wanted, attempt = wanted + wanted // 4 + 1, attempt + 1
+            common = known or _denominator(_samples(residues, primes, attempt), primes)
             if common is not None:
                 numerators = _combined(residues, primes, common)
-                height = max(field.size([int(np.abs(numerators).max())] * field.degree), common)
-                if height * growth * MARGIN < modulus:
+                height = field.size([int(np.abs(numerators).max())] * field.degree)
+                if (height + growth if known else max(height, common) * growth) * MARGIN < prod(primes):
                     return numerators, common
-    raise AssertionError("the list of primes ends with an error")

@@ -29,6 +29,7 @@ Job = Callable[[Pulse], T]
 
 # Progress is shown in these units of work.
 UNIT = 10**6
+FEW_ENTRIES = 8000
 
 # BLAS has one setting for the whole process. So the first caller changes it, and the last to leave restores it.
 _blas_lock, _blas_limit = RLock(), ExitStack()
@@ -46,8 +47,15 @@ def _libraries() -> ThreadpoolController:
 
 
 @contextmanager
-def serial_blas() -> Iterator[None]:
-    """Keep BLAS to one thread. Its threads spin while they wait, which makes a busy machine ten times slower."""
+def serial_blas(entries: int | None = None) -> Iterator[None]:
+    """
+    Keep BLAS to one thread. Its threads spin while they wait, which makes a busy machine ten times slower.
+
+    Work on a matrix with few ``entries`` starts no threads, and takes less time than finding the library does.
+    """
+    if entries is not None and entries < FEW_ENTRIES:
+        yield
+        return
     caller = object()
     try:
         with _blas_lock:

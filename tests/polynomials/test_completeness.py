@@ -3,7 +3,7 @@
 import pytest
 from sage.all import QQ
 
-from sage_rank1 import CircleRep, O2Rep, SO3Rep, SU2Rep, clear_cache, options
+from sage_rank1 import CircleRep, O2Rep, SO3Rep, SU2Rep, TorusRep, clear_cache, options
 from sage_rank1.modules.hilbert_function import TotalCounts
 from sage_rank1.polynomials import completeness
 from sage_rank1.polynomials.search import Search
@@ -105,3 +105,12 @@ def test_the_proof_keeps_to_its_allowance():
     options.proof_time = 0.01
     with pytest.raises(NotImplementedError, match="within 0.01 s"):
         QUBIT.outer_tensor(QUBIT, QUBIT, QUBIT).invariants().gens()
+
+
+def test_generators_that_relations_cancel_in_the_series_are_not_missed():
+    """The numerator is 4t^5 + t^12, but there are generators up to degree 13. A torus alone needs no such proof."""
+    V = TorusRep([[1, 5, -1, 0, 0, 0, 0], [0, 0, 0, 1, 3, -1, 0], [0, 0, 0, 0, 0, 0, 1]])
+    W = TorusRep([[0, 0, 1, 3, 0], [0, 1, 0, 2, 0], [11, 8, 8, 0, 12]])
+    assert degrees(V.covariants(W).gens())[-1] == 13
+    with pytest.raises(NotImplementedError, match="from the series"):
+        SU2Rep([0]).outer_tensor(V).covariants(SU2Rep([0]).outer_tensor(W)).gens()

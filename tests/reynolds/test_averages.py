@@ -162,5 +162,5 @@ def test_lifting(K, bits):
     denominator = rng.getrandbits(bits) + 1
     numbers = [sum(rng.getrandbits(bits) * K.gen() ** k for k in range(field.degree)) / denominator for _ in range(6)]
     given = np.fromiter(map(K, numbers), object).reshape(3, 2)
-    numerators, common = lifted(lambda reduction: reduction.of(given), field, denominator, 2**bits)
+    numerators, common = lifted(lambda batch: [own.of(given) for own in batch], field, denominator, 2**bits)
     assert list(field.numbers(numerators.reshape(6, -1), [common] + [0] * (field.degree - 1))) == numbers
