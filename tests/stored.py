@@ -7,10 +7,13 @@ from sage.all import GF, SL, AbelianGroup, E, SymmetricGroup
 from sage_rank1 import (
     CircleRep,
     DiagonalRep,
+    HarmonicRep,
+    MatrixRep,
     O2Group,
     O2Rep,
     O3Group,
     O3Rep,
+    PointGroup,
     SemidirectGroup,
     SemidirectRep,
     SO3Rep,
@@ -143,4 +146,17 @@ def own_methods(value):
     functions = {name: getattr(getattr(m, "_cachedfunc", m), "f", m) for name, m in methods.items()}
     return {
         name: arguments(f) for name, f in functions.items() if inspect.isfunction(f) and "sage_rank1" in f.__module__
+    }
+
+
+def own_coordinates():
+    plane = MatrixRep([[[1, 0], [0, -1]]], [[[0, -1], [1, 0]]], names="x, y")
+    triangle = MatrixRep([[[-0.5, -(0.75**0.5)], [0.75**0.5, -0.5]]])
+    harmonics, quartz = HarmonicRep("2x1o + 2e"), TensorRep(PointGroup("32"), "(ij)k", traceless="ij")
+    return {
+        "representations": [plane + plane.dual(), triangle, harmonics, quartz, HarmonicRep("1o", PointGroup("inf m"))],
+        "groups": [triangle.group(), PointGroup([[[0, 1, 0], [0, 0, 1], [1, 0, 0]]])],
+        "elements": [plane.group().an_element(), PointGroup("6").an_element()],
+        "polynomials": [plane.invariants().gen(), *triangle.invariants().gens(), *harmonics.invariants().basis(3)],
+        "chains": harmonics.invariants().gens(3),
     }

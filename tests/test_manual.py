@@ -3,16 +3,33 @@
 import re
 from pkgutil import resolve_name
 
+import numpy as np
 import pytest
 from oracles import ROOT
 
-from sage_rank1 import CircleRep, O2Rep, O3Group, SemidirectRep, SU2Rep, TensorRep, TorusRep
+from sage_rank1 import (
+    CircleRep,
+    HarmonicRep,
+    MatrixRep,
+    O2Rep,
+    O3Group,
+    PointGroup,
+    SemidirectRep,
+    SU2Rep,
+    TensorRep,
+    TorusRep,
+)
 
 KINDS = {
     "Diagonal": [CircleRep([1, -2, 1]), TorusRep([[1, -1, 0, 0], [0, 1, 1, -1]])],
     "S¹ ⋊ F": [O2Rep([1, 2]), SemidirectRep([1])],
     "Binary forms": [SU2Rep([2, 2])],
-    "Tensors": [TensorRep(O3Group(), ["i", "i"])],
+    "Tensors": [TensorRep(O3Group(), ["i", "i"]), TensorRep(PointGroup("32"), "i")],
+    "Harmonics": [HarmonicRep("2e"), HarmonicRep("1o", PointGroup("inf/m"))],
+    "Matrices": [
+        MatrixRep([[[0, -1], [1, -1]]]),
+        MatrixRep([], [np.kron(np.diag(own), [[0, -1], [1, 0]]) for own in np.eye(2)]),
+    ],
     "Products with SU(2)": [
         SU2Rep([1]).outer_tensor(SU2Rep([1, 1])),
         SU2Rep([1]).outer_tensor(CircleRep([1, 1, -1, -1])),
@@ -36,6 +53,7 @@ OPERATIONS = {
     "``all_covariants``": lambda V: V.all_covariants().gens(2),
     "``onshell``, ``moment_map``": lambda V: (V.onshell().hilbert_function(2), V.moment_map()),
     "``basis``": lambda V: V.invariants().basis(2),
+    "``basis_array``": lambda V: V.invariants().basis_array(2).tensor(),
     "``gens(max_degree=d)``": lambda V: V.invariants().gens(4),
     "``gens()``": lambda V: V.invariants().gens(),
     "``relations(max_degree=d)``, ``express``": lambda V: (
@@ -48,9 +66,12 @@ OPERATIONS = {
         V.invariants().is_gorenstein(),
     ),
     "``reynolds``, ``ideal``": lambda V: (V.invariants().reynolds(1), V.invariants().ideal(invariant(V))),
-    "``gens_at``": lambda V: V.invariants().gens_at(V.an_element(), max_degree=4),
+    "``gens_at``, ``gradients_at``": lambda V: (
+        V.invariants().gens_at(V.an_element(), max_degree=4),
+        V.invariants().gradients_at(V.an_element(), max_degree=4),
+    ),
     "``formula``": lambda V: invariant(V).formula(),
-    "``tensor``, ``dual``": lambda V: V.tensor(V.dual()),
+    "``tensor``, ``dual``, ``fixed_space``": lambda V: (V.tensor(V.dual()), V.fixed_space()),
     "``symmetric_power``, ``exterior_power``": lambda V: (V.symmetric_power(2), V.exterior_power(2)),
     "``outer_tensor``": lambda V: V.outer_tensor(V),
     "``restrict_to_circle``": lambda V: V.restrict_to_circle(),

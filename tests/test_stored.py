@@ -19,6 +19,7 @@ from stored import (
     flattened,
     ideals,
     objects,
+    own_coordinates,
     own_methods,
     products,
     short_forms,
@@ -121,3 +122,8 @@ def test_released_methods_and_arguments_stay():
         methods = own_methods(values[name])
         assert all(isinstance(values[name], resolve_name(kind)) for kind in released["classes"].split()), name
         assert [m for m, parameters in released["methods"].items() if not extends(methods[m], parameters)] == [], name
+
+
+def test_stored_groups_by_matrices_open():
+    loaded = load(str(DATA / "stored" / "coordinates-1.sobj"))
+    assert len(loaded.pop("array")) == 2 and loaded == own_coordinates()

@@ -18,10 +18,11 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial, reduce
 from itertools import product
 from math import gcd, lcm, pi, prod
-from operator import mul
+from operator import add, mul
 from typing import NamedTuple
 
 import numpy as np
+from sage.libs.gap.element import GapElement
 from sage.matrix.constructor import matrix
 from sage.matrix.special import block_diagonal_matrix, identity_matrix
 from sage.modules.free_module_element import vector
@@ -30,12 +31,21 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..reading.lists import as_container
+from ..reading.lists import as_container, entries
 from ..reading.matrices import read_squares
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import Scalar
 from . import spectra, su2, tori
-from .fields import as_complex, exact_matrices, matrix_in, over_one_field, smallest_field, stored
+from .fields import (
+    CANONICAL_DEGREE,
+    as_complex,
+    exact_matrices,
+    matrix_in,
+    over_one_field,
+    recognised,
+    smallest_field,
+    stored,
+)
 from .finite import FiniteElement
 from .interface import (
     Casimir,
@@ -145,13 +155,17 @@ class Images(Matrices, Summand):
         letters = [self._turned(own) if isinstance(own, Turn) else self.finite_matrix(own) for own in core.word]
         return reduce(mul, over_one_field(letters), identity_matrix(QQ, self.size))
 
+    @lru_cache(maxsize=64)  # noqa: B019  (it keeps at most so many summands alive)
     def _turned(self, turn: Turn) -> Matrix:
         """Interpolate the powers of a number on the unit circle at the weights."""
         coefficients, circle = self.group.dense_circles()[turn.circle]
-        generator = combination(list(coefficients), [m.change_ring(QQbar) for m in self.lie_algebra()])
-        weights, z = set(self.weights()[circle]), ((3 + 4 * QQbar.gen()) / 5) ** turn.power
-        parts = [prod([(generator - b) / (a - b) for b in weights - {a}], start=generator**0) * z**a for a in weights]
-        return exact_matrices([sum(parts).rows()])[0]
+        (row,) = exact_matrices([[[*coefficients, QQbar.gen()]]])
+        row, *lie = over_one_field([row, *self.lie_algebra()])
+        *coefficients, i = row[0]
+        generator, weights, z = combination(coefficients, lie), set(self.weights()[circle]), (3 + 4 * i) / 5
+        parts = [prod([(generator - b) / (a - b) for b in weights - {a}], start=generator**0) for a in weights]
+        found = combination([z ** (a * turn.power) for a in weights], parts)
+        return matrix_in(found, smallest_field(found.list()))
 
     def lie_algebra(self) -> list[Matrix]:
         return [-m.transpose() if self.is_dual else m for m in self.lie]
@@ -180,7 +194,7 @@ def diagonal_angles(summand: Summand, group: MatrixStructure) -> list[list[int]]
 
 
 @lru_cache(maxsize=256)
-def _permuted(images: Images) -> tuple[Orbits, Callable[[FiniteElement], FiniteElement] | None]:
+def _permuted(images: Images) -> tuple[Orbits, GapElement | None]:
     """Return the orbits of a representation, and the homomorphism to their permutations unless it is the identity."""
     group = images.group
     if images == group.defining:
@@ -242,7 +256,7 @@ def read_generators(finite: object, lie: object) -> tuple[list[Matrix], list[Mat
                 f"the matrices have different sizes: {start.name} has {len(start.entries)} rows, "
                 f"and {own.name} has {len(own.entries)}"
             )
-    found = exact_matrices([own.exact() for own in first + second])
+    found = recognised(first + second)
     for own, m in zip(first, found):
         if not m.is_invertible():
             raise ValueError(f"{own.name} is not invertible")
@@ -294,7 +308,9 @@ class MatrixStructure(Group):
     def _summand(self, size: int, finite: Sequence[Matrix], lie: Sequence[Matrix]) -> Images:
         """Return the representation with these images of the generators and of the basis; nothing is checked."""
         matrices = over_one_field([*finite, *lie])
-        if matrices and matrices[0].base_ring().degree() <= 16:  # a larger field is that of a high axis, and needed
+        if (
+            matrices and matrices[0].base_ring().degree() <= CANONICAL_DEGREE
+        ):  # a larger field is that of a high axis, and needed
             field = smallest_field([c for m in matrices for c in m.list()])
             matrices = [matrix_in(m, field) for m in matrices]
         return Images(self, size, tuple(matrices[: len(finite)]), tuple(matrices[len(finite) :]))
@@ -358,7 +374,7 @@ class MatrixStructure(Group):
         return [self.image_of(summands, partial(power_of_sum, k, is_exterior))]
 
     def summand(self, label: object, character: object) -> Images:
-        labels, is_dual = ((), False) if character == "trivial" else character  # type: ignore[misc]
+        labels, is_dual = ((), False) if character == "trivial" else entries(character, "the names and the duality")
         if (given := as_container(label)) is None and label in ZZ and (not label or not any(self.given)):
             found = self.trivial(int(ZZ(label)) + 1)
         elif given is None or len(given) != 2:
@@ -395,7 +411,7 @@ class MatrixStructure(Group):
         powers = [identity_matrix(ZZ, self.rank)]
         while (power := powers[-1] * self.on_weights(f)) != 1:
             powers.append(power)
-        norm = matrix(ZZ, [row / (gcd(*row) or 1) for row in sum(powers)])
+        norm = matrix(ZZ, [row / (gcd(*row) or 1) for row in reduce(add, powers)])
         return norm * self._circles, norm
 
     def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
@@ -403,7 +419,7 @@ class MatrixStructure(Group):
             return []
         # The inverse of the trace form needs no circles, and so no larger field.
         moved = [summand for summand in dict.fromkeys(summands) if summand.is_moved()]
-        form = sum(over_one_field([trace_form(summand.lie_algebra()) for summand in moved]))
+        form = reduce(add, over_one_field([trace_form(summand.lie_algebra()) for summand in moved]))
         places = list(form.pivots())
         columns = matrix(ZZ, [weight for summand in moved for weight in zip(*summand.weights())])
         circles = list(columns.pivots())

@@ -9,16 +9,20 @@ from __future__ import annotations
 import re
 import unicodedata
 from difflib import get_close_matches
+from math import lcm
 
+from flint import fmpz_poly
+from sage.functions.orthogonal_polys import chebyshev_T
 from sage.matrix.constructor import matrix
 from sage.matrix.special import diagonal_matrix
-from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
+from sage.rings.number_field.number_field import NumberField, QuadraticField
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
 from sage.structure.element import Matrix
 
 from ..runtime.limits import approximately, require
 from ..runtime.threads import require_pari
-from .fields import exact_matrices
+from .fields import CANONICAL_DEGREE, exact_matrices
 
 
 def _table(text: str) -> dict[str, str]:
@@ -54,7 +58,7 @@ INVERSION = -(CYCLE**0)
 
 def _plain(name: str) -> str:
     """Return a name in lower case, without spaces, braces or subscripts, and with a minus sign for each bar."""
-    text = re.sub(r"\\?(?:bar|overline) *\{? *(\d+|\\infty)\}?", r"-\1", name.lower())
+    text = re.sub(r"(?:\\|(?<![0-9]))(?:bar|overline) *(?:\{ *(\d+|\\infty) *\}|(\d))", r"-\1\2", name.lower())
     text = re.sub(r"\\?infty|infinity|inf|oo", "∞", unicodedata.normalize("NFKC", text))
     text = re.sub(r"(\d|∞)(?:[\u0304\u0305]|bar)", r"-\1", re.sub("[−–]", "-", text))
     return re.sub(r"[\s_{}$]", "", text)
@@ -135,11 +139,13 @@ def _rotation(n: int) -> Matrix:
         return matrix(QQ, [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
     require_pari("a point group with irrational matrices")
     require(3000 * n**2, f"an axis of order {approximately(n)}", "use a limiting group such as '∞/mm' in lower degrees")
-    field = CyclotomicField(n * 4 // (4 if n % 4 == 0 else 2 if n % 2 == 0 else 1))
-    root, i = field.zeta(n), field.zeta(4)
-    cos, sin = (root + ~root) / 2, (root - ~root) / (2 * i)
+    # The sine is a cosine too, so both are polynomials in the cosine of the least angle that is needed.
+    parts = lcm(n, 4)
+    polynomial = QQ["x"](list(map(int, fmpz_poly.cos_minpoly(parts).coeffs())))
+    field = NumberField(polynomial, "a", embedding=2 * (2 * RealField(200).pi() / parts).cos(), check=False)
+    cos, sin = (chebyshev_T(abs(k), field.gen() / 2) for k in (parts // n, parts // 4 - parts // n))
     found = matrix(field, [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
-    return exact_matrices([found.rows()])[0] if field.degree() <= 16 else found
+    return exact_matrices([found.rows()])[0] if field.degree() <= CANONICAL_DEGREE else found
 
 
 def _fivefold() -> Matrix:

@@ -9,6 +9,7 @@ from math import lcm
 from sage.arith.misc import euler_phi
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
+from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import CyclotomicField, NumberField, NumberField_cyclotomic, QuadraticField
 from sage.rings.number_field.number_field_element_base import NumberFieldElement_base
@@ -18,16 +19,20 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, parent
 from sage.structure.parent import Parent
 
+from ..reading.matrices import Square, Unrecognised
 from ..reading.scalars import shown
 from ..runtime.kinds import Scalar
 from ..runtime.limits import TooLargeError
 from ..runtime.threads import require_pari
 from .numbers import UCF
+from .radicals import as_roots, field_of_roots, from_roots, group_of, radical, roots_in
 
 # Arithmetic in a field of a higher degree is too slow for polynomials.
 HIGHEST_DEGREE = 64
 # Up to this degree, a field gets its canonical polynomial.
 CANONICAL_DEGREE = 12
+# The highest degree of a field that floats may stand for.
+GUESSED_DEGREE = 4
 
 
 def _as_rational(number: Scalar) -> Scalar | None:
@@ -56,7 +61,9 @@ def algebraic(number: Scalar) -> Scalar:
     except (TypeError, ValueError, NotImplementedError):
         raise TypeError(f"an entry must be rational, algebraic or a float, unlike {shown(number)}") from None
     found.exactify()
-    return QQ(found) if found.minpoly().degree() == 1 else found
+    if (polynomial := found.minpoly()).degree() == 2 and (square := polynomial.discriminant()) > 0:
+        return (radical(square) * (1 if 2 * found.real() > -polynomial[1] else -1) - polynomial[1]) / 2
+    return QQ(found) if polynomial.degree() == 1 else found
 
 
 def ball(number: Scalar, bits: int) -> ComplexBall:
@@ -69,12 +76,16 @@ def ball(number: Scalar, bits: int) -> ComplexBall:
 
 @lru_cache(maxsize=256)
 def _generator(field: Parent, bits: int) -> ComplexBall:
-    balls = ComplexBallField(bits)
-    if isinstance(field, NumberField_cyclotomic):
-        return balls(field.gen())
-    near = complex(field.gen())
-    roots = field.polynomial().roots(balls, multiplicities=False)
-    return min(roots, key=lambda root: abs(complex(root.mid()) - near))
+    return ComplexBallField(bits)(field.gen() if isinstance(field, NumberField_cyclotomic) else _root(field))
+
+
+@lru_cache(maxsize=64)
+def _root(field: Parent) -> Scalar:
+    """Return the generator of a field in ``QQbar``, which refines it by Newton's method."""
+    near, polynomial = complex(field.gen()), field.polynomial()
+    roots = polynomial.roots(ComplexBallField(100 + 4 * field.degree()), multiplicities=False)
+    found = min(roots, key=lambda root: abs(complex(root.mid()) - near))
+    return QQbar.polynomial_root(polynomial, ComplexIntervalField(found.parent().precision())(found))
 
 
 def accurate(number: Scalar, bits: int) -> ComplexBall:
@@ -121,6 +132,8 @@ def _inside(number: Scalar, field: Parent) -> Scalar | None:
         return number
     if (rational := _as_rational(number)) is not None:
         return field(rational)
+    if (terms := as_roots(number)) is not None and (squares := roots_in(field)) is not None:
+        return from_roots(terms, field) if terms.keys() <= set(squares) else None
     if isinstance(number, NumberFieldElement_base) and (image := _located(field, home, home.gen())) is not None:
         return field(number.polynomial()(image))
     return _located(field, home, number)
@@ -153,9 +166,17 @@ def _field_of_root(polynomial: Polynomial, root: ComplexBall) -> Parent:
     return CyclotomicField(order // 2 if order % 4 else order) if euler_phi(order) == field.degree() else field
 
 
+def _too_high(degree: int) -> TooLargeError:
+    return TooLargeError(
+        f"the exact entries need a number field of degree over {degree}; ask for the series, or for basis_array(d)"
+    )
+
+
 @lru_cache(maxsize=256)
-def _adjoined(field: Parent, home: Parent, number: Scalar) -> Parent:
+def _adjoined(field: Parent, home: Parent, number: Scalar, highest: int) -> Parent:
     """Return the field that a field and one more number generate."""
+    if isinstance(number, NumberFieldElement_base) and number.minpoly().degree() == home.degree():
+        number = home.gen()  # its polynomial is the plainer
     polynomial = number.minpoly().change_variable_name("x")
     scale = polynomial.denominator()
     integral = (polynomial(polynomial.parent().gen() / scale) * scale ** polynomial.degree()).monic()
@@ -164,30 +185,32 @@ def _adjoined(field: Parent, home: Parent, number: Scalar) -> Parent:
     else:
         composita = field.polynomial().change_variable_name("x").__pari__().polcompositum(integral, 1)
         candidates = [(integral.parent()(own[0]), ZZ(own[3])) for own in composita]
+    if min([own.degree() for own, _ in candidates]) > highest:
+        raise _too_high(highest)
     bits = 4 * max([_separating(own) for own, _ in candidates])
     for own, k in candidates:
         root = accurate(number, bits) * scale + (k and k * accurate(field.gen(), bits))
         if own(root).contains_zero():
-            if own.degree() > HIGHEST_DEGREE:
-                raise TooLargeError(
-                    f"exact polynomials need a number field of degree over {HIGHEST_DEGREE} here; "
-                    "ask for the series, or for basis_array(d)"
-                )
+            if own.degree() > highest:
+                raise _too_high(highest)
             return _field_of_root(own, root)
     raise AssertionError("a number is a root of no factor of its polynomial")
 
 
-def smallest_field(numbers: Iterable[Scalar]) -> Parent:
+def smallest_field(numbers: Iterable[Scalar], highest: int = HIGHEST_DEGREE) -> Parent:
     """Return the field that some numbers generate. If all are GAP's, it is the smallest cyclotomic one."""
     irrational = list(dict.fromkeys([(parent(c), c) for c in numbers if _as_rational(c) is None]))
     if irrational:
         require_pari("a number field of coefficients")
         if all([home is UCF for home, _ in irrational]):
             return CyclotomicField(lcm(*[c.conductor() for _, c in irrational]))
-    field = QQ
-    for number in (algebraic(c) for _, c in irrational):
+    given = [algebraic(c) for _, c in irrational]
+    if (group := group_of([d for c in given for d in as_roots(c) or ()], highest)) is None:
+        raise _too_high(highest)
+    field = field_of_roots(group)
+    for number in given:
         if _inside(number, field) is None:
-            field = _adjoined(field, parent(number), number)
+            field = _adjoined(field, parent(number), number, highest)
     return field
 
 
@@ -204,11 +227,25 @@ def over_one_field(matrices: Sequence[Matrix]) -> list[Matrix]:
     return [matrix_in(m, field) for m in matrices]
 
 
-def exact_matrices(given: Sequence[Sequence[Sequence[Scalar]]]) -> list[Matrix]:
+def exact_matrices(given: Sequence[Sequence[Sequence[Scalar]]], highest: int = HIGHEST_DEGREE) -> list[Matrix]:
     """Return the lists of rows that a user gave as matrices over the smallest field."""
     tables = [[list(map(algebraic, row)) for row in rows] for rows in given]
-    field = smallest_field([c for rows in tables for row in rows for c in row])
+    field = smallest_field([c for rows in tables for row in rows for c in row], highest)
     return [matrix(field, [[in_field(c, field) for c in row] for row in rows], immutable=True) for rows in tables]
+
+
+def recognised(given: Sequence[Square]) -> list[Matrix]:
+    """
+    The same for matrices that may have floats. Guesses that need a large field are wrong, unless they are cosines.
+    """
+    tables = [own.exact() for own in given]
+    if not any([own.has_floats() for own in given]):
+        return exact_matrices(tables)
+    has_cosines = any([isinstance(parent(c), NumberField_cyclotomic) for rows in tables for row in rows for c in row])
+    try:
+        return exact_matrices(tables, HIGHEST_DEGREE if has_cosines else GUESSED_DEGREE)
+    except TooLargeError:
+        raise Unrecognised("the floats match no exact group over a small number field; give exact entries") from None
 
 
 def stored(m: Matrix) -> list[list[Scalar]]:
@@ -219,9 +256,3 @@ def stored(m: Matrix) -> list[list[Scalar]]:
 def square_root(square: Scalar, field: Parent) -> Scalar:
     """Return the positive root of a rational number, in a field that holds it."""
     return in_field(radical(square), field)
-
-
-def radical(square: Scalar) -> Scalar:
-    """Return the positive root of a rational number, in its quadratic field."""
-    free = ZZ(square.numerator() * square.denominator()).squarefree_part()
-    return (square / free).sqrt() * (1 if free == 1 else QuadraticField(free, f"sqrt{free}").gen())

@@ -59,6 +59,10 @@ class Elements(ABC):
     def generators(self) -> Sequence[FiniteElement]:
         """Return generators."""
 
+    def few_generators(self) -> Sequence[FiniteElement]:
+        """Return those of :meth:`generators` that are needed, where a user may have listed the whole group."""
+        return self.generators()
+
     @abstractmethod
     def multiply(self, f: FiniteElement, g: FiniteElement) -> FiniteElement:
         """Return the product."""

@@ -18,7 +18,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import comb, factorial, perm
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -36,9 +36,10 @@ from ..residues.problem import collect
 from ..runtime.kinds import Scalar
 from .by_matrices import MatrixStructure, Motion
 from .cartesian import EPSILON, Tensor
-from .fields import exact_matrices, in_field, over_one_field, radical, smallest_field
+from .fields import exact_matrices, in_field, over_one_field, smallest_field
 from .finite import FiniteElement
 from .interface import Entries, Harmonic, Summand, spectrum_of
+from .radicals import radical
 from .rank_one import RankOne
 from .spectra import Spectrum
 
@@ -193,6 +194,12 @@ class Restricted(Restriction, Summand):
 
     def unrestricted(self) -> Summand:
         return self.model
+
+    def scales(self) -> Sequence[Scalar]:
+        return self.model.scales()
+
+    def unscaled(self) -> Restricted:
+        return self._replace(model=cast(RealHarmonics, self.model.unscaled()))
 
     def pair(self) -> tuple[object, object]:
         return self.model.pair()

@@ -66,7 +66,7 @@ def checked_basis(spanning: Sequence[Matrix]) -> list[int]:
     if not basis:
         return places
     form, others = trace_form(basis), [coordinates(m, basis) for m in spanning]
-    is_real = _is_real([c for own in (*constants.values(), *others, *form) for c in own])
+    is_real = _is_real([c for own in (*constants.values(), *others, *form) for c in own or ()])
     if not is_real or any([QQbar((-form[:k, :k]).det()).real() <= 0 for k in range(1, len(basis) + 1)]):
         raise ValueError(
             f"{NOT_COMPACT}: each real combination of its matrices must have imaginary eigenvalues, and be "
@@ -87,11 +87,11 @@ def joint_eigenvalues(commuting: Sequence[Matrix]) -> list[tuple[list[Scalar], i
     for base in count(2):
         generic = combination([base ** (3 * k) for k in range(len(commuting))], commuting)
         powers = generic.powers(generic.minpoly().degree())
-        polynomials = [coordinates(m, powers) for m in commuting]
-        if all([own is not None for own in polynomials]):  # so the generic matrix tells the eigenspaces apart
+        solutions = [own for m in commuting if (own := coordinates(m, powers)) is not None]
+        if len(solutions) == len(commuting):  # so the generic matrix tells the eigenspaces apart
             break
     ring = generic.base_ring()["x"]
-    polynomials = [ring(list(own)).change_ring(QQbar) for own in polynomials]  # type: ignore[arg-type]
+    polynomials = [ring(list(own)).change_ring(QQbar) for own in solutions]
     return [
         ([own(root) for own in polynomials], power)
         for factor, power in generic.charpoly().factor()

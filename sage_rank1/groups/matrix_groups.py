@@ -22,7 +22,7 @@ from ..reading.matrices import read_square
 from ..runtime.kinds import Scalar
 from ..runtime.parents import Call, Public, StoredAsCall
 from .by_matrices import MatrixStructure, Motion, Turn, matrix_structure
-from .fields import as_complex, exact_matrices, matrix_in, over_one_field, smallest_field, stored
+from .fields import as_complex, matrix_in, over_one_field, recognised, smallest_field, stored
 from .finite import FiniteElement
 from .group import CompactGroup, GroupElement
 from .numbers import UCF, cyclotomic
@@ -117,7 +117,7 @@ class _Defining(StoredAsCall):
 
     def group(self) -> CompactGroup:
         """Return the group, for a copy that no pickle has made."""
-        return Public("MatrixRep")(*self._arguments).group()  # type: ignore[attr-defined, no-any-return]
+        return Public("MatrixRep")(*self._arguments).group()  # type: ignore[attr-defined]
 
 
 class GroupOfMatrices(CompactGroup):
@@ -187,7 +187,7 @@ class GroupOfMatrices(CompactGroup):
             return self.one()
         if isinstance(parent(value), CompactGroup) and not hasattr(value, "matrix"):
             raise TypeError(f"{value} is an element of another group")
-        (m,) = exact_matrices([read_square(value, "the element").exact()])
+        (m,) = recognised([read_square(value, "the element")])
         if m.nrows() != self.structure.size:
             raise ValueError(f"an element has {self.structure.size} rows, not {m.nrows()}")
         if (f := self._in_finite_part(m)) is not None:

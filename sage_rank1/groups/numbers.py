@@ -21,12 +21,19 @@ from ..residues.arithmetic.cyclotomic import prime_divisors
 from ..runtime.kinds import MatrixLike, Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.threads import require_pari
+from .radicals import as_roots
 
 UCF = UniversalCyclotomicField()
 
 
 def _not_cyclotomic(value: object) -> TypeError:
     return TypeError(f"{value!r} is no exact cyclotomic number, such as 1/2, I, (3 + 4*I)/5 or E(7)")
+
+
+@lru_cache(maxsize=256)
+def _positive_root(d: int) -> Scalar:
+    """Sage's own square root may be the negative one."""
+    return root if complex(root := UCF(d).sqrt()).real > 0 else -root
 
 
 def cyclotomic(value: object) -> Scalar:
@@ -42,6 +49,8 @@ def cyclotomic(value: object) -> Scalar:
     if isinstance(value, (Polynomial, MPolynomial)) and not value.is_constant():
         raise _not_cyclotomic(value)
     require_pari("reading an algebraic number")
+    if (roots := as_roots(value)) is not None:
+        return sum([c * _positive_root(d) for d, c in roots.items()], UCF.zero())
     try:
         return UCF(value)
     except (TypeError, ValueError, NotImplementedError):

@@ -59,7 +59,8 @@ class Orbits:
         self._vectors: list[Vector] = []
         self._places: dict[tuple[object, ...], int] = {}
         images: list[list[int]] = [[] for _ in generators]
-        random, self._basis = Random(0), []
+        self._basis: list[int] = []
+        random = Random(0)
         for unit in identity_matrix(field, size).rows():
             if self._basis and matrix([*(self._vectors[i] for i in self._basis), unit]).rank() == len(self._basis):
                 continue
@@ -125,6 +126,17 @@ class Permutations(Generated):
             target = libgap.GroupWithGenerators(images, self.identity)
             found = self.gap.GroupHomomorphismByImages(target, self.generators(), images)
         return None if found.is_bool() else found
+
+    def few_generators(self) -> list[GapElement]:
+        return self._few_generators
+
+    @cached_property
+    def _few_generators(self) -> list[GapElement]:
+        found: list[GapElement] = []
+        for f in self.generators():
+            if f not in libgap.GroupWithGenerators(found, self.identity):
+                found.append(f)
+        return found
 
     def rational_classes(self) -> list[RationalClass]:
         return self._rational_classes

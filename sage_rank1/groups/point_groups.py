@@ -20,7 +20,7 @@ from ..reading.arrays import Array
 from ..reading.matrices import TOLERANCE, Square, Unrecognised, read_squares
 from ..runtime.parents import Call, Public, constructor
 from .crystal_classes import HALF_TURNS, short_symbol, standard_matrices
-from .fields import exact_matrices, over_one_field, stored
+from .fields import over_one_field, recognised, stored
 from .group import CompactGroup
 from .matrix_groups import GroupOfMatrices
 from .su2 import O3Group, SO3Group
@@ -104,13 +104,13 @@ def _of_matrices(cls: ClasscallMetaclass, given: Sequence[Square]) -> PointGroup
         if len(own.entries) != 3:
             raise ValueError(f"{own.name} must have 3 rows, not {len(own.entries)}; for other sizes use MatrixRep")
     if not any([own.has_floats() for own in given]):
-        return _checked(cls, given, exact_matrices([own.exact() for own in given]))
+        return _checked(cls, given, recognised(given))
     doubles = [own.doubles() for own in given]
     for own, m in zip(given, doubles):
-        if abs(m @ m.T - np.eye(3)).max() > 100 * TOLERANCE or abs(m.imag).max() > TOLERANCE:
+        if abs(m @ m.T - np.eye(3)).max() > 20 * TOLERANCE or abs(m.imag).max() > TOLERANCE:
             raise _not_orthogonal(own)
     with suppress(ValueError):
-        return _checked(cls, given, exact_matrices([own.exact() for own in given]))
+        return _checked(cls, given, recognised(given))
     for found in sorted(_in_own_frames([m.real for m in doubles]), key=lambda own: own[0].base_ring().degree()):
         with suppress(ValueError):
             return _checked(cls, given, found)
@@ -161,9 +161,7 @@ def _in_own_frames(generators: Sequence[Array]) -> Iterator[list[Matrix]]:
         x = x - (x @ z) * z
         frame = np.array([x, np.cross(z, x), z * np.linalg.norm(x)]).T / np.linalg.norm(x)
         with suppress(Unrecognised):
-            simple = exact_matrices(
-                [Square((frame.T @ m @ frame).astype(complex).astype(object), "").exact() for m in generators]
-            )
+            simple = recognised([Square((frame.T @ m @ frame).astype(complex).astype(object), "") for m in generators])
             rotation = _rational_rotation(frame)
             yield [matrix(rotation * m * rotation.transpose(), immutable=True) for m in simple]
 

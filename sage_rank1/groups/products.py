@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from copy import copy
 from functools import lru_cache, partial, reduce
 from itertools import accumulate, chain, product
 from math import lcm, prod
@@ -72,7 +73,7 @@ def _outer(spectra: Sequence[Spectrum], orders: Sequence[int]) -> Terms:
 
 
 class Factor(Summand):
-    """A summand that knows its group, as each does that may be a part of an outer tensor product."""
+    """For type checkers: a summand that knows its group, as each part of an outer tensor product does."""
 
     group: Group
 
@@ -302,7 +303,7 @@ class ProductStructure(Group):
                 point = [draw() for _ in range(summand.dimension())]
                 images = [collect((i, c * point[j]) for (i, j), c in operator.items()) for operator in operators]
                 blocks.append(matrix([[image.get(i, 0) for i in range(len(point))] for image in images]))
-        return int(block_matrix([over_one_field(blocks)]).rank())
+        return int(block_matrix([list(map(copy, over_one_field(blocks)))], subdivide=False).rank())
 
     def quotient_dimension(self, summands: Sequence[Summand]) -> int:
         return self._quotient_dimension(tuple(summands))

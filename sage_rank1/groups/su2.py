@@ -135,7 +135,7 @@ def small_shell(
         return [ShellTerm(x), ShellTerm(y), ShellTerm(tensor(pairing, tensor(x, y, order), order))]
     if moving == 3:
         # One quadratic form: the minors of a 2 by 3 matrix have two linear syzygies (Hilbert and Burch).
-        roots = dict(iter(spectrum_of(group.adjoint(), f)))
+        roots = {e[0]: e[1] for e in spectrum_of(group.adjoint(), f)}
         minors = [((*moment, *root), -1) for root in roots.items()]
         syzygies = [
             ((*map(add, moment, degrees[k]), 0, (angle - roots[2]) % order), 1)

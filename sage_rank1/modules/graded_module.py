@@ -102,7 +102,7 @@ def presentation_of(action: Action, algebra: Presentation | None) -> Presentatio
         ring = None if model.target is None else presentation_of(Action(model._replace(target=None)), None)
         return sorted(set(presentation_of(Action(model), ring).degrees()))
 
-    kind = ChainPresentation if form_system(action) else Presentation
+    kind: type[Presentation] = ChainPresentation if form_system(action) else Presentation
     return kind(action, TotalCounts(action.space), proven_degrees, algebra)
 
 

@@ -13,7 +13,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import coercion_model, parent
+from sage.structure.element import parent
 from sage.structure.parent import Parent
 
 from ..groups.fields import as_complex, square_root
@@ -57,7 +57,7 @@ def _in_doubles(field: Parent, c: Scalar) -> float | complex:
 def _mixes(field: Parent, ring: Parent) -> bool:
     """Return whether Sage multiplies the numbers of a field with the elements of a ring."""
     with suppress(TypeError):
-        return coercion_model.common_parent(field, ring) is not None
+        return (ring.one() * field.gen() * ring.an_element()) is not None
     return False
 
 
@@ -157,7 +157,11 @@ class Values:
                 f"this formula divides by the characteristic {self._characteristic}, and its polynomial is too large "
                 "to expand; evaluate at a lift of the point to the integers, and reduce the value"
             ) from error
-        if self._action.size == self._count > 0 and not (self._is_array or self._characteristic):
+        if (
+            self._action.size == self._count > 0
+            and not (self._is_array or self._characteristic)
+            and _mixes(f.base_ring(), self._point.ring)
+        ):
             return {(): f(*self._rows)}
         found.clear()
         for e, c in steps(terms_of(f).items(), "evaluating"):

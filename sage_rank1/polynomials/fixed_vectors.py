@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
-from sage.matrix.constructor import matrix
+from sage.matrix.special import identity_matrix
 from sage.modules.free_module_element import vector
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, Vector
 
 from ..groups.fields import as_complex, in_field, over_one_field, smallest_field
 from ..groups.interface import Group, Summand
-from ..runtime.limits import approximately, require
+from ..groups.radicals import radical
+from ..runtime.kinds import Scalar
+from ..runtime.limits import TooLargeError, approximately, require
 from ..runtime.progress import steps
 
 # Entries with longer denominators come from a rounded frame. There a column counts as 0 if it is this small.
@@ -23,9 +27,11 @@ def _kernel(group: Group, summand: Summand) -> Matrix:
     """Return the fixed vectors of one summand, as rows in echelon form."""
     size = summand.dimension()
     require(200 * size**2, f"a matrix of size {approximately(size)}", "count with covariants(V).hilbert_function(0)")
-    moved = [summand.finite_matrix(f) - 1 for f in group.finite.generators()] + summand.lie_algebra()
-    rows = [row for m in over_one_field([matrix(QQ, 1, size), *moved]) for row in m.rows()]
-    kernel = matrix(rows).right_kernel_matrix(basis="echelon")
+    moved = [summand.finite_matrix(f) - 1 for f in group.finite.few_generators()] + summand.lie_algebra()
+    kernel, *moved = over_one_field([identity_matrix(QQ, size), *moved])
+    for m in moved:
+        kernel = (m * kernel.transpose()).right_kernel_matrix(algorithm="generic", basis="computed") * kernel
+    kernel = kernel.echelon_form()
     if not kernel or not _is_rounded(moved):
         return kernel
     # A pivot that is not 0 only by rounding would give huge entries. The exact projection shows which those are.
@@ -44,12 +50,24 @@ def _is_rounded(matrices: Sequence[Matrix]) -> bool:
 
 
 def fixed_vectors(group: Group, summands: Sequence[Summand]) -> list[Vector]:
-    """Return a basis of the fixed vectors, over the smallest field."""
-    kernels = {summand: _kernel(group, summand) for summand in steps(dict.fromkeys(summands), "fixed vectors")}
-    size, start, found = sum([summand.dimension() for summand in summands]), 0, []
+    """Return a basis of the fixed vectors, over the rationals, a quadratic field or Sage's algebraic numbers."""
+    kernels = {own: _kernel(group, own.unscaled()) for own in steps(dict.fromkeys(summands), "fixed vectors")}
+    size, start = sum([summand.dimension() for summand in summands]), 0
+    # Each entry is a number times the root of a rational one.
+    rows: list[dict[int, tuple[Scalar, Scalar]]] = []
     for summand in summands:
-        end = start + summand.dimension()
-        found += [[QQ.zero()] * start + list(row) + [QQ.zero()] * (size - end) for row in kernels[summand]]
-        start = end
-    field = smallest_field([c for row in found for c in row])
-    return [vector(field, [in_field(c, field) for c in row]) for row in found]
+        squares = summand.scales() or [QQ.one()] * summand.dimension()
+        for row in kernels[summand]:
+            first = squares[row.support()[0]]
+            rows.append({start + j: (c, radical(first / squares[j])) for j, c in row.dict().items()})
+        start += summand.dimension()
+    try:
+        field = smallest_field([c for row in rows for pair in row.values() for c in pair], highest=2)
+        convert = partial(in_field, field=field)
+    except TooLargeError:
+        is_real = not any([as_complex(c).imag for row in rows for c, _ in row.values()])
+        convert = field = AA if is_real else QQbar
+    return [
+        vector(field, size, {j: convert(c) * convert(root) for j, (c, root) in row.items()}, sparse=False)
+        for row in rows
+    ]

@@ -16,8 +16,7 @@ from math import lgamma
 from typing import NamedTuple
 
 import numpy as np
-from sage.matrix.constructor import matrix
-from sage.rings.complex_arb import ComplexBallField
+from flint import fmpz_mat
 from scipy.sparse import csr_array
 
 from ..groups.fields import as_complex, ball
@@ -71,7 +70,7 @@ def _in_doubles(coefficients: Array) -> Array:
 def _orthonormal(polynomials: Sequence[Array], lengths: Array) -> Array:
     """Return orthonormal columns from exact ones, whose rows are multiplied by some ``lengths``."""
     columns = np.array(list(map(_in_doubles, polynomials))).T * lengths[:, None]
-    precise, is_real = None, columns.dtype != complex
+    precise, scales, is_real = None, np.ones(len(polynomials)), columns.dtype != complex
     while True:
         norms = np.linalg.norm(columns, axis=0)
         if len(polynomials) == 1:
@@ -86,22 +85,40 @@ def _orthonormal(polynomials: Sequence[Array], lengths: Array) -> Array:
         if sizes.max() < CONDITION:
             return q * (diagonal / abs(diagonal))
         if precise is None:
-            bits = 256 + 2 * max([_bits(own) for own in polynomials])
-            require(
-                columns.size * (200 + bits // 2),
-                f"an orthonormal basis of {len(polynomials)} polynomials",
-                COUNT_INSTEAD,
-            )
-            balls = ComplexBallField(bits)
-            precise = matrix(balls, [[ball(c, bits) for c in own.tolist()] for own in polynomials]).transpose()
-            precise = precise * matrix.diagonal([~max(map(abs, own)).mid() for own in precise.columns()], sparse=False)
+            precise = _fixed_point(polynomials, is_real)
         else:
             # Triangular matrices with a positive diagonal do not change the result.
-            inverse[:, sizes > 2**60] = np.eye(len(r))[:, sizes > 2**60]
-            step = np.triu(inverse * (np.diag(inverse).conj() / abs(np.diag(inverse)))) / norms[:, None]
-            precise = precise * matrix(precise.base_ring(), step.tolist())
-        rounded = np.array([complex(c.mid()) for c in precise.list()]).reshape(columns.shape)
-        columns = (rounded.real if is_real else rounded) * lengths[:, None]
+            inverse[:, sizes > 2**50] = np.eye(len(r))[:, sizes > 2**50]
+            step = np.triu(inverse * (diagonal / abs(diagonal))) / (norms * scales)[:, None]
+            step *= 2.0**62 / abs(np.diag(step))
+            real, imaginary = (
+                fmpz_mat([list(map(int, row)) for row in own.tolist()]) for own in (step.real, step.imag)
+            )
+            precise = (
+                [precise[0] * real]
+                if is_real
+                else [precise[0] * real - precise[1] * imaginary, precise[0] * imaginary + precise[1] * real]
+            )
+        integers = np.array([list(map(int, own.entries())) for own in precise], object).reshape(-1, *columns.shape)
+        shifts = np.array([own.bit_length() for own in np.abs(integers).max(axis=(0, 1))])
+        parts = (integers / np.array([1 << k for k in shifts.tolist()], object)).astype(float)
+        columns = (parts[0] if is_real else parts[0] + 1j * parts[1]) * lengths[:, None]
+        scales = 2.0 ** (shifts - shifts.max())
+
+
+def _fixed_point(polynomials: Sequence[Array], is_real: bool) -> list[fmpz_mat]:
+    """Return the real and the imaginary parts of positive multiples of some columns, as long integers."""
+    bits = 2 * max(map(_bits, polynomials)) + 128
+    size = len(polynomials) * len(polynomials[0])
+    require(size * (300 + bits), f"an orthonormal basis of {len(polynomials)} polynomials", COUNT_INSTEAD)
+    columns = []
+    for own in polynomials:
+        if isinstance(own.tolist()[0], int):
+            columns.append([own.tolist(), [0] * len(own)])
+        else:
+            table = {c: ball(c, 2 * bits).mid() * 2**bits for c in set(own)}
+            columns.append([[int(table[c].real()) for c in own], [int(table[c].imag()) for c in own]])
+    return [fmpz_mat([own[k] for own in columns]).transpose() for k in range(1 if is_real else 2)]
 
 
 def _bits(coefficients: Array) -> int:

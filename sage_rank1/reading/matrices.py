@@ -21,7 +21,7 @@ from .lists import as_container, modulus_of
 from .scalars import scalar, shown
 
 # A float may be this far from the number that it stands for.
-TOLERANCE = 2e-6
+TOLERANCE = 1e-5
 # A guess is taken if chance would bring so simple a number this near only once in so many times.
 ODDS = 200
 # The degrees of the algebraic numbers that are tried, and the largest order of a cosine.
@@ -126,14 +126,17 @@ def _recognised_real(x: float) -> Scalar | None:
     guesses: list[tuple[float, object]] = []
     for digits in range(1, 8):
         fraction = Fraction(x).limit_denominator(10**digits)
-        guesses.append((chance(abs(x - fraction), fraction.denominator**2), fraction))
+        odds = chance(abs(x - fraction), fraction.denominator**2)
+        # A long decimal is more likely some other number, rounded.
+        is_decimal = fraction.denominator > 100 and 10**15 % fraction.denominator == 0
+        guesses.append((max(odds, 0.5 / ODDS) if is_decimal else odds, fraction))
     if min([own for own, _ in guesses]) > 1e-12:
-        for degree, bits in [(degree, bits) for degree in DEGREES for bits in (18, 24, 32, 46)]:
+        for degree, bits in [(degree, bits) for degree in DEGREES for bits in (14, 18, 24, 32, 46)]:
             lattice = [[*(int(i == k) for i in range(degree + 1)), round(x**k * 2**bits)] for k in range(degree + 1)]
             *coefficients, _ = map(int, fmpz_mat(lattice).lll().tolist()[0])
             error = min(abs(np.roots(coefficients[::-1]) - x), default=np.inf)
             choices = np.prod([2.0 * abs(c) + 2 for c in coefficients])
-            guesses.append((chance(error, choices), coefficients))
+            guesses.append((chance(error, choices * 4 ** (degree - 2)), coefficients))
         if abs(x) < 1:
             turn = Fraction(acos(x) / (2 * pi)).limit_denominator(LARGEST_ORDER)
             guesses.append((chance(abs(np.cos(2 * pi * float(turn)) - x), 4 * turn.denominator**2), (turn,)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sized
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 from warnings import warn
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
@@ -11,7 +11,7 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 from ..groups.circle import Induced
 from ..groups.group import represents
 from ..groups.interface import Summand
-from ..groups.products import OuterTensor, ProductGroup, TorusGroup
+from ..groups.products import Factor, OuterTensor, ProductGroup, TorusGroup
 from ..reading.lists import integer_rows, one_or_several
 from ..runtime.kinds import MatrixLike
 from ..runtime.parents import constructor
@@ -102,7 +102,9 @@ class TorusRep(ProductRep):
         if len(rows) < 2:
             return CircleRep(rows[0] if rows else [0] * width)
         columns = [tuple([Induced(circle, a, circle.finite.trivial) for a in column]) for column in zip(*rows)]
-        return cls._from_summands_(ProductGroup(*[CIRCLE] * len(rows)), map(OuterTensor, columns))
+        return cls._from_summands_(
+            ProductGroup(*[CIRCLE] * len(rows)), map(OuterTensor, cast(list[tuple[Factor, ...]], columns))
+        )
 
     def _contents(self, whole: bool = False) -> str:
         blocks = [summand.weights() for summand in self._summands]

@@ -106,7 +106,7 @@ class Variables:
             return QQ
         distinct = list(dict.fromkeys(self.factors))
         entries = [c for factor in distinct for own in lie_algebra(factor) for c in own.values()]
-        for factor, f in product(distinct, self.group.finite.generators()):
+        for factor, f in product(distinct, self.group.finite.few_generators()):
             entries += finite_matrix(factor, f).dict().values()
         return smallest_field(entries)
 
@@ -197,7 +197,7 @@ class Variables:
     def substitutions(self) -> list[Substitution]:
         """The generators of the finite part; none if :attr:`congruences` stand for them."""
         is_needed = self.congruences is None and self.group.finite.size > 1
-        return list(map(self.substitution, self.group.finite.generators())) if is_needed else []
+        return list(map(self.substitution, self.group.finite.few_generators())) if is_needed else []
 
     @cached_property
     def transversals(self) -> list[list[Substitution]]:
