@@ -60,15 +60,21 @@ class Forms(RankOneSummand):
         return factors if any(degree) else {e: r for e, r in factors.items() if e[-2] != -1}
 
     def weights(self) -> list[list[int]]:
-        return [[a for a in range(self.label, -self.label - 1, -2) for _ in range(self.copies())]]
+        copies = self.copies()
+        return [[a for a in range(self.label, -self.label - 1, -2) for _ in range(copies)]]
 
     def finite_matrix(self, f: FiniteElement) -> Matrix:
-        block = self.owner().matrix(self.character, f)
-        return identity_matrix(block.base_ring(), self.label + 1).tensor_product(block, subdivide=False)
+        block, size = self.owner().matrix(self.character, f), self.label + 1
+        if block.nrows() == 1:
+            return matrix(block.base_ring(), size, size, block[0, 0])
+        return identity_matrix(block.base_ring(), size).tensor_product(block, subdivide=False)
 
     def _on_copies(self, block: Matrix) -> Matrix:
         """Return a matrix on one binary form as one on all its copies."""
-        return block.tensor_product(identity_matrix(block.base_ring(), self.copies()), subdivide=False)
+        copies = self.copies()
+        return (
+            block if copies == 1 else block.tensor_product(identity_matrix(block.base_ring(), copies), subdivide=False)
+        )
 
     def core_matrix(self, core: Core) -> Matrix:
         lift, d = self.group.lift(core), self.label

@@ -555,7 +555,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
 
             sage: from sage_rank1 import *
             sage: B = HarmonicRep('1o + 2e').covariants('1o').basis_array(2); B
-            1 polynomial map from dimension 8 to 3, with 13 monomials
+            1 polynomial map from dimension 8 to 3, with 11 monomials
             sage: B.tensor().shape
             (1, 3, 8, 8)
         """

@@ -40,6 +40,9 @@ Pattern = tuple[tuple[Factor, int], ...]
 # What a proof pays for a block: in all, for each block below it, for each monomial, and for each entry and degree.
 BLOCK, DIVISOR, MONOMIAL, ENTRY = 3e-3, 2e-4, 5e-6, 6e-8
 
+# A block with fewer monomials is so cheap that a guess may be tried first.
+SMALL = 1000
+
 
 class Size(NamedTuple):
     """The ``dimension`` of a block, and the number of ``monomials`` that are listed for it."""
@@ -230,10 +233,13 @@ class Blocks:
             one = np.ones(1, np.int64) if self._field is QQ else np.fromiter([self._field.one()], object)
             return Block([Expansion(range(variables.size), exponents, one, 0, 0)], exponents)
         piece = Piece(variables, exponents)
-        seeds = piece.seeds(self.size(pattern).dimension)
-        averages = piece.averages(seeds)
+        dimension, seeds = self.size(pattern).dimension, np.zeros(1, np.intp)
+        # Most small blocks are a line, and their first monomial has an average that is not 0.
+        is_small = dimension == 1 and len(exponents) < SMALL
+        if not is_small or not len((averages := piece.averages(seeds)).witnesses):
+            averages = piece.averages(seeds := piece.seeds(dimension))
         basis = list(filter(None, expansions(piece, seeds, averages)))
-        if not len(basis) == len(averages.witnesses) == len(seeds):
+        if not len(basis) == len(averages.witnesses) == dimension:
             raise AssertionError("the averages are not independent")
         basis = _in_echelon_form(basis, piece.variables.numbers) if self._is_echelon else basis
         return Block(basis, piece.monomials.exponents[averages.witnesses])

@@ -40,6 +40,8 @@ EXACT = 2**52
 SPARE = 2
 # Columns are averaged in strips of about so many entries, but never narrower than that many columns.
 STRIP, NARROWEST = 2**17, 12
+# On so few monomials, calling SciPy takes longer than a dense product.
+DENSE = 64
 # The bytes for each entry of a matrix that is being averaged and lifted.
 BYTES_PER_ENTRY = 64
 
@@ -290,12 +292,17 @@ def _without(
 ) -> Rows:
     r"""Apply all `C - \lambda`, each of which enlarges entries by at most ``growth``. Reduce only when that is due."""
     size, is_large = float(PRIME), growth * PRIME > EXACT
+    dense = outer.toarray() @ inner.toarray() if max(inner.shape) <= DENSE and not is_large else None
     for eigenvalue in eigenvalues:
         if size * growth > EXACT:
             block, size = reduced(block, p), PRIME
-        raised = inner @ block
+        if dense is None:
+            raised = inner @ block
+            image = outer @ (reduced(raised, p) if is_large else raised)
+        else:
+            image = dense @ block
         block *= -(eigenvalue % p) if is_large else -eigenvalue
-        block += outer @ (reduced(raised, p) if is_large else raised)
+        block += image
         size *= growth
         pulse(2 * block.size)
     return reduced(block, p)
