@@ -32,7 +32,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..reading.lists import as_container, entries
-from ..reading.matrices import read_squares
+from ..reading.matrices import TOLERANCE, read_squares
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import Scalar
 from . import spectra, su2, tori
@@ -259,7 +259,7 @@ def read_generators(finite: object, lie: object) -> tuple[list[Matrix], list[Mat
     found = recognised(first + second)
     for own, m in zip(first, found):
         if not m.is_invertible():
-            raise ValueError(f"{own.name} is not invertible")
+            raise ValueError(f"{own.name} is not invertible" + f", read to within {TOLERANCE:g}" * own.has_floats())
     return found[: len(first)], found[len(first) :], any([own.has_floats() for own in first + second])
 
 

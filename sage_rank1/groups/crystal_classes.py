@@ -39,9 +39,9 @@ NAMED = _table("""
 # Other spellings, full symbols with each 2/m after the first place written as m, and low members of the families.
 SAME = _table("""
     112:2 11m:m -2:m 1/m:m 112/m:2/m 2/mmm:mmm 321:32 3m1:3m -3m1:-3m 3/m:-6 3/mmm:-6m2 3/mm:-6m2 m3:m-3 2/m3:m-3
-    2/m-3:m-3 m3m:m-3m 4/m3m:m-3m 4/m-3m:m-3m 43:432 532:235 25:235 m35:m-3-5 m-35:m-3-5 m-5:m-3-5 2/m-3-5:m-3-5
-    -5-3m:m-3-5 -53m:m-3-5 53m:m-3-5 -∞:∞/m ∞22:∞2 ∞mm:∞m ∞/mmm:∞/mm -∞m:∞/mm -∞mm:∞/mm 2∞:∞∞ ∞/∞:∞∞ m-∞:∞∞m m∞:∞∞m
-    2/m-∞:∞∞m ∞/∞mm:∞∞m ∞/∞m:∞∞m ∞/m∞/m:∞∞m so(3):∞∞ so3:∞∞ o(3):∞∞m o3:∞∞m
+    2/m-3:m-3 m3m:m-3m 4/m3m:m-3m 4/m-3m:m-3m 42:422 62:622 43:432 532:235 25:235 m35:m-3-5 m-35:m-3-5 m-5:m-3-5
+    2/m-3-5:m-3-5 -5-3m:m-3-5 -53m:m-3-5 53m:m-3-5 -∞:∞/m ∞22:∞2 ∞mm:∞m ∞/mmm:∞/mm -∞m:∞/mm -∞mm:∞/mm 2∞:∞∞ ∞/∞:∞∞
+    m-∞:∞∞m m∞:∞∞m 2/m-∞:∞∞m ∞/∞mm:∞∞m ∞/∞m:∞∞m ∞/m∞/m:∞∞m so(3):∞∞ so3:∞∞ o(3):∞∞m o3:∞∞m
 """)
 # The monoclinic and orthorhombic symbols, with what lies along x, y and z; the letter i stands for 2/m.
 ALONG_AXES = {"2": "112", "m": "11m", "2/m": "11i", "12/m1": "1i1", "2/m11": "i11"} | {
@@ -49,6 +49,14 @@ ALONG_AXES = {"2": "112", "m": "11m", "2/m": "11i", "12/m1": "1i1", "2/m11": "i1
 }
 # The trigonal groups in the setting that is turned by 90 degrees.
 TURNED = {"312": "32", "31m": "3m", "-31m": "-3m"}
+# The members of the axial families of order 1 and of infinite order, unless they are named above.
+EXTREMES = _table("c1h:m c1i:-1 s1:m c1v:m11 d1:211 d1h:2mm d1d:2/m11 c∞i:∞/m s∞:∞/m d∞d:∞/mm")
+SCHOENFLIES = re.compile(r"([cds])([1-9]\d*|∞)([hvdi]?)")
+# Screw axes, when their subscripts are written on the line.
+SCREWS = (21, 31, 32, 41, 42, 43, 61, 62, 63, 64, 65)
+
+# Whether the main axis has a bar, its order or 0 for infinity, and what follows it in the symbol.
+Axial = tuple[bool, int, str]
 
 HALF_TURNS = [diagonal_matrix(QQ, [1 if i == axis else -1 for i in range(3)]) for axis in range(3)]
 CYCLE = matrix(QQ, [[0, 0, 1], [1, 0, 0], [0, 1, 0]])
@@ -64,33 +72,35 @@ def _plain(name: str) -> str:
     return re.sub(r"[\s_{}$]", "", text)
 
 
-def _from_schoenflies(letter: str, order: str, suffix: str) -> str | None:
-    """Return the short symbol of a member of an axial family."""
-    if order == "∞":
-        return {"c": "∞", "ch": "∞/m", "ci": "∞/m", "s": "∞/m", "cv": "∞m", "d": "∞2", "dh": "∞/mm", "dd": "∞/mm"}.get(
-            letter + suffix
-        )
-    n = int(order)
-    if n == 1:
-        return {"c": "1", "ch": "m", "ci": "-1", "s": "m", "cv": "m11", "d": "211", "dh": "2mm", "dd": "2/m11"}.get(
-            letter + suffix
-        )
+def _family(letter: str, n: int, suffix: str) -> Axial | None:
+    """Return the member of an axial family with a Schoenflies symbol of order above 1."""
     is_odd = n % 2 == 1
-    symbols = {
-        "c": f"{n}",
-        "ci": f"-{n}" if is_odd else None,
-        "ch": f"-{2 * n}" if is_odd else f"{n}/m",
-        "s": f"-{2 * n}" if is_odd else f"-{n // 2}" if n % 4 else f"-{n}",
-        "cv": f"{n}m" if is_odd else f"{n}mm" if n > 2 else "mm2",
-        "d": f"{n}2" if is_odd else f"{n}22",
-        "dh": f"-{2 * n}m2" if is_odd else f"{n}/mmm" if n > 2 else "mmm",
-        "dd": f"-{n}m" if is_odd else f"-{2 * n}2m",
-    }
-    return symbols.get(letter + suffix)
+    return {
+        "c": (False, n, ""),
+        "ci": (True, n, "") if is_odd else None,
+        "ch": (True, 2 * n, "") if is_odd else (False, n, "/m"),
+        "s": (True, 2 * n if is_odd else n // 2 if n % 4 else n, ""),
+        "cv": (False, n, "m" if is_odd else "mm"),
+        "d": (False, n, "2" if is_odd else "22"),
+        "dh": (True, 2 * n, "m2") if is_odd else (False, n, "/mmm"),
+        "dd": (True, n, "m") if is_odd else (True, 2 * n, "2m"),
+    }.get(letter + suffix)
 
 
-def _axial(symbol: str) -> tuple[bool, int, str] | None:
-    """Return whether the main axis has a bar, its order or 0 for infinity, and what follows it in a valid symbol."""
+def _from_schoenflies(letter: str, order: str, suffix: str) -> str | None:
+    """Return the short symbol of a member of an axial family, or its own if the digits of that spell another group."""
+    if order in ("1", "∞"):
+        return EXTREMES.get(letter + order + suffix)
+    if (axial := _family(letter, int(order), suffix)) is None:
+        return None
+    has_bar, n, ending = axial
+    symbol = f"{'-' * has_bar}{n}{ending}"
+    is_plain = symbol not in {*NAMED, *SAME, *ALONG_AXES, *TURNED} and _axial(symbol) == axial
+    return symbol if n < 10 or is_plain else letter.upper() + order + suffix
+
+
+def _axial(symbol: str) -> Axial | None:
+    """Return the parts of a valid Hermann-Mauguin symbol with a main axis."""
     for ending in ("/mmm", "/mm", "/m", "2m", "m2", "mm", "m", "22", "2", ""):
         if not (found := re.fullmatch(rf"(-?)([1-9]\d*|∞){ending}", symbol)):
             continue
@@ -102,7 +112,7 @@ def _axial(symbol: str) -> tuple[bool, int, str] | None:
         else:
             allowed = ["", "2m", "m2"] if has_bar else ["", "/m", "22", "mm", "/mmm"]
         if ending in allowed and (n not in (1, 2) or not ending):
-            return has_bar, n, ending
+            return None if n in SCREWS and not has_bar else (has_bar, n, ending)
     return None
 
 
@@ -111,22 +121,20 @@ def short_symbol(name: str) -> str:
     text, by_schoenflies = _plain(name), {own.lower(): symbol for symbol, own in NAMED.items()}
     if text in by_schoenflies:
         return by_schoenflies[text]
-    if (found := re.fullmatch(r"([cds])([1-9]\d*|∞)([hvdi]?)", text)) and (
-        symbol := _from_schoenflies(*found.groups())
-    ):
-        # The digits of a high order may spell another group, as those of C32 do.
-        is_misread = (
-            text[0] == "c"
-            and symbol.isdigit()
-            and (symbol in {*NAMED, *SAME, *ALONG_AXES, *TURNED} or _axial(symbol) != (False, int(symbol), ""))
-        )
-        return f"C{symbol}" if is_misread and len(symbol) > 1 else symbol
+    if (found := SCHOENFLIES.fullmatch(text)) and (symbol := _from_schoenflies(*found.groups())):
+        return symbol
+    if re.search(r"[0-9] *(_[ {]*[0-9]|[₀-₉])", name):
+        raise ValueError(f"{name!r} has a screw axis, as a space group may; for its point group, drop the subscripts")
     # In a full symbol, an axis with a mirror across it stands for the mirror, except in the first place.
     shortened = re.sub(r"(?<=[m3-9])2/m", "m", text.replace("312/m", "31m"))
     for own in (text, shortened):
         own = SAME.get(own, own)
         if own in NAMED or own in ALONG_AXES or own in TURNED or _axial(own):
             return own
+    if text[:2] in map(str, SCREWS) and text[2:3] in "/m2":
+        raise ValueError(
+            f"{name!r} may have a screw axis: drop its subscript, or give a Schoenflies symbol such as C{text[:2]}"
+        )
     names = {_plain(own): own for pair in NAMED.items() for own in pair}
     nearest = [names[own] for own in get_close_matches(text, names, 4, 0.1)] or ["6/mmm", "D6h"]
     raise ValueError(f"there is no point group {name!r}; the nearest names are {', '.join(map(repr, nearest))}")
@@ -166,7 +174,8 @@ def standard_matrices(symbol: str) -> tuple[list[Matrix], list[Matrix]]:
     if (proper := centred.get(symbol, symbol)) in (*cubic, "235"):
         first = [_fivefold(), HALF_TURNS[2]] if proper == "235" else cubic[proper]
         return [*first, CYCLE, *[INVERSION] * (symbol in centred)], []
-    parsed = (False, int(symbol[1:]), "") if symbol[0] == "C" else _axial(TURNED.get(symbol, symbol))
+    named = SCHOENFLIES.fullmatch(symbol.lower())
+    parsed = _family(named[1], int(named[2]), named[3]) if named else _axial(TURNED.get(symbol, symbol))
     assert parsed is not None
     has_bar, n, ending = parsed
     finite = [-_rotation(n) if has_bar else _rotation(n)] if n else []

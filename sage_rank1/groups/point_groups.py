@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from itertools import product
+from math import lcm
 from numbers import Integral
 from typing import TYPE_CHECKING
 
@@ -17,10 +19,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..reading.arrays import Array
-from ..reading.matrices import TOLERANCE, Square, Unrecognised, read_squares
+from ..reading.matrices import ODDS, TOLERANCE, Square, Unrecognised, cosine, read_squares
+from ..runtime.kinds import Scalar
 from ..runtime.parents import Call, Public, constructor
 from .crystal_classes import HALF_TURNS, short_symbol, standard_matrices
-from .fields import over_one_field, recognised, stored
+from .fields import as_complex, exact_matrices, over_one_field, recognised, stored
 from .group import CompactGroup
 from .matrix_groups import GroupOfMatrices
 from .su2 import O3Group, SO3Group
@@ -82,7 +85,7 @@ class PointGroup(GroupOfMatrices):
             return r"G \subset \mathrm{O}(3)" if latex else f"the group of order {self.order()} in O(3)"
         if not latex:
             return self._symbol
-        text = re.sub(r"^C(\d+)", r"C_{\1}", self._symbol.replace("∞", r"\infty "))
+        text = re.sub(r"^([CDS])(\w+)", r"\1_{\2}", self._symbol.replace("∞", r"\infty "))
         return re.sub(r"-(\d+?)(?=2m|m|-|$)" if self._symbol != "-43m" else "-(4)", r"\\overline{\1}", text)
 
     def _admits(self, m: Matrix) -> bool:
@@ -110,7 +113,10 @@ def _of_matrices(cls: ClasscallMetaclass, given: Sequence[Square]) -> PointGroup
         if abs(m @ m.T - np.eye(3)).max() > 20 * TOLERANCE or abs(m.imag).max() > TOLERANCE:
             raise _not_orthogonal(own)
     with suppress(ValueError):
-        return _checked(cls, given, recognised(given))
+        # Wrong guesses are told in doubles, since their field would take long to build.
+        guesses = [np.array([list(map(as_complex, row)) for row in own.exact()]) for own in given]
+        if all([abs(m @ m.T - np.eye(3)).max() < 1e-13 for m in guesses]):
+            return _checked(cls, given, recognised(given))
     for found in sorted(_in_own_frames([m.real for m in doubles]), key=lambda own: own[0].base_ring().degree()):
         with suppress(ValueError):
             return _checked(cls, given, found)
@@ -148,7 +154,7 @@ def _in_own_frames(generators: Sequence[Array]) -> Iterator[list[Matrix]]:
     """
     Iterate over exact matrices near some whose axes are in general position.
 
-    Their entries are simple in a frame along two of their axes. That frame is rounded to a rational rotation.
+    In a frame along two of their axes, the entries are cosines. That frame is rounded to a rational rotation.
     """
     rotations = _elements([m * np.sign(np.linalg.det(m)) for m in generators])
     # Each axis, with the trace of a turn about it.
@@ -157,13 +163,24 @@ def _in_own_frames(generators: Sequence[Array]) -> Iterator[list[Matrix]]:
     if axes and not frames:
         z = axes[0][0]
         frames = {(0, 0): (z, np.cross(z, np.eye(3)[np.argmin(abs(z))]))}
+    # The more angles there are, the likelier it is that chance brings a number near the cosine of one.
+    allowed = min(5 * TOLERANCE, 1 / (ODDS * (1 + len({trace for _, trace in axes})) ** 2))
     for z, x in list(frames.values())[:12]:
         x = x - (x @ z) * z
         frame = np.array([x, np.cross(z, x), z * np.linalg.norm(x)]).T / np.linalg.norm(x)
-        with suppress(Unrecognised):
-            simple = recognised([Square((frame.T @ m @ frame).astype(complex).astype(object), "") for m in generators])
+        if tables := _as_cosines(frame.T @ np.array(generators) @ frame, lcm(len(rotations), 4), allowed):
             rotation = _rational_rotation(frame)
-            yield [matrix(rotation * m * rotation.transpose(), immutable=True) for m in simple]
+            yield [matrix(rotation * m * rotation.transpose(), immutable=True) for m in exact_matrices(tables)]
+
+
+def _as_cosines(matrices: Array, parts: int, allowed: float) -> list[list[list[Scalar]]] | None:
+    """
+    Return some matrices exactly, if each entry is near the cosine of a multiple of one of so many parts of a turn.
+    """
+    errors = abs(matrices[..., None] - np.cos(2 * np.pi * np.arange(parts // 2 + 1) / parts))
+    if errors.min(axis=-1).max() > allowed:
+        return None
+    return [[[cosine(Fraction(k, parts)) for k in row] for row in m] for m in errors.argmin(axis=-1).tolist()]
 
 
 def _rational_rotation(m: Array) -> Matrix:

@@ -14,6 +14,7 @@ from operator import add
 import numpy as np
 from sage.modules.free_module_element import vector
 from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.rational_field import QQ
 
 from ..polynomials.action import Action
 from ..reading.arrays import Array
@@ -73,7 +74,7 @@ def _of_chains(system: FormSystem, sums: Sequence[ChainSum], values: Values, poi
     """Iterate over the partial derivatives of each sum."""
     if any([key.order for f in sums for key in f.parts]):
         raise ValueError(NO_ORDER)
-    scales = values.scales or [values.factor(1)] * system.count
+    scales = values.scales or [values.factor(QQ.one())] * system.count
     if point.rows.dtype != object and not system.has_means:
         for own in _of_chains_in_doubles(system, sums, np.array(values.unscaled).reshape(system.count, -1)):
             yield own * np.array(scales)[:, None] if values.scales else own

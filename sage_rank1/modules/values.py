@@ -92,8 +92,8 @@ class Values:
                     "clear the denominators first"
                 )
             c = QQ(c) % self._characteristic
-        elif not is_rational and not _mixes(c.parent(), self._point.ring):
-            c = QQbar(c)
+        elif not _mixes(c.parent(), self._point.ring):
+            c = QQ(c) if is_rational else QQbar(c)
         return np.fromiter([c], object) if self._is_array else c
 
     @cached_property

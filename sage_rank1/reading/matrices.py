@@ -44,6 +44,11 @@ class Square(NamedTuple):
 
     def exact(self) -> list[list[Scalar]]:
         """Return the rows, with the floats recognised."""
+        if self.has_floats() and 0 < abs(self.doubles()).max() < 1000 * TOLERANCE:
+            raise Unrecognised(
+                f"the floats of {self.name} are too small to be read to within {TOLERANCE:g}; rescale it, or give "
+                "exact entries"
+            )
         return [[_recognised(x, self.name) if isinstance(x, complex) else x for x in row] for row in self.entries]
 
 
@@ -115,6 +120,12 @@ def _recognised(x: complex, name: str) -> Scalar:
     return QQbar(real) + QQbar(imaginary) * QQbar.gen() if imaginary else real
 
 
+def cosine(turn: Fraction) -> Scalar:
+    """Return the cosine of a part of a whole turn."""
+    root = CyclotomicField(turn.denominator).gen() ** turn.numerator
+    return (root + ~root) / 2
+
+
 @lru_cache(maxsize=4096)
 def _recognised_real(x: float) -> Scalar | None:
     """Return the number that explains a double best: a fraction, a root of a small polynomial, or a cosine."""
@@ -146,6 +157,5 @@ def _recognised_real(x: float) -> Scalar | None:
     if isinstance(best, Fraction):
         return QQ(best.as_integer_ratio())
     if isinstance(best, tuple):
-        root = CyclotomicField(best[0].denominator).gen() ** best[0].numerator
-        return (root + ~root) / 2
+        return cosine(best[0])
     return min(ZZ["x"](best).roots(AA, multiplicities=False), key=lambda root: abs(float(root) - x), default=None)

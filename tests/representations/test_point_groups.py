@@ -8,7 +8,7 @@ from sage.all import dumps, latex, loads
 from scipy.spatial.transform import Rotation
 
 from sage_rank1 import HarmonicRep, MatrixRep, O3Group, PointGroup, SO3Group, TensorRep
-from sage_rank1.groups.crystal_classes import NAMED
+from sage_rank1.groups.crystal_classes import NAMED, short_symbol
 
 # Each class, with its numbers of piezoelectric and of elastic constants.
 NYE = """1:18:21 -1:0:21 2:8:13 m:10:13 2/m:0:13 222:3:9 mm2:5:9 mmm:0:9 4:4:7 -4:4:7 4/m:0:7 422:1:6 4mm:3:6 -42m:2:6
@@ -109,6 +109,7 @@ def test_the_standard_setting():
         (["7m", "C7v"], 14),
         (["-8", "S8"], 8),
         (["12", "C12"], 12),
+        (["422", "42", "D4"], 8),
         (["C32"], 32),
         (["C52"], 52),
         (["D101"], 202),
@@ -163,7 +164,7 @@ def test_tensors_harmonics_and_matrices_of_one_group_mix():
     for W in (H, sign, TensorRep(G, "i")):
         assert all(f(g * v) == g * f(v) for f in V.covariants(W).gens(2))
     assert V.tensor(H).multiplicity("trivial") == 8 == V.covariants(H).hilbert_function(1)
-    assert loads(dumps([V, H, sign])) == [V, H, sign] and len(V.odd().invariants().gens()) > 3
+    assert loads(dumps([V, H, sign])) == [V, H, sign] and len(V.odd().invariants().gens()) == 3
 
 
 def test_few_digits_are_enough():
@@ -177,6 +178,9 @@ def test_few_digits_are_enough():
     [
         ("6/mnm", ValueError, "nearest names are '6/mmm'"),
         ("D6x", ValueError, "D6h"),
+        ("4_2/m", ValueError, "screw axis"),
+        ("3₂", ValueError, "screw axis"),
+        ("63/m", ValueError, "screw axis"),
         ("", ValueError, "no point group"),
         (222, TypeError, "string"),
         ([[[1, -1, 0], [1, 0, 0], [0, 0, 1]]], ValueError, "orthogonal.*lattice coordinates"),
@@ -190,3 +194,37 @@ def test_few_digits_are_enough():
 def test_bad_input(given, error, words):
     with pytest.raises(error, match=words):
         PointGroup(given)
+
+
+def test_no_symbol_of_high_order_reads_as_another_group():
+    for letter, suffix, factor in [
+        ("C", "", 1),
+        ("C", "v", 2),
+        ("C", "h", 2),
+        ("D", "", 2),
+        ("D", "d", 4),
+        ("D", "h", 4),
+    ]:
+        symbols = [short_symbol(f"{letter}{n}{suffix}") for n in range(1, 700)]
+        assert len(set(symbols)) == len(symbols) and list(map(short_symbol, symbols)) == symbols
+        for n in (11, 31, 43):
+            G = PointGroup(f"{letter}{n}{suffix}")
+            assert G.order() == factor * n and loads(dumps(G)) is G
+
+
+@pytest.mark.parametrize("name, digits", [("5", 6), ("7", 6), ("6", 5), ("5m", 6), ("-43m", 5), ("235", 6), ("D4d", 6)])
+def test_few_digits_in_general_position(name, digits):
+    G = PointGroup(name)
+    exact = np.array([np.array(g.matrix(), float) for g in G.topological_generators()])
+    for seed in range(4):
+        frame = Rotation.random(random_state=seed).as_matrix()
+        turned = frame @ exact @ frame.T
+        H = PointGroup(turned.round(digits))
+        found = np.array([np.array(g.matrix(), float) for g in H.topological_generators()])
+        assert H.order() == G.order() and abs(found - turned).max() < 1e-4
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1.054e-34, 2e-5])
+def test_a_small_generator_is_not_read_as_zero(scale):
+    with pytest.raises(ValueError, match="too small"):
+        MatrixRep(lie=[[[0, -scale], [scale, 0]]])
