@@ -172,11 +172,22 @@ def _too_high(degree: int) -> TooLargeError:
     )
 
 
+def _plainer(home: Parent, number: Scalar) -> Scalar:
+    """Return a generator of the field of a number whose discriminant is quick to factor."""
+    polynomial = number.minpoly()
+    if polynomial.degree() == home.degree():
+        return home.gen()
+    if max([c.height() for c in polynomial]) > 2**32:
+        for subfield, embedding, _ in home.subfields(polynomial.degree()):
+            if number in map(embedding, polynomial.change_ring(subfield).roots(multiplicities=False)):
+                return embedding(subfield.gen())
+    return number
+
+
 @lru_cache(maxsize=256)
 def _adjoined(field: Parent, home: Parent, number: Scalar, highest: int) -> Parent:
     """Return the field that a field and one more number generate."""
-    if isinstance(number, NumberFieldElement_base) and number.minpoly().degree() == home.degree():
-        number = home.gen()  # its polynomial is the plainer
+    number = _plainer(home, number) if isinstance(number, NumberFieldElement_base) else number
     polynomial = number.minpoly().change_variable_name("x")
     scale = polynomial.denominator()
     integral = (polynomial(polynomial.parent().gen() / scale) * scale ** polynomial.degree()).monic()

@@ -165,7 +165,9 @@ def test_the_change_to_complex_harmonics():
 def test_exact_polynomials(source, target):
     V, W = HarmonicRep(source), HarmonicRep(target)
     R, M, g = V.invariants(), V.covariants(W), O3Group().an_element()
-    assert np.allclose(np.array(V.matrix(g).n(), complex), wigner(V, np.array(g.matrix().n(), complex).real))
+    assert np.allclose(
+        np.array(V.matrix(g).n().rows(), complex), wigner(V, np.array(g.matrix().n().rows(), complex).real)
+    )
     model = V.harmonic_representation().invariants()
     assert [f.degree() for f in R.gens()] == [f.degree() for f in model.gens()]
     x, point = RANDOM.normal(size=(2, V.dimension())), list(range(1, V.dimension() + 1))

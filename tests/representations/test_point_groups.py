@@ -56,7 +56,7 @@ def test_the_crystal_classes(name):
     turn = Rotation.random(random_state=len(name) + len(given)).as_matrix()
     standard = PointGroup(name)
     assert standard is PointGroup(NAMED[name]) is loads(dumps(standard)) and latex(standard)
-    settings = [(standard, [np.array(g.matrix(), float) for g in standard]), (PointGroup(given), given)]
+    settings = [(standard, [np.array(g.matrix().rows(), float) for g in standard]), (PointGroup(given), given)]
     for G, matrices in settings + [(PointGroup(own := turn @ given @ turn.T), own)] * (len(given) in (3, 8, 24)):
         assert G.order() == len(given)
         assert TensorRep(G, "(ij)").hilbert_series().coefficients(6) == by_traces(given, 5)
@@ -168,7 +168,7 @@ def test_tensors_harmonics_and_matrices_of_one_group_mix():
 
 
 def test_few_digits_are_enough():
-    exact = np.array([np.array(g.matrix(), float) for g in PointGroup("6/mmm")])
+    exact = np.array([np.array(g.matrix().rows(), float) for g in PointGroup("6/mmm")])
     assert PointGroup(exact.round(6)) is PointGroup(exact.astype(np.float32)) is PointGroup(exact)
     assert PointGroup(operations()["6/mmm"].round(6)).order() == 24
 
@@ -215,12 +215,12 @@ def test_no_symbol_of_high_order_reads_as_another_group():
 @pytest.mark.parametrize("name, digits", [("5", 6), ("7", 6), ("6", 5), ("5m", 6), ("-43m", 5), ("235", 6), ("D4d", 6)])
 def test_few_digits_in_general_position(name, digits):
     G = PointGroup(name)
-    exact = np.array([np.array(g.matrix(), float) for g in G.topological_generators()])
+    exact = np.array([np.array(g.matrix().rows(), float) for g in G.topological_generators()])
     for seed in range(4):
         frame = Rotation.random(random_state=seed).as_matrix()
         turned = frame @ exact @ frame.T
         H = PointGroup(turned.round(digits))
-        found = np.array([np.array(g.matrix(), float) for g in H.topological_generators()])
+        found = np.array([np.array(g.matrix().rows(), float) for g in H.topological_generators()])
         assert H.order() == G.order() and abs(found - turned).max() < 1e-4
 
 
