@@ -227,6 +227,10 @@ PRODUCTS = {
     "two-qubit density matrices": (lambda: SU2Rep([0, 2]).outer_tensor(SU2Rep([0, 2])), 1),
     "five qubits": (lambda: forms(1, 1, 1, 1, 1), 100),
 }
+LOW_DEGREES = {
+    "six qubits, all degrees to 20": (lambda: forms(*[1] * 6).hilbert_series(expand=False).coefficients(21), 2),
+    "eight qubits, all degrees to 10": (lambda: forms(*[1] * 8).hilbert_series(expand=False).coefficients(11), 2),
+}
 
 
 def higgs(V):

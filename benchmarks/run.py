@@ -385,6 +385,7 @@ def low():
 
 def products():
     within("product", "Series of", cases.PRODUCTS)
+    within("low_degrees", "Dimensions for", cases.LOW_DEGREES)
 
 
 def tori():

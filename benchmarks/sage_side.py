@@ -135,6 +135,10 @@ def product(name):
     return timed(lambda: expanded(cases.PRODUCTS[name][0]().hilbert_series()))[1]
 
 
+def low_degrees(name):
+    return timed(cases.LOW_DEGREES[name][0])[1]
+
+
 def physics(name):
     return timed(cases.PHYSICS[name][0])[1]
 

@@ -20,6 +20,7 @@ from sage_rank1.residues.arithmetic.fraction import Fraction
 from sage_rank1.residues.methods.laurent import LaurentExpansion
 from sage_rank1.residues.methods.multisection import Multisection
 from sage_rank1.residues.methods.polyhedra import Brion
+from sage_rank1.residues.methods.quadrature import Quadrature
 from sage_rank1.residues.methods.reciprocity import SectionReciprocity
 from sage_rank1.residues.methods.sum_of_fractions import SumOfFractions
 from sage_rank1.residues.methods.truncation import Truncation
@@ -157,6 +158,8 @@ PROBES = {
     "TRUNCATION_STEP": plan(Truncation, Integral((circle(-7, -5, -3, 2, 4, 9),), 1, 1), (30,)),
     "LAYER": plan(Truncation, torus((-7, 0), (-5, 0), (2, 0), (9, 0)), (60,)),
     "LAYER_TERM": plan(Truncation, torus(*product((-1, 1), repeat=4)), (20,)),
+    "QUADRATURE_ROW": plan(Quadrature, torus(*product((-1, 1), repeat=2)), (12,), 12),
+    "QUADRATURE_ENTRY": plan(Quadrature, torus((1, 0, 2), (0, 1, -1), (-1, -2, 1), (2, -1, -1), (-1, 1, 0)), (30,), 30),
     "VERTEX_ENTRY": search,
     "CONE_EDGE": cones((1, 0), (0, 1), (-3, -7), (-11, 5), (13, -17), (-19, -2), (4, -29)),
     "CONE_CALL": cones(*product((-1, 0, 1), repeat=2)),

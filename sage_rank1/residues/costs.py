@@ -83,6 +83,10 @@ TRUNCATION_STEP = 3e-8  # for each step on a term; a factor takes ten, and one f
 LAYER = 3e-6  # for each layer and factor
 LAYER_TERM = 5e-9  # and for each term within the layers
 
+# Quadrature, for each prime
+QUADRATURE_ROW = 6e-6  # for each step on a block of points
+QUADRATURE_ENTRY = 2e-9  # and for each point in such a step
+
 
 def capped(count: int) -> int:
     """Return a count that a float can hold; all larger ones are out of reach alike."""

@@ -18,8 +18,8 @@ from ..residues.arithmetic.fraction import Fraction, first_coefficients
 from ..residues.arithmetic.sparse import Sparse, require_terms
 from ..residues.costs import PATIENCE
 from ..residues.methods.laurent import LaurentExpansion
-from ..residues.methods.truncation import Truncation, low_terms
-from ..residues.planner.one_coefficient import WaveValue, coefficient, coefficient_in_several
+from ..residues.methods.truncation import low_terms
+from ..residues.planner.one_coefficient import WaveValue, coefficient, coefficient_in_several, direct_low_terms
 from ..residues.plans import is_quick
 from ..residues.problem import Exponent, Integral, Terms, collect, scaled
 from ..runtime.kinds import AnyPolynomial
@@ -45,8 +45,8 @@ def first_terms(series: LazyFraction, length: int) -> list[int]:
     """Return the first coefficients in one variable."""
     top = max(length - 1, 0)
     integral = series.integral_to(top) if series.known is None else None
-    if integral and integral.circles > 1 and is_quick(Truncation(integral, (top,)), PATIENCE):
-        terms = low_terms(integral, (top,), top)
+    if integral and integral.circles > 1 and is_quick(direct := direct_low_terms(integral, (top,), top), PATIENCE):
+        terms = direct.run()
         return [terms.get((d,), 0) for d in range(length)]
     if integral and series.if_small() is None:
         require(100 * length, f"a list of {approximately(length)} coefficients", ONE_COEFFICIENT)
@@ -62,7 +62,10 @@ def terms_within(series: LazyFraction, box: Exponent, degree: int, corner_only: 
         require(1000 * degree, f"an expansion to degree {approximately(degree)}", "ask for fewer terms")
     elif len(box) == 1:
         return {(d,): c for d, c in enumerate(first_terms(series, degree + 1)) if c}
-    return low_terms(_to_truncate(series, degree, box), box, degree, corner_only)
+    integral = _to_truncate(series, degree, box)
+    if integral.circles > 1 and not corner_only and not series.charges:
+        return direct_low_terms(integral, box, degree).run()
+    return low_terms(integral, box, degree, corner_only)
 
 
 def coefficient_of(

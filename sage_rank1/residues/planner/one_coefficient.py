@@ -13,13 +13,14 @@ from ...runtime.progress import steps
 from .. import costs, kernel
 from ..arithmetic.integrals import Shear
 from ..costs import capped
+from ..methods import quadrature
 from ..methods.first_coefficients import CoefficientPlan
 from ..methods.multisection import Multisection, flattened
 from ..methods.reciprocity import SectionReciprocity, TermReciprocity, denumerant_height
-from ..methods.truncation import Truncation
+from ..methods.truncation import Truncation, low_terms
 from ..methods.waves import SectionWaves, least_seconds
 from ..plans import Route, cheapest, is_quick
-from ..problem import ConstantTerm, Exponent, Integral, Section
+from ..problem import ConstantTerm, Exponent, Integral, Section, Terms
 from .several_circles import TorusPlanner, elimination_cost
 from .whole_series import TermPlanner, one_by_one, planners, torus_methods, whole_series
 
@@ -46,7 +47,8 @@ def coefficient_in_several(integral: Integral, degree: Exponent, shorter: Callab
     if is_quick(truncation, costs.QUICK):
         return truncation.run()
     if integral.circles > 1:
-        direct = cheapest([Route([truncation], truncation.run), *_hopeful_as_grades(integral, degree)])
+        others = [*_hopeful_by_quadrature(integral, degree), *_hopeful_as_grades(integral, degree)]
+        direct = cheapest([Route([truncation], truncation.run), *others])
         if is_quick(direct, max(costs.PATIENCE, elimination_cost(integral).seconds)):
             return direct.run()
         return coefficient_in_several(whole_series(integral).integral(), degree)
@@ -84,6 +86,8 @@ def coefficient_methods(integral: Integral, degree: Exponent) -> dict[str, Calla
     found: dict[str, Callable[[], Route[int]]] = {}
     if integral.circles == 1 or not integral.has_slack():
         found["truncation"] = by_truncation
+    if quadrature.applies(integral):
+        found["quadrature"] = partial(_by_quadrature, integral, degree)
     if integral.circles == integral.rank == 1:
         if all(plans := [flattened(term, d) for term in integral.terms]):
             found["flattening"] = lambda: checked(_last_of([plan for plan in plans if plan], divisor))
@@ -137,6 +141,29 @@ def _hopeful_as_grades(integral: Integral, degree: Exponent) -> list[Route[int]]
     return [route for route in routes if route.seconds < costs.HOPELESS]
 
 
+def _by_quadrature(integral: Integral, degree: Exponent) -> Route[int]:
+    """Return the route that takes a mean over points."""
+    plan = quadrature.Quadrature(integral, degree, sum(degree))
+    return Route([plan], plan.run)
+
+
+def _hopeful_by_quadrature(integral: Integral, degree: Exponent) -> list[Route[int]]:
+    """Return that route, if it applies and is better than a refusal."""
+    routes = [_by_quadrature(integral, degree)] if quadrature.applies(integral) else []
+    return [route for route in routes if route.seconds < costs.HOPELESS and fits(route.bytes)]
+
+
+def direct_low_terms(integral: Integral, box: Exponent, degree: int) -> Route[Terms]:
+    """Return the cheaper route to the terms within a box and up to a total degree that takes no residue."""
+    truncation = Route([Truncation(integral, box)], partial(low_terms, integral, box, degree))
+    if is_quick(truncation, costs.INSTANT) or not quadrature.applies(integral):
+        return truncation
+    plan = quadrature.Quadrature(integral, box, degree)
+    # A truncation's estimate is for the whole box, and far too high for a small part of it.
+    is_hopeful = plan.seconds < (costs.HOPELESS if degree >= sum(box) else costs.PATIENCE) and fits(plan.bytes)
+    return cheapest([truncation, Route([plan], plan.terms)]) if is_hopeful else truncation
+
+
 def _by_sections(sections: Sequence[Section], d: int, divisor: int, prefers_waves: bool = False) -> Route[int]:
     """Return the route that takes one far coefficient of each section."""
     value = WaveValue(sections, d, prefers_waves=prefers_waves)
@@ -158,6 +185,7 @@ def _torus_routes(
     """Iterate over the routes for several circles, unless a rival is quicker than their sections."""
     if is_quick(cheapest(rivals), costs.INSTANT):
         return
+    yield from _hopeful_by_quadrature(integral, (d,))
     yield from _hopeful_as_grades(integral, (d,))
     parts, best = [TorusPlanner(term, one_by_one) for term in integral.terms], cheapest(rivals)
     if is_quick(best, costs.HOPELESS) and any(part.outlasts(best.seconds / len(parts)) for part in parts):

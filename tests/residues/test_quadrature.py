@@ -1,0 +1,84 @@
+"""Quadrature, against counts of monomials and against the characters of symmetric groups."""
+
+from itertools import permutations, product
+from math import comb
+from random import Random
+
+import pytest
+from oracles import weight_counts
+from sage.all import QQ, Partitions, SymmetricFunctions
+
+from sage_rank1 import SU2Rep, TooLargeError, TorusRep
+from sage_rank1.residues.methods import quadrature
+from sage_rank1.residues.problem import ConstantTerm, Integral, collect
+
+DEGREE = 5
+
+
+def qubits(n):
+    return SU2Rep([1]).outer_tensor(*[SU2Rep([1])] * (n - 1))
+
+
+def by_characters(n, d):
+    """By Schur and Weyl's duality, this is the mean of the n-th power of the character of the shape (d/2, d/2)."""
+    if d % 2 or not d:
+        return int(not d)
+    functions = SymmetricFunctions(QQ)
+    sums = functions.p()(functions.s()[d // 2, d // 2])
+    return sum((sums[shape] * (z := shape.centralizer_size())) ** n / z for shape in Partitions(d))
+
+
+def orbit(weight, mirrored, alike):
+    turned = {(*own, *weight[alike:]) for own in permutations(weight[:alike])}
+    return {own for a in turned for own in product(*[{x, -x} if i < mirrored else {x} for i, x in enumerate(a)])}
+
+
+@pytest.mark.parametrize("mirrored, alike", [(0, 1), (1, 1), (0, 2), (2, 2), (0, 3), (3, 2), (3, 3)])
+@pytest.mark.parametrize("seed", range(6))
+def test_symmetries_change_no_count(mirrored, alike, seed, monkeypatch):
+    monkeypatch.setattr(quadrature, "MOST_POINTS", 37)
+    rng, grades = Random(seed), 1 + seed % 2
+
+    def random_part(count, lowest, values, is_symmetric):
+        found = []
+        for _ in range(count):
+            degree, c = (*[rng.randint(0, 1)] * (grades - 1), rng.randint(lowest, 2)), rng.choice(values)
+            weight = tuple(rng.randint(-1, 1) for _ in range(3))
+            found += [((*degree, *a), c) for a in (orbit(weight, mirrored, alike) if is_symmetric else [weight])]
+        return collect(found)
+
+    factors = random_part(2 if mirrored or alike > 1 else 6, 1, [1, 1, 2], True)
+    numerator = {**random_part(3, 0, [-2, 1, 10**20], seed > 1), (0,) * (grades + 3): 1}
+    columns, box = [e for e, r in factors.items() for _ in range(r)], (3, DEGREE)[-grades:]
+    counts = weight_counts([e[grades:] for e in columns], [(sum(e[:grades]), *e[:grades]) for e in columns], DEGREE + 1)
+    expected = collect(
+        (tuple(a + b for a, b in zip(degree[1:], e)), c * count)
+        for e, c in numerator.items()
+        for (degree, weight), count in counts.items()
+        if not any(a + b for a, b in zip(weight, e[grades:]))
+    )
+    plan = quadrature.Quadrature(Integral((ConstantTerm(numerator, factors),), 1, grades, circles=3), box, DEGREE)
+    assert plan.terms() == {e: c for e, c in expected.items() if sum(e) <= DEGREE and e[0] <= box[0]}
+
+
+@pytest.mark.parametrize("n, top", [(6, 20), (8, 10)])
+def test_qubits(n, top):
+    expected = [by_characters(n, d) for d in range(top + 1)]
+    assert qubits(n).hilbert_series(expand=False).coefficients(top + 1) == expected
+    assert qubits(n).hilbert_function(top) == expected[-1]
+
+
+def test_a_count_that_needs_many_primes():
+    V = TorusRep([[1] * 50 + [-1] * 50, [2] * 50 + [-2] * 50])
+    assert V.hilbert_function(60, algorithm="quadrature") == comb(79, 30) ** 2
+
+
+def test_orders_without_a_small_common_multiple():
+    V = TorusRep([[67, -67, 0, 0, 0, 0], [0, 0, 1, -1, 0, 0], [0, 0, 0, 0, 23, -23]])
+    assert V.hilbert_function(6, algorithm="quadrature") == comb(5, 2)
+
+
+@pytest.mark.parametrize("degree", [10**6, 10**30])
+def test_too_many_points_are_refused(degree):
+    with pytest.raises(TooLargeError, match="points"):
+        qubits(6).hilbert_function(degree, algorithm="quadrature")
