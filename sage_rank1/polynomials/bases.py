@@ -77,7 +77,7 @@ def _as_array(exponents: Sequence[Exponent]) -> Exponents:
 
 def averages(action: Action, exponents: Sequence[Exponent], denominator: int) -> list[Expansion]:
     """Return the averages of some monomials of weight 0 that are not 0, from primes that do not divide a number."""
-    if not exponents:
+    if not (exponents := [e for e in exponents if not action.is_negated(e)]):
         return []
     piece = piece_around(action, exponents)
     seeds = piece.monomials.places(_as_array(exponents))

@@ -174,6 +174,17 @@ class Variables:
             return False
         return not any(sum(map(mul, angles, exponent)) % order for order, angles in self.congruences or ())
 
+    @cached_property
+    def _sign_changes(self) -> list[list[int]]:
+        """The variables that each of some elements negates, while it fixes the others."""
+        elements = [g for own in (self.substitutions, *self.transversals) for g in own]
+        diagonal = [g.scalars for g in elements if not g.shears and g.images == sorted(g.images)]
+        return [[i for i, c in enumerate(own) if c != 1] for own in diagonal if all([c in (1, -1) for c in own])]
+
+    def is_negated(self, exponent: Sequence[int]) -> bool:
+        """Return whether a known change of signs negates a monomial, whose average is then 0."""
+        return any([sum([exponent[i] for i in own]) % 2 for own in self._sign_changes])
+
     def operator(self, k: int) -> Entries:
         """Return the entries of one element of the basis of the Lie algebra."""
         blocks = [lie_algebra(factor)[k] for factor in self.factors]
