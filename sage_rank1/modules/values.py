@@ -92,7 +92,7 @@ class Values:
                     "clear the denominators first"
                 )
             c = QQ(c) % self._characteristic
-        elif not _mixes(c.parent(), self._point.ring):
+        elif not isinstance(c, int) and not _mixes(c.parent(), self._point.ring):
             c = QQ(c) if is_rational else QQbar(c)
         return np.fromiter([c], object) if self._is_array else c
 
