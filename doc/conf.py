@@ -1,4 +1,5 @@
 import inspect
+import re
 import sys
 from pathlib import Path
 
@@ -16,10 +17,20 @@ html_title = "sage_rank1"
 html_show_copyright = False
 highlight_language = "sage"
 default_role = "math"
+add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 autodoc_inherit_docstrings = False
 autodoc_default_options = {"members": True, "exclude-members": "Element"}
+
+
+def name_classes():
+    """Put each class of the API page on the package, so that the manual shows no deeper path."""
+    modules = [module for path, module in sys.modules.items() if path.startswith("sage_rank1.")]
+    for name in re.findall(r"autoclass:: (\w+)", (Path(__file__).parent / "api.rst").read_text()):
+        classes = {vars(module).get(name) for module in modules}
+        (found,) = [kind for kind in classes if kind and "EXAMPLES" in (kind.__doc__ or "")]
+        vars(sage_rank1)[name] = found
 
 
 def signature(app, what, name, item, options, found, annotation):
@@ -49,6 +60,7 @@ def setup(app):
             ]
         }
 
+    name_classes()
     app.add_lexer("sage", SageSession)
     app.connect("autodoc-skip-member", skip)
     app.connect("autodoc-process-signature", signature)

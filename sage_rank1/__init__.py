@@ -19,7 +19,7 @@ from .groups.lie_groups import LieGroup
 from .groups.point_groups import PointGroup
 from .groups.products import ProductGroup
 from .groups.su2 import O3Group, SO3Group, SU2Group
-from .moved import keep_old_paths
+from .old_pickles import serve_old_pickles
 from .operators.counting import count_operators
 from .representations.binary_forms import O3Rep, SO3Rep, SU2Rep
 from .representations.cartesian import HarmonicRep, TensorRep
@@ -37,8 +37,9 @@ from .series.ring import HilbertSeriesRing
 from .surveys.enumeration import circle_representations, o2_representations
 from .surveys.results import Survey
 from .surveys.runner import survey
+from .transvectants import Formula
 
-keep_old_paths()
+serve_old_pickles()
 
 __version__ = "0.2.0"
 
@@ -47,6 +48,7 @@ __all__ = [
     "CircleRep",
     "DiagonalGroup",
     "DiagonalRep",
+    "Formula",
     "HarmonicRep",
     "HilbertSeries",
     "HilbertSeriesRing",

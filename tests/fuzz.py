@@ -6,13 +6,15 @@ Seeded random questions across the kinds of group, grading, fugacity, parity and
 
 import sys
 from collections import Counter
-from functools import cache
+from functools import cache, partial
 from itertools import count, product
 from math import prod
 from random import Random
 from time import perf_counter
 from typing import NamedTuple
 
+import any_degrees
+import spellings
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import laurent_at_one, matrix_average, terms, weight_counts
 from sage.all import QQ, PowerSeriesRing, WeylCharacterRing
@@ -280,6 +282,21 @@ def questions(rng, M, grading, fugacities, signed, expected):
                 yield "symbolic degrees", M.laurent(m, symbols)(*(grading + [0, 0])[:3]), gammas[m]
 
 
+def in_any_degrees(rng):
+    """Iterate over questions in degrees that are 0, negative or no integers, for a group in any of its spellings."""
+    on_shell, count = rng.random() < 0.3, rng.randint(1, 3)
+    if (kind := rng.random()) < 0.5:
+        listed = spellings.of_forms([rng.randint(0, 3 - on_shell) for _ in range(min(count, 3 - on_shell))])
+    elif kind < 0.8:
+        listed = spellings.of_weights([rng.randint(-3, 3) for _ in range(count)])
+    else:
+        on_shell, labels = False, rng.choices([(1, 0), (0, 1), (1, 0), (0, 1), (2, 0)], k=count + 1)
+        listed = {name: partial(LieRep, name, labels) for name in ("SU(3)", "A2")}
+    model, V = next(iter(listed.values()))(), rng.choice(list(listed.values()))()
+    M, model = [own.onshell() if on_shell else own.invariants() for own in (V, model)]
+    return any_degrees.questions(rng, M, model, on_shell)
+
+
 def main(goal=100_000, first=0):
     options.progress, options.threads = False, 1
     asked, faults, start = Counter(), Counter(), perf_counter()
@@ -289,8 +306,9 @@ def main(goal=100_000, first=0):
         rng = Random(seed)
         try:
             alarm(SECONDS)
-            case = rng.choices([by_weights, by_matrices, by_molien], [30, 2, 2])[0](rng)
-            for name, found, right in questions(rng, *case) if case else ():
+            draw = rng.choices([by_weights, by_matrices, by_molien, None], [30, 2, 2, 10])[0]
+            case = draw(rng) if draw else ()
+            for name, found, right in in_any_degrees(rng) if not draw else questions(rng, *case) if case else ():
                 asked[name] += 1
                 if found != right:
                     faults["wrong"] += 1

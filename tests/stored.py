@@ -2,8 +2,10 @@
 
 import inspect
 
-from sage.all import GF, SL, AbelianGroup, E, SymmetricGroup
+import numpy as np
+from sage.all import GF, QQ, SL, AbelianGroup, E, QQbar, SymmetricGroup
 
+import sage_rank1
 from sage_rank1 import (
     CircleRep,
     DiagonalRep,
@@ -23,6 +25,7 @@ from sage_rank1 import (
     SU2Rep,
     TensorRep,
     TorusRep,
+    count_operators,
     formulas,
 )
 
@@ -139,7 +142,7 @@ def flattened(kinds):
 def arguments(function):
     """The parameters of a callable, as text without annotations."""
     parameters = inspect.signature(function).parameters.values()
-    return [str(p.replace(annotation=p.empty)) for p in parameters]
+    return ", ".join(str(p.replace(annotation=p.empty)) for p in parameters)
 
 
 def own_methods(value):
@@ -173,3 +176,38 @@ def any_rank():
         "polynomials": [*V.invariants().basis(3), *G.standard().invariants().gens(), *V.covariants((1, 1)).basis(2)],
         "series": [V.hilbert_series(), V.hilbert_series("max"), G.adjoint().hilbert_series(expand=False)],
     }
+
+
+def third_release(axes=("112", "11m", "112/m")):
+    """The kinds of object that came with the third release. It spelt the groups with the unique axis z 2, m and 2/m."""
+    groups = [PointGroup(name) for name in axes]
+    (F,), plane = SU2Rep([4]).all_covariants().forms(), MatrixRep([[[0, -1], [1, -1]]], names="x, y")
+    turn = [[0.6, -0.8, 0], [0.8, 0.6, 0], [0, 0, 1]] @ np.array([[1, 0, 0], [0, 0.28, -0.96], [0, 0.96, 0.28]])
+    root, vectors = QQbar(2) ** QQ((1, 3)), TensorRep(groups[0], "i")
+    clash = MatrixRep([[[0, root], [1 / root, 0]]], names="a, b")
+    R, (a, b) = CircleRep([-1, -2, 1, 2]).invariants(), clash.invariants().ambient().gens()
+    return {
+        "monoclinic": [*groups, *[TensorRep(G, "(ij)") for G in groups], groups[2].an_element()],
+        "monoclinic invariants": [vectors.invariants()(vectors.invariants().ambient().gen(2)), vectors([1, 2, 3])],
+        "other settings": [PointGroup("121"), PointGroup("C221"), PointGroup([turn @ np.diag([1, -1, -1]) @ turn.T])],
+        "formula": F.transvectant(F, 4).formula(),
+        "arrays": [plane.invariants().basis_array(3), HarmonicRep("2e").covariants("2e").basis_array(2)],
+        "matrices": [plane, plane.dual(), plane.tensor(plane), plane.covariants(plane), plane.odd()],
+        "number field": [clash, clash.invariants()(a * b), clash.invariants()(a + a.base_ring().gen() * b)],
+        "products": [HarmonicRep("1o").outer_tensor(plane), LieRep("G2", [(1, 0)]).outer_tensor(O2Rep([1])).onshell()],
+        "fractions": [R.fraction_field(), R.gen(0) / R.gen(1), R.defining_ideal()],
+        "operators": count_operators([("H", "scalar", SU2Rep([1]))], 4),
+    }
+
+
+def interface():
+    """The parameters of each public function, and of the methods of one object of each class."""
+    found = {}
+    for module in (sage_rank1, formulas):
+        members = {name: getattr(module, name) for name in module.__all__}
+        calls = {name: f for name, f in members.items() if inspect.isfunction(f) or hasattr(f, "__classcall_private__")}
+        found[module.__name__] = {name: arguments(f) for name, f in calls.items()}
+    kinds = every_kind() | own_coordinates() | third_release() | {"lie": list(any_rank().values())}
+    for name, value in flattened(kinds | {"survey": sage_rank1.survey([], facts)}).items():
+        found[name] = own_methods(value)
+    return found

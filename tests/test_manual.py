@@ -1,7 +1,6 @@
 """The manual's table of operations is true, and its API page has each class once."""
 
 import re
-from pkgutil import resolve_name
 
 import numpy as np
 import pytest
@@ -102,9 +101,8 @@ def test_the_table_of_operations(row):
     assert row[2:] == ["some" if len(own) > 1 else "yes" if True in own else "no" for own in verdicts]
 
 
-def test_the_api_page_has_each_class_once_under_its_own_path():
-    paths = re.findall(r"autoclass:: (\S+)", (ROOT / "doc/api.rst").read_text())
-    classes = list(map(resolve_name, paths))
-    assert len(set(classes)) == len(classes) > 40
-    for path, cls in zip(paths, classes):
-        assert path in (f"sage_rank1.{cls.__name__}", f"{cls.__module__}.{cls.__name__}")
+def test_the_manual_shows_no_deep_path_and_each_class_once():
+    names = re.findall(r"autoclass:: (\S+)", (ROOT / "doc/api.rst").read_text())
+    assert len(set(names)) == len(names) > 40 and all(name.isidentifier() for name in names)
+    pages = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("doc/**/*.rst")])
+    assert set(re.findall(r"sage_rank1\.(\w+)\.\w", pages)) <= {"formulas", "options"}

@@ -1,33 +1,32 @@
 """What a release stored must open in every later one."""
 
 import json
+import pickle
 import pickletools
 import shutil
 import zlib
-from importlib import import_module
-from pkgutil import resolve_name
 
 import pytest
 from oracles import DATA
-from sage.all import dumps, load
+from sage.all import dumps, latex, load, loads
 from stored import (
     INPUTS,
     any_rank,
-    arguments,
     chains,
     every_kind,
     facts,
     flattened,
     ideals,
+    interface,
     objects,
     own_coordinates,
-    own_methods,
     products,
     short_forms,
+    third_release,
 )
 
 import sage_rank1
-from sage_rank1 import Survey, survey
+from sage_rank1 import PointGroup, Survey, TensorRep, survey
 
 
 def test_stored_pickles_open():
@@ -37,9 +36,10 @@ def test_stored_pickles_open():
 
 
 def test_pickles_name_only_public_constructors():
-    data = zlib.decompress(dumps(objects()))
+    data = zlib.decompress(dumps([every_kind(), third_release(), own_coordinates(), any_rank()]))
     own = {argument for _, argument, _ in pickletools.genops(data) if "sage_rank1" in str(argument)}
-    assert own and own <= {f"sage_rank1:{name}" for name in sage_rank1.__all__}
+    public = {*sage_rank1.__all__, *[f"formulas.{name}" for name in sage_rank1.formulas.__all__]}
+    assert own and own <= {f"sage_rank1:{name}" for name in public}
 
 
 def test_a_stored_survey_opens_and_resumes(tmp_path):
@@ -78,27 +78,6 @@ def test_stored_products_fermions_and_fugacities_open():
     assert load(str(DATA / "stored" / "products-1.sobj")) == products()
 
 
-INTERFACE = json.loads((DATA / "stored" / "interface-2.json").read_text())
-
-
-def test_public_names_keep_each_path_that_they_had():
-    first = json.loads((DATA / "stored" / "paths-1.json").read_text())
-    public = {path.rpartition(".")[2] for path in INTERFACE["names"]}
-    paths = [
-        (path, name)
-        for path, names in first.items()
-        for name in names.split()
-        if name in public and ".residues." not in path
-    ]
-    paths += [path.rpartition(".")[::2] for path in INTERFACE["names"]]
-    assert len(paths) > 170 and [(path, name) for path, name in paths if not hasattr(import_module(path), name)] == []
-    from sage_rank1.modules.invariant import Invariant
-    from sage_rank1.representations.circle import CircleRep
-
-    assert CircleRep is sage_rank1.CircleRep is sage_rank1.representations.families.CircleRep
-    assert isinstance(CircleRep([1, -1]).invariants().gen(), Invariant)
-
-
 def test_every_kind_of_the_second_release_opens():
     stored, fresh = flattened(load(str(DATA / "stored" / "objects-2.sobj"))), flattened(every_kind())
     assert stored.keys() == fresh.keys() and len(stored) > 70
@@ -116,19 +95,38 @@ def test_a_survey_of_the_second_release_opens_and_resumes(tmp_path):
 def extends(now, before):
     """Whether every call with the old parameters is one with the new."""
     old = before.split(", ") if before else []
-    return now[: len(old)] == old and all("=" in p or p[0] == "*" for p in now[len(old) :])
+    return now[: len(old)] == old and all("=" in p or p[0] == "*" for p in now[len(old) :] if p)
 
 
 def test_released_methods_and_arguments_stay():
-    values = flattened(every_kind()) | {"survey": survey([], facts)}
-    for name, parameters in INTERFACE["calls"].items():
-        assert extends(arguments(resolve_name(name)), parameters), name
-    for name, released in INTERFACE["objects"].items():
-        methods = own_methods(values[name])
-        assert all(isinstance(values[name], resolve_name(kind)) for kind in released["classes"].split()), name
-        assert [m for m, parameters in released["methods"].items() if not extends(methods[m], parameters)] == [], name
+    released, now = json.loads((DATA / "stored" / "interface-3.json").read_text()), interface()
+    changed = [
+        (owner, name)
+        for owner, calls in released.items()
+        for name, parameters in calls.items()
+        if not extends(now[owner][name].split(", "), parameters)
+    ]
+    assert changed == [] and sum(map(len, released.values())) > 500
 
 
 def test_stored_groups_by_matrices_open():
     loaded = load(str(DATA / "stored" / "coordinates-1.sobj"))
     assert len(loaded.pop("array")) == 2 and loaded == own_coordinates()
+
+
+@pytest.mark.parametrize("read", [loads, lambda data: pickle.loads(zlib.decompress(data))], ids=["Sage", "pickle"])
+def test_every_kind_of_the_third_release_opens(read):
+    stored, fresh = flattened(read((DATA / "stored" / "objects-3.sobj").read_bytes())), flattened(third_release())
+    assert stored.keys() == fresh.keys() and len(stored) > 25
+    for name, value in fresh.items():
+        assert repr(stored[name]) == repr(value) and (name.startswith("arrays") or stored[name] == value), name
+    assert stored["monoclinic 0"].topological_generators()[0].matrix().diagonal() == [-1, -1, 1]
+    assert latex(stored["formula"]) == latex(loads(dumps(stored["formula"]))) == "(f, f)_{4}"
+
+
+def test_a_stored_survey_keeps_the_axes_of_its_point_groups(tmp_path):
+    results = Survey(shutil.copy(DATA / "stored" / "survey-3.sqlite", tmp_path))
+    expected = {"C2": 1, "Cs": 2, "C2h": 0, "2": 1, "C221": 1}
+    assert {name: results[TensorRep(PointGroup(name), "i")] for name in expected} == expected
+    assert {V.group() for V in results} == set(map(PointGroup, expected))
+    assert TensorRep(PointGroup("m"), "i") not in results

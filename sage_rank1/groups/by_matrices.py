@@ -19,7 +19,7 @@ from functools import cached_property, lru_cache, partial, reduce
 from itertools import product
 from math import gcd, lcm, pi, prod
 from operator import add, mul
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from sage.libs.gap.element import GapElement
@@ -32,7 +32,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..reading.lists import as_container, entries
-from ..reading.matrices import TOLERANCE, read_squares
+from ..reading.matrices import read_squares
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import Scalar
 from . import spectra, su2, tori
@@ -40,9 +40,9 @@ from .fields import (
     CANONICAL_DEGREE,
     as_complex,
     exact_matrices,
+    from_squares,
     matrix_in,
     over_one_field,
-    recognised,
     smallest_field,
     stored,
 )
@@ -74,6 +74,10 @@ from .multilinear import power_of_sum, tensor_product
 from .orbits import Orbits, Permutations
 from .spectra import Spectrum
 
+T = TypeVar("T")
+
+# Entries with longer denominators come from a rounded frame.
+ROUNDED_BITS = 64
 NO_HOMOMORPHISM = "the images define no homomorphism"
 
 
@@ -248,20 +252,28 @@ def diagonalised(images: Images) -> Images:
     return images._replace(finite=tuple(moved[: len(images.finite)]), lie=tuple(moved[len(images.finite) :]))
 
 
-def read_generators(finite: object, lie: object) -> tuple[list[Matrix], list[Matrix], bool]:
-    """Return a user's matrices over the smallest field, and whether some entries were floats."""
-    first, second = read_squares(finite, "finite"), read_squares(lie, "lie")
-    for own in first + second:
-        if len(own.entries) != len((start := (first + second)[0]).entries):
+def from_generators(
+    finite: object, lie: object, tolerance: float | None, build: Callable[[list[Matrix], list[Matrix]], T]
+) -> T:
+    """Return what ``build`` makes of a user's matrices, over the smallest field. It checks the guesses for floats."""
+    elements, operators = read_squares(finite, "finite"), read_squares(lie, "lie")
+    squares = elements + operators
+    if not squares:
+        raise ValueError("give at least one matrix; for the trivial group, that is the identity")
+    for square in squares:
+        if len(square.entries) != len(squares[0].entries):
             raise ValueError(
-                f"the matrices have different sizes: {start.name} has {len(start.entries)} rows, "
-                f"and {own.name} has {len(own.entries)}"
+                f"the matrices have different sizes: {squares[0].name} has {len(squares[0].entries)} rows, "
+                f"and {square.name} has {len(square.entries)}"
             )
-    found = recognised(first + second)
-    for own, m in zip(first, found):
-        if not m.is_invertible():
-            raise ValueError(f"{own.name} is not invertible" + f", read to within {TOLERANCE:g}" * own.has_floats())
-    return found[: len(first)], found[len(first) :], any([own.has_floats() for own in first + second])
+
+    def checked(matrices: list[Matrix]) -> T:
+        for square, m in zip(elements, matrices):
+            if not m.is_invertible():
+                raise ValueError(f"{square.name} is not invertible")
+        return build(matrices[: len(elements)], matrices[len(elements) :])
+
+    return from_squares(squares, tolerance, checked)
 
 
 class MatrixStructure(Group):
@@ -285,6 +297,9 @@ class MatrixStructure(Group):
         )
         self.finite = Permutations(self.orbits)
         self._find_torus()
+
+    def is_rounded(self) -> bool:
+        return any([int(c.denominator()).bit_length() > ROUNDED_BITS for m in self.given[0] for c in m.list()])
 
     def _find_torus(self) -> None:
         self.rank = max(self.dimension, 1)
@@ -316,11 +331,12 @@ class MatrixStructure(Group):
             matrices = [matrix_in(m, field) for m in matrices]
         return Images(self, size, tuple(matrices[: len(finite)]), tuple(matrices[len(finite) :]))
 
-    def represented(self, size: int, finite: Sequence[Matrix], lie: Sequence[Matrix]) -> Images:
+    def represented(self, finite: Sequence[Matrix], lie: Sequence[Matrix]) -> Images:
         """Return the representation in which the matrices that were given have these images, or say why it is none."""
         for name, own, given in zip(("finite", "lie"), (finite, lie), self.given):
             if len(own) != len(given):
                 raise ValueError(f"{name} needs an image for each of the group's {len(given)} matrices, not {len(own)}")
+        size = (*finite, *lie)[0].nrows()
         found = self._summand(size, finite, self._basis_from(lie))
         if found == self.defining and (tuple(finite), tuple(lie)) == self.given:
             return found
@@ -381,8 +397,7 @@ class MatrixStructure(Group):
         elif given is None or len(given) != 2:
             raise TypeError("a summand of this group is given by matrices: use MatrixRep(finite, lie, group=G)")
         else:
-            finite, lie, _ = read_generators(*given)
-            found = self.represented((finite + lie)[0].nrows(), finite, lie)
+            found = from_generators(given[0], given[1], None, self.represented)
         return found._replace(labels=tuple(labels), is_dual=bool(is_dual))
 
     # The torus

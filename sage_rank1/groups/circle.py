@@ -23,6 +23,7 @@ from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from ..reading.lists import integer, integers, is_container, settled
+from ..reading.scalars import as_sage, is_scalar
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import IntegerLike, Integers, Scalar, Value
 from ..runtime.parents import Call, Public, constructor
@@ -56,8 +57,8 @@ class Induced(RankOneSummand):
     def spectrum(self, f: FiniteElement) -> Spectrum:
         group, weight, character = self.group, self.label, self.character
         part = group.part
-        if part is TRIVIAL:
-            return self.functions((), f)
+        if part is TRIVIAL:  # the plain circle, whose character is only a multiplicity
+            return {(weight, 0): character[0][1]}
         if part.sign(f) < 0 and weight:
             # The square of (z, f) is (1, f^2), and (z, f) swaps the two halves: take both square roots.
             half = part.whole.order(f) // 2
@@ -67,11 +68,6 @@ class Induced(RankOneSummand):
         if self._is_doubled():
             spectrum |= {(-weight, angle): r for angle, r in part.kernel.angles(character, group.flipped(f)).items()}
         return spectrum
-
-    def functions(self, degree: Exponent, f: FiniteElement) -> Terms:
-        if self.group.part is TRIVIAL:  # the plain circle, whose character is only a multiplicity
-            return {(*degree, self.label, 0): self.character[0][1]}
-        return graded(self.spectrum(f), degree)
 
     def weights(self) -> list[list[int]]:
         return [([self.label, -self.label] if self._is_doubled() else [self.label]) * self.copies()]
@@ -377,7 +373,7 @@ class SemidirectGroup(CircleExtension):
     def __classcall_private__(
         cls: ClasscallMetaclass, F: Parent | IntegerLike, signs: Integers | None = None
     ) -> SemidirectGroup:
-        if isinstance(F, Integral):
+        if not isinstance(F, Parent) and is_scalar(as_sage(F)):
             order = integer(F, "the order")
             signs = (-1,) if signs is None else integers(signs, "sign")
             if order < 1 or (order % 2 and signs == (-1,)):

@@ -32,25 +32,28 @@ def _table(text: str) -> dict[str, str]:
 
 # The crystal classes, the icosahedral groups and the limiting groups, each by both of its names.
 NAMED = _table("""
-    1:C1 -1:Ci 2:C2 m:Cs 2/m:C2h 222:D2 mm2:C2v mmm:D2h 4:C4 -4:S4 4/m:C4h 422:D4 4mm:C4v -42m:D2d 4/mmm:D4h 3:C3
+    1:C1 -1:Ci 112:C2 11m:Cs 112/m:C2h 222:D2 mm2:C2v mmm:D2h 4:C4 -4:S4 4/m:C4h 422:D4 4mm:C4v -42m:D2d 4/mmm:D4h 3:C3
     -3:C3i 32:D3 3m:C3v -3m:D3d 6:C6 -6:C3h 6/m:C6h 622:D6 6mm:C6v -6m2:D3h 6/mmm:D6h 23:T m-3:Th 432:O -43m:Td
     m-3m:Oh 235:I m-3-5:Ih ∞:C∞ ∞/m:C∞h ∞2:D∞ ∞m:C∞v ∞/mm:D∞h ∞∞:K ∞∞m:Kh
 """)
 # Other spellings, full symbols with each 2/m after the first place written as m, and low members of the families.
 SAME = _table("""
-    112:2 11m:m -2:m 1/m:m 112/m:2/m 2/mmm:mmm 321:32 3m1:3m -3m1:-3m 3/m:-6 3/mmm:-6m2 3/mm:-6m2 m3:m-3 2/m3:m-3
+    111:1 121:2 1m1:m -2:m 1/m:m 12/m1:2/m 2/mmm:mmm 321:32 3m1:3m -3m1:-3m 3/m:-6 3/mmm:-6m2 3/mm:-6m2 m3:m-3 2/m3:m-3
     2/m-3:m-3 m3m:m-3m 4/m3m:m-3m 4/m-3m:m-3m 42:422 62:622 43:432 532:235 25:235 m35:m-3-5 m-35:m-3-5 m-5:m-3-5
     2/m-3-5:m-3-5 -5-3m:m-3-5 -53m:m-3-5 53m:m-3-5 -∞:∞/m ∞22:∞2 ∞mm:∞m ∞/mmm:∞/mm -∞m:∞/mm -∞mm:∞/mm 2∞:∞∞ ∞/∞:∞∞
     m-∞:∞∞m m∞:∞∞m 2/m-∞:∞∞m ∞/∞mm:∞∞m ∞/∞m:∞∞m ∞/m∞/m:∞∞m so(3):∞∞ so3:∞∞ o(3):∞∞m o3:∞∞m
 """)
 # The monoclinic and orthorhombic symbols, with what lies along x, y and z; the letter i stands for 2/m.
-ALONG_AXES = {"2": "112", "m": "11m", "2/m": "11i", "12/m1": "1i1", "2/m11": "i11"} | {
-    symbol: symbol for symbol in ["121", "1m1", "211", "m11", "222", "mm2", "m2m", "2mm", "mmm"]
+ALONG_AXES = {"2": "121", "m": "1m1", "2/m": "1i1", "112/m": "11i", "2/m11": "i11"} | {
+    symbol: symbol for symbol in ["112", "11m", "211", "m11", "222", "mm2", "m2m", "2mm", "mmm"]
 }
 # The trigonal groups in the setting that is turned by 90 degrees.
 TURNED = {"312": "32", "31m": "3m", "-31m": "-3m"}
+LISTED = {*NAMED, *SAME, *ALONG_AXES, *TURNED}
 # The members of the axial families of order 1 and of infinite order, unless they are named above.
-EXTREMES = _table("c1h:m c1i:-1 s1:m c1v:m11 d1:211 d1h:2mm d1d:2/m11 c∞i:∞/m s∞:∞/m d∞d:∞/mm")
+EXTREMES = _table("c1h:11m c1i:-1 s1:11m c1v:m11 d1:211 d1h:2mm d1d:2/m11 c∞i:∞/m s∞:∞/m d∞d:∞/mm")
+# Stored files write the monoclinic groups so: there the short symbols have the unique axis z.
+STORED = _table("112:2 11m:m 112/m:2/m 2:121 m:1m1 2/m:12/m1")
 SCHOENFLIES = re.compile(r"([cds])([1-9]\d*|∞)([hvdi]?)")
 # Screw axes, when their subscripts are written on the line.
 SCREWS = (21, 31, 32, 41, 42, 43, 61, 62, 63, 64, 65)
@@ -95,8 +98,13 @@ def _from_schoenflies(letter: str, order: str, suffix: str) -> str | None:
         return None
     has_bar, n, ending = axial
     symbol = f"{'-' * has_bar}{n}{ending}"
-    is_plain = symbol not in {*NAMED, *SAME, *ALONG_AXES, *TURNED} and _axial(symbol) == axial
-    return symbol if n < 10 or is_plain else letter.upper() + order + suffix
+    is_plain = symbol not in LISTED and _axial(symbol) == axial
+    return symbol if n < 10 or (is_plain and not _is_long_number(symbol)) else letter.upper() + order + suffix
+
+
+def _is_long_number(symbol: str) -> bool:
+    """Return whether a symbol is one order of three or more digits, which might be three places or a space group."""
+    return symbol.isdigit() and _axial(symbol) == (False, int(symbol), "") and len(symbol) > 2
 
 
 def _axial(symbol: str) -> Axial | None:
@@ -116,6 +124,46 @@ def _axial(symbol: str) -> Axial | None:
     return None
 
 
+def _first_place(name: str) -> str:
+    """Return the order of the main axis, if a space tells it from the digits that follow."""
+    found = re.search(r"(\d+)\D*\s\D*\d", unicodedata.normalize("NFKC", name))
+    return found[1] if found else ""
+
+
+def _has_inversion(symbol: str) -> bool:
+    """Return whether the group of a short symbol has a centre."""
+    return "/m" in symbol or bool(re.fullmatch(r"mmm|m-3.*|-\d*[13579]1?m?", symbol)) and symbol != "-43m"
+
+
+def _from_places(text: str, first: str) -> str | None:
+    """Return the short symbol of a Hermann-Mauguin symbol, whose main order is known unless ``first`` is empty."""
+    # In a full symbol, an axis with a mirror across it stands for the mirror, except in the first place.
+    shortened = re.sub(r"(?<=[m0-9])2/m", "m", text)
+    for spelling in (text, shortened):
+        symbol = SAME.get(spelling, spelling)
+        if symbol in LISTED:
+            is_valid = len(first) < 2
+        else:
+            axial = _axial(symbol)
+            is_valid = axial is not None and first in ("", str(axial[1])) and not _is_long_number(symbol)
+        if is_valid and (spelling == text or _has_inversion(symbol)):
+            return symbol
+    return None
+
+
+def stored_symbol(symbol: str) -> str:
+    """Return how survey files write a short symbol."""
+    digits = symbol.removeprefix("C")
+    return digits if from_stored_symbol(digits) == symbol != digits else STORED.get(symbol, symbol)
+
+
+def from_stored_symbol(symbol: str) -> str:
+    """Undo :func:`stored_symbol`."""
+    if _is_long_number(symbol) and symbol not in LISTED - {"111"}:
+        return "C" + symbol
+    return next((short for short, stored in STORED.items() if stored == symbol), symbol)
+
+
 def short_symbol(name: str) -> str:
     """Return the short Hermann-Mauguin symbol of a name, or raise an error that lists the nearest names."""
     text, by_schoenflies = _plain(name), {own.lower(): symbol for symbol, own in NAMED.items()}
@@ -125,17 +173,18 @@ def short_symbol(name: str) -> str:
         return symbol
     if re.search(r"[0-9] *(_[ {]*[0-9]|[₀-₉])", name):
         raise ValueError(f"{name!r} has a screw axis, as a space group may; for its point group, drop the subscripts")
-    # In a full symbol, an axis with a mirror across it stands for the mirror, except in the first place.
-    shortened = re.sub(r"(?<=[m3-9])2/m", "m", text.replace("312/m", "31m"))
-    for own in (text, shortened):
-        own = SAME.get(own, own)
-        if own in NAMED or own in ALONG_AXES or own in TURNED or _axial(own):
-            return own
-    if text[:2] in map(str, SCREWS) and text[2:3] in "/m2":
+    if symbol := _from_places(text, _first_place(name)):
+        return symbol
+    if _is_long_number(text) and not _first_place(name):
+        raise ValueError(
+            f"{name!r} is no short symbol; for an axis of that order write 'C{text}', and for a space group give the "
+            "symbol of its crystal class"
+        )
+    if text[:2] in map(str, SCREWS) and text[2:3] in "/m2" and _first_place(name) in ("", text[:2]):
         raise ValueError(
             f"{name!r} may have a screw axis: drop its subscript, or give a Schoenflies symbol such as C{text[:2]}"
         )
-    names = {_plain(own): own for pair in NAMED.items() for own in pair}
+    names = {_plain(known): known for known in ["2", "m", "2/m", *NAMED, *NAMED.values()]}
     nearest = [names[own] for own in get_close_matches(text, names, 4, 0.1)] or ["6/mmm", "D6h"]
     raise ValueError(f"there is no point group {name!r}; the nearest names are {', '.join(map(repr, nearest))}")
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from math import lcm
+from typing import TypeVar
 
 from sage.arith.misc import euler_phi
 from sage.matrix.constructor import matrix
@@ -19,13 +20,16 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, parent
 from sage.structure.parent import Parent
 
-from ..reading.matrices import Square, Unrecognised
+from ..reading.floats import Trust, Unrecognised, built_from_floats
+from ..reading.matrices import Square
 from ..reading.scalars import shown
 from ..runtime.kinds import Scalar
 from ..runtime.limits import TooLargeError
 from ..runtime.threads import require_pari
 from .numbers import UCF
 from .radicals import as_roots, field_of_roots, from_roots, group_of, radical, roots_in
+
+T = TypeVar("T")
 
 # Arithmetic in a field of a higher degree is too slow for polynomials.
 HIGHEST_DEGREE = 64
@@ -245,18 +249,36 @@ def exact_matrices(given: Sequence[Sequence[Sequence[Scalar]]], highest: int = H
     return [matrix(field, [[in_field(c, field) for c in row] for row in rows], immutable=True) for rows in tables]
 
 
-def recognised(given: Sequence[Square]) -> list[Matrix]:
-    """
-    The same for matrices that may have floats. Guesses that need a large field are wrong, unless they are cosines.
-    """
-    tables = [own.exact() for own in given]
-    if not any([own.has_floats() for own in given]):
-        return exact_matrices(tables)
+def recognised(given: Sequence[Square], trust: Trust) -> list[Matrix]:
+    """The same for matrices with floats. Guesses that need a large field are wrong, unless they are cosines."""
+    tables = [square.exact(trust) for square in given]
     has_cosines = any([isinstance(parent(c), NumberField_cyclotomic) for rows in tables for row in rows for c in row])
     try:
         return exact_matrices(tables, HIGHEST_DEGREE if has_cosines else GUESSED_DEGREE)
     except TooLargeError:
         raise Unrecognised("the floats match no exact group over a small number field; give exact entries") from None
+
+
+def from_squares(
+    given: Sequence[Square], tolerance: float | None, build: Callable[[list[Matrix]], T], noise: float = 0.0
+) -> T:
+    """Return what ``build`` makes of a user's matrices. For floats, it is tried on one guess after another."""
+    if not any([square.has_floats() for square in given]):
+        return build(exact_matrices([square.entries.tolist() for square in given]))
+    refusals: dict[tuple[Matrix, ...], ValueError] = {}
+
+    def attempt(trust: Trust) -> T:
+        if (guess := tuple(recognised(given, trust))) not in refusals:
+            try:
+                return build(list(guess))
+            except TooLargeError:
+                raise
+            except ValueError as error:
+                cause = f"the floats match no exact group: with the nearest simple entries, {error}"
+                refusals[guess] = Unrecognised(cause)
+        raise refusals[guess]
+
+    return built_from_floats(attempt, tolerance, noise)
 
 
 def stored(m: Matrix) -> list[list[Scalar]]:

@@ -17,7 +17,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import comb, factorial, perm
+from math import comb, factorial, log, perm
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -140,7 +140,7 @@ class RealHarmonics(Spherical, Summand):
             unitary[[l - m, l + m]] = 0
             unitary[l - m, [l + m, l - m]] = np.array([1, 1j]) / 2**0.5
             unitary[l + m, [l + m, l - m]] = (-1) ** m * np.array([1, -1j]) / 2**0.5
-        return self._model(), np.array([comb(2 * l, j) ** -0.5 for j in range(2 * l + 1)]), unitary
+        return self._model(), np.array([-log(comb(2 * l, j)) / 2 for j in range(2 * l + 1)]), unitary
 
     def harmonics(self) -> Sequence[Harmonic]:
         places = range(2 * self.l, -1, -1)

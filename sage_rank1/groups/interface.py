@@ -106,14 +106,6 @@ class Summand(ABC):
         """Return those on the vectors of highest weight for the :attr:`Group.root_systems`."""
         return self.spectrum(f)
 
-    def functions(self, degree: Exponent, f: FiniteElement) -> Terms:
-        r"""
-        Return the character at `(z, f)^{-1}` of the polynomials on this summand, if its coordinates have ``degree``.
-
-        The result maps twisted monomials `x` to the `r` in `\prod (1 - x)^{-r}`. Only an even summand is asked.
-        """
-        return graded(self.spectrum(f), degree)
-
     # For polynomials and vectors
 
     @abstractmethod
@@ -156,7 +148,7 @@ class Summand(ABC):
         """
         If the coordinates are orthonormal, this may return a model in a basis of weight vectors that is quicker.
 
-        With it come the length of each of its basis vectors, and the unitary matrix to the orthonormal ones of those.
+        With it come the logarithm of the length of each basis vector, and the unitary matrix to the orthonormal ones.
         """
         return None
 
@@ -266,6 +258,10 @@ class Group(ABC):
     # : Those simple factors that are direct factors of the group. Weyl's factor is theirs, times
     # :meth:`other_weyl_factor`.
     root_systems: Sequence[RootSystem] = ()
+
+    def is_rounded(self) -> bool:
+        """Return whether the matrices are exact only as those of a rounded frame are, with very long entries."""
+        return False
 
     def windings(self) -> Sequence[int]:
         """Return :attr:`winding` for each circle."""

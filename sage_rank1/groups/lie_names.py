@@ -5,12 +5,16 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from sage.combinat.root_system.cartan_matrix import CartanMatrix
 from sage.combinat.root_system.cartan_type import CartanType, CartanType_abstract
+from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
+from sage.combinat.root_system.type_reducible import CartanType as ReducibleType
 
 from ..reading.scalars import shown
 from .root_systems import SimpleType
 
 NAMES = "a Cartan type such as 'G2' or 'A2xA1', or one of 'SU(n)', 'U(n)', 'SO(n)', 'Spin(n)' and 'USp(2n)'"
+BOURBAKI = "a compact group has a finite crystallographic Cartan type in Bourbaki's order"
 
 
 class Family(NamedTuple):
@@ -47,16 +51,35 @@ def _classical(prefix: str, n: int) -> Family:
     return Family(kinds, "SO" * (prefix == "SO"))
 
 
+def _name_of_type(given: CartanType_abstract) -> str:
+    """Return the name of a Cartan type, or of a Cartan matrix or a Dynkin diagram."""
+    if isinstance(given, (CartanMatrix, DynkinDiagram_class)):
+        given = _type_of_matrix(CartanMatrix(given))
+    if not (given.is_finite() and given.is_crystallographic()) or "relabel" in repr(given):
+        raise ValueError(f"{BOURBAKI}, unlike {given}")
+    parts = given.component_types() if isinstance(given, ReducibleType) else [given]
+    return "x".join([f"{part.type()}{part.rank()}" for part in parts])
+
+
+def _type_of_matrix(m: CartanMatrix) -> CartanType_abstract:
+    """Return the type whose Cartan matrix this is, with the nodes in the same order."""
+    parts, start = [], 0
+    for end in range(1, m.nrows() + 1):
+        if m.matrix_from_rows_and_columns(range(end), range(end, m.nrows())).is_zero():
+            nodes, rank = range(start, end), end - start
+            block = m.matrix_from_rows_and_columns(nodes, nodes)
+            candidates = [CartanType([letter, rank]) for letter in "ABCDEFG" if _kinds(letter, rank)]
+            parts.append(next((kind for kind in candidates if kind.cartan_matrix().rows() == block.rows()), None))
+            start = end
+    if not parts or None in parts:
+        raise ValueError(f"{BOURBAKI}, unlike that of the Cartan matrix {m.rows()}")
+    return CartanType(parts) if parts[1:] else parts[0]
+
+
 def read_family(name: object) -> Family:
     """Return the group that a user names."""
     if isinstance(name, (CartanType_abstract, list, tuple)):
-        given = CartanType(name)
-        if not (given.is_finite() and given.is_crystallographic()) or "relabel" in repr(given):
-            raise ValueError(
-                f"a compact group has a finite crystallographic Cartan type in Bourbaki's order, unlike {given}"
-            )
-        parts = [given] if given.is_irreducible() else given.component_types()
-        name = "x".join([f"{part.type()}{part.rank()}" for part in parts])
+        name = _name_of_type(CartanType(name) if isinstance(name, (list, tuple)) else name)
     if not isinstance(name, str):
         raise TypeError(f"the name of a Lie group is {NAMES}, not {shown(name)}")
     text = re.sub(r"[\s_]", "", name).replace("×", "x")

@@ -33,7 +33,7 @@ from .multilinear import between_identities
 from .numbers import UCF
 from .reductive import Reductive
 from .root_systems import SimpleType, casimir_values, dominant, highest_weights, labels_of, root_length, root_system
-from .spectra import Spectrum, graded
+from .spectra import Spectrum
 
 # An element is a word. With a place in the torus, a letter is that circle's point; with a later place in the basis of
 # the Lie algebra, it is the exponential of that multiple.
@@ -90,11 +90,6 @@ class Irreducible(HighestWeight, Summand):
         for own in parts:
             found = {e + a: r * s for e, r in found.items() for a, s in own.items()}
         return {e + tail: r for e, r in found.items()}
-
-    def functions(self, degree: Exponent, f: FiniteElement) -> Terms:
-        if self.group.kinds == (("A", 1),) and self.group.rank == 1:
-            return self.as_forms().functions(degree, f)
-        return graded(self.spectrum(f), degree)
 
     def as_forms(self) -> Summand:
         """For type `A_1`, return the binary forms, which have the same basis."""

@@ -19,10 +19,11 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from ..reading.lists import integers
 from ..reading.matrices import read_square
+from ..reading.tensors import read_tolerance
 from ..runtime.kinds import Scalar
 from ..runtime.parents import Call, Public, StoredAsCall
 from .by_matrices import MatrixStructure, Motion, Turn, matrix_structure
-from .fields import as_complex, matrix_in, over_one_field, recognised, smallest_field, stored
+from .fields import as_complex, from_squares, matrix_in, over_one_field, smallest_field, stored
 from .finite import FiniteElement
 from .group import CompactGroup, GroupElement
 from .numbers import UCF, cyclotomic
@@ -125,6 +126,7 @@ class GroupOfMatrices(CompactGroup):
     The group that some matrices generate; ``MatrixRep(finite, lie).group()`` returns it.
 
     ``G(m)`` is an element of the finite group, by its matrix. Other elements are words in the topological generators.
+    For floats, ``G(m, tolerance=...)`` says how far they may be off.
 
     EXAMPLES::
 
@@ -137,6 +139,8 @@ class GroupOfMatrices(CompactGroup):
 
     Element = MatrixElement
     structure: MatrixStructure
+    #: How far a floating matrix may be off by default, whatever its digits.
+    _noise = 0.0
 
     def __init__(self, size: int, finite: tuple[Matrix, ...], lie: tuple[Matrix, ...], is_finite: bool = False) -> None:
         self.structure = matrix_structure(size, finite, lie, is_finite)
@@ -182,12 +186,18 @@ class GroupOfMatrices(CompactGroup):
         """Return whether a matrix outside the finite part is taken as an element."""
         return False
 
-    def _element_constructor_(self, value: object) -> MatrixElement:
+    def _element_constructor_(self, value: object, tolerance: float | None = None) -> MatrixElement:
         if isinstance(value, Integral) and value == 1:
             return self.one()
         if isinstance(parent(value), CompactGroup) and not hasattr(value, "matrix"):
             raise TypeError(f"{value} is an element of another group")
-        (m,) = recognised([read_square(value, "the element")])
+        return from_squares(
+            [read_square(value, "the element")], read_tolerance(tolerance), self._element_of, self._noise
+        )
+
+    def _element_of(self, matrices: list[Matrix]) -> MatrixElement:
+        """Return the element that has one exact matrix."""
+        (m,) = matrices
         if m.nrows() != self.structure.size:
             raise ValueError(f"an element has {self.structure.size} rows, not {m.nrows()}")
         if (f := self._in_finite_part(m)) is not None:
@@ -257,7 +267,7 @@ class GroupOfMatrices(CompactGroup):
 
             sage: from sage_rank1 import *
             sage: PointGroup('2').topological_generators()
-            ([[-1, 0, 0], [0, -1, 0], [0, 0, 1]],)
+            ([[-1, 0, 0], [0, 1, 0], [0, 0, -1]],)
         """
         count = len(self.structure.dense_circles()) + len(self.structure.finite.generators())
         return tuple([self.word([k + 1]) for k in range(count)]) or (self.one(),)

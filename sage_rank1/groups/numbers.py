@@ -16,6 +16,7 @@ from sage.rings.universal_cyclotomic_field import UniversalCyclotomicField
 from sage.structure.element import Matrix, parent
 
 from ..reading.lists import as_container, modulus_of
+from ..reading.reals import whole_float
 from ..reading.scalars import as_sage, is_scalar, shown
 from ..residues.arithmetic.cyclotomic import prime_divisors
 from ..runtime.kinds import MatrixLike, Scalar
@@ -38,7 +39,7 @@ def _positive_root(d: int) -> Scalar:
 
 def cyclotomic(value: object) -> Scalar:
     """Return ``value`` in the universal cyclotomic field."""
-    value = as_sage(value)
+    value = as_sage(value) if (whole := whole_float(value)) is None else QQ(whole)
     home = parent(value)
     if not is_scalar(value) or (hasattr(home, "precision") and not home.is_exact()):
         raise _not_cyclotomic(value)

@@ -202,6 +202,9 @@ class ProductStructure(Reductive):
         parts = [factor.public_weight(weight[i : i + factor.rank]) for factor, i in zip(self.factors, self._offsets)]
         return tuple(chain(*parts))
 
+    def is_rounded(self) -> bool:
+        return any([factor.is_rounded() for factor in self.factors])
+
     def windings(self) -> list[int]:
         return [k for factor in self.factors for k in factor.windings()]
 

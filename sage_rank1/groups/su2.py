@@ -27,7 +27,7 @@ from sage.structure.parent import Parent
 
 from ..reading.lists import natural, require_summands
 from ..residues.arithmetic.integrals import exterior_character
-from ..residues.problem import Exponent, RootSystem, Terms, collect
+from ..residues.problem import Exponent, RootSystem, collect
 from ..runtime.kinds import MatrixLike, Scalar
 from ..runtime.parents import Call, Public, constructor
 from .finite import Angles, FiniteElement
@@ -57,11 +57,6 @@ class Forms(RankOneSummand):
 
     def highest(self, f: FiniteElement) -> Spectrum:
         return {(self.label, angle): r for angle, r in self.owner().angles(self.character, f).items()}
-
-    def functions(self, degree: Exponent, f: FiniteElement) -> Terms:
-        # Against Weyl's factor, the polynomials on a linear form of degree 0 count as those on its weight 1.
-        factors = graded(self.spectrum(f), degree)
-        return factors if any(degree) else {e: r for e, r in factors.items() if e[-2] != -1}
 
     def weights(self) -> list[list[int]]:
         copies = self.copies()

@@ -259,7 +259,7 @@ class InvariantAlgebra(GradedModule):
         """
         Return the field of the quotients of invariants; ``Frac(R)`` is the same.
 
-        OUTPUT: an :class:`~sage_rank1.modules.fractions.InvariantField`
+        OUTPUT: an :class:`~sage_rank1.InvariantField`
 
         EXAMPLES::
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
-from operator import index, methodcaller
+from operator import methodcaller
 from typing import Any, Protocol, SupportsIndex, TypeAlias, cast
 from warnings import warn
 
@@ -30,12 +30,12 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..groups.group import CompactGroup
 from ..groups.interface import Space
 from ..polynomials.action import Action
-from ..polynomials.bases import basis
+from ..polynomials.bases import basis, well_scaled
 from ..polynomials.monomials import System, all_solutions
 from ..polynomials.orthonormal import orthonormal_basis
 from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
-from ..reading.lists import boolean, natural, read_degree
+from ..reading.lists import boolean, integer, natural, read_degree
 from ..reading.points import Point
 from ..reading.polynomials import terms_of
 from ..residues.arithmetic.cyclotomic import prime_divisors
@@ -425,7 +425,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
 
         - ``grading`` -- (default: ``'total'``) ``'total'``, or a list with an integer degree for each summand
 
-        OUTPUT: a :class:`~sage_rank1.series.quasi_polynomial.QuasiPolynomial`
+        OUTPUT: a :class:`~sage_rank1.QuasiPolynomial`
 
         EXAMPLES::
 
@@ -542,7 +542,8 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
                 blocks = sorted(all_solutions(System(len(degrees), equations), sum(degree)), reverse=True)
                 presentation = cast(ChainPresentation, self._presentation(max(map(sum, blocks))))
                 return list(map(self._element, presentation.basis(blocks)))
-        return [self._element(f) for f in basis(self._action(), degrees, degree, int(hilbert.dimension(degree)))]
+        found = basis(self._action(), degrees, degree, int(hilbert.dimension(degree)))
+        return list(map(self._element, well_scaled(self._action(), found)))
 
     def basis(self, d: DegreeLike, grading: GradingLike = "total") -> list[Element]:
         """
@@ -577,7 +578,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         - ``d`` -- an integer, or a tuple in several variables
         - ``grading`` -- (default: ``'total'``) as for :meth:`hilbert_series`
 
-        OUTPUT: a :class:`~sage_rank1.modules.arrays.PolynomialArray`
+        OUTPUT: a :class:`~sage_rank1.PolynomialArray`
 
         EXAMPLES::
 
@@ -708,9 +709,10 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
             x1^3*x2^2
         """
         generators = self._generators()
-        if not -len(generators) <= index(i) < len(generators):
+        i = integer(i, "the index")
+        if not -len(generators) <= i < len(generators):
             raise IndexError(f"there are {len(generators)} generators, so there is no number {i}")
-        return self._element(generators[index(i)])
+        return self._element(generators[i])
 
     def some_elements(self) -> list[Element]:
         """

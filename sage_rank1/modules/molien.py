@@ -17,6 +17,9 @@ Elements of `F` that generate conjugate subgroups give Galois-conjugate terms, w
 :mod:`..groups.interface`.
 
 In the character of an exterior algebra, each anticommuting coordinate `x` gives `1 + x`, or with signs `1 - x`.
+
+If the summands of degree 0 have an invariant of the torus, the integrand is no power series: only Weyl's factor or the
+moment map makes the counts finite. The engine never meets such an integrand. It gets a finer grading instead.
 """
 
 from __future__ import annotations
@@ -32,7 +35,9 @@ from ..groups.finite import RationalClass
 from ..groups.interface import Group, ShellTerm, Space, Summand, spectrum_of
 from ..groups.spectra import dual, graded, tensor
 from ..polynomials.initial_ideal import shell_numerator, truncation
+from ..residues.analysis.vertices import in_an_invariant
 from ..residues.arithmetic.integrals import exterior_character, merged, times_weyl_factor
+from ..residues.planner.whole_series import whole_series
 from ..residues.problem import (
     ConstantTerm,
     Exponent,
@@ -44,6 +49,7 @@ from ..residues.problem import (
     collect,
     scaled,
 )
+from ..runtime.cache import remember
 from ..runtime.progress import steps
 from .degrees import Grading
 from .galois import cut_off, galois_sum
@@ -51,10 +57,19 @@ from .galois import cut_off, galois_sum
 # With more, equal summands are counted first.
 FEW_SUMMANDS = 20
 
+INFINITE_PIECES = (
+    "this grading makes the graded pieces infinite-dimensional: the summands of degree 0 have a non-constant "
+    "invariant, and all its powers have degree 0; give some of them a positive degree"
+)
+
 
 def molien_integral(space: Space, grading: Grading, degree: int | None = None, box: Exponent | None = None) -> Integral:
     """Return the series as an integral, which need be right only up to a total ``degree`` and within a ``box``."""
     group, whole, grades = space.group, space.group.finite, grading.grades()
+    if (free := _of_degree_zero(space, grading)) and not _is_linear_form(group, free):
+        weights = [key[:-1] for key in spectrum_of(free.values(), whole.identity)]
+        if in_an_invariant(weights):
+            return remember(("integral", space, grading), partial(_by_finer_grading, space, grading))
     if box is not None and space.has_odd() and (plain := _as_even_as_possible(space, grading, box)) != space:
         return replace(molien_integral(plain, grading, degree, box), is_cut=True)
     is_cut, classes, rank = False, whole.rational_classes(), len(grading.names)
@@ -82,6 +97,34 @@ def molien_integral(space: Space, grading: Grading, degree: int | None = None, b
     else:
         written, is_shortened = _written_out(terms, grading, systems, degree, odd_degree)
     return Integral(written, whole.size, rank, is_cut or is_shortened or bool(bound), grading.charges, group.rank)
+
+
+def _of_degree_zero(space: Space, grading: Grading) -> dict[int, Summand]:
+    """Return the even summands of degree 0, by their places."""
+    grades = grading.grades()
+    pairs = enumerate(zip(space.summands, grading.degrees))
+    return {i: summand for i, (summand, degree) in pairs if not any(degree[:grades]) and not summand.is_odd}
+
+
+def _is_linear_form(group: Group, summands: dict[int, Summand]) -> bool:
+    """Return whether the identity component is SU(2), and some summands are its one doublet."""
+    is_doublet = [summand.dimension() == 2 and summand.is_moved() for summand in summands.values()]
+    return (group.dimension, group.rank) == (3, 1) and is_doublet == [True]
+
+
+def _by_finer_grading(space: Space, grading: Grading) -> Integral:
+    """Take the series with the total degree as one more variable, in lowest terms, and then set that to 1."""
+    group, rank, free = space.group, len(grading.names), _of_degree_zero(space, grading)
+    # Without a dual of each, the summands of degree 0 lie in the shell, so their invariants give a quick refusal.
+    duals = {j for i, j in space.moving_pairs() if i in free}
+    if group.quotient_dimension([summand for i, summand in free.items() if i not in duals]):
+        raise ValueError(INFINITE_PIECES)
+    finer = grading._replace(names=("s", *grading.names), degrees=tuple([(1, *d) for d in grading.degrees]))
+    fraction = whole_series(molien_integral(space, finer))
+    if not all([any(e[1 : finer.grades()]) for e in fraction.factors]):
+        raise ValueError(INFINITE_PIECES)
+    images = [tuple([int(i == j) for j in range(rank)]) for i in range(-1, rank)]
+    return fraction.regraded(images).reduced().integral(grading.charges, group.rank)
 
 
 def _written_out(
@@ -143,20 +186,20 @@ def _integrand(
         pieces = [ShellTerm(shell_numerator(space, grading.degrees, f, bound))]
     elif space.moving_pairs():
         pieces = group.shell(space.summands, grading.degrees, f)
+    has_linear_form = _is_linear_form(group, _of_degree_zero(space, grading))
     for numerator, omitted, relations in pieces:
         kept = list(zip(space.summands, grading.degrees))
         kept = [pair for i, pair in enumerate(kept) if i not in omitted] if omitted else kept
-        if grading.charges or zero in grading.degrees:
-            _require_finite(group, [s for s, degree in kept if not any(degree[:grades]) and not s.is_odd])
         powers: Terms = {}
         odd: Terms = {}
         for (summand, degree), count in Counter(kept).items() if len(kept) > FEW_SUMMANDS else zip(kept, repeat(1)):
             if summand.is_odd:
                 own, total = graded(summand.spectrum(f), degree) if _is_within(degree, box) else {}, odd
-            elif grading.charges:
-                own, total = {degree + x[grades:]: r for x, r in summand.functions(degree[:grades], f).items()}, powers
             else:
-                own, total = summand.functions(degree, f), powers
+                own, total = graded(summand.spectrum(f), degree), powers
+                if has_linear_form and not any(degree[:grades]):
+                    # Against Weyl's factor, the polynomials on a linear form count as those on its weight 1.
+                    own = {x: r for x, r in own.items() if x[-2] == 1}
             for x, r in own.items():
                 total[x] = total.get(x, 0) + count * r
         numerator = weight if numerator == {one: 1} else tensor(weight, numerator, order)
@@ -164,12 +207,3 @@ def _integrand(
             powers = collect([*powers.items(), *[(x, -r) for x, r in relations.items()]])
         if numerator:
             yield FactoredTerm(numerator, powers, odd, order)
-
-
-def _require_finite(group: Group, summands: Sequence[Summand]) -> None:
-    """Refuse summands of degree 0 that have an invariant among themselves."""
-    if summands and group.quotient_dimension(summands):
-        raise ValueError(
-            "this grading makes the graded pieces infinite-dimensional: the summands of degree 0 have a non-constant "
-            "invariant, and all its powers have degree 0; give some of them a positive degree"
-        )

@@ -3,6 +3,10 @@ Laurent coefficients for degrees that are no integers: rational, algebraic, floa
 
 Each distinct degree becomes a variable, and :mod:`..series.homogeneous` gives the series near 1 as a function of those.
 Exact numbers go straight into its leaves. Symbols and balls go into the sum in lowest terms, whose poles are true ones.
+
+The leaves have a pole wherever an invariant of the torus has the degree 0, even if Weyl's factor or the moment map
+cancels it. So degrees that are not positive go into the sum too, and if need be the total degree is one more variable,
+with the value 0.
 """
 
 from __future__ import annotations
@@ -18,7 +22,7 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
-from ..groups.interface import Space
+from ..groups.interface import Quotient, Space
 from ..reading.lists import as_container, is_container, settled
 from ..reading.reals import (
     are_equal,
@@ -34,6 +38,7 @@ from ..reading.reals import (
     with_its_precision,
 )
 from ..reading.scalars import as_sage, in_one_ring, is_scalar, scalar, shown
+from ..residues.analysis.vertices import in_an_invariant
 from ..residues.methods.laurent import in_one_minus_t
 from ..residues.planner.whole_series import expansion_at_one, planners
 from ..residues.problem import Exponent, Integral
@@ -66,7 +71,20 @@ class Formal(NamedTuple):
     def integral(self, space: Space) -> Integral:
         """Return the series with the variables as charges. Its one grade only says on which side each pole lies."""
         names = ("t",) * (len(self.values) + 1)
-        return molien_integral(space, Grading(names, tuple([(1, *own) for own in self.vectors]), len(self.values)))
+        grades = [1] * (len(self.vectors) - space.auxiliary) + [0] * space.auxiliary
+        degrees = tuple([(grade, *vector) for grade, vector in zip(grades, self.vectors)])
+        return molien_integral(space, Grading(names, degrees, len(self.values)))
+
+    def with_total_degree(self, space: Space) -> Formal:
+        """Return the same degrees, with the total degree as a last variable whose value is 0."""
+        count = len(self.vectors) - space.auxiliary
+        vectors = [(*vector, int(i < count)) for i, vector in enumerate(self.vectors)]
+        return Formal(vectors, [*self.values, 0 * self.values[0]])
+
+    def has_product_of_degree_zero(self, space: Space) -> bool:
+        """Return whether some monomial in the even coordinates has the degree 0, whatever the values."""
+        summands = space.summands[: len(space.summands) - space.auxiliary]
+        return bool(in_an_invariant({vector for vector, s in zip(self.vectors, summands) if not s.is_odd}))
 
     def parts(self, space: Space, orders: range) -> dict[int, list[OverForms]]:
         """Return some homogeneous parts of the series, as sums of fractions in the variables."""
@@ -116,7 +134,7 @@ def _have_one_sum(a: Value, b: Value) -> bool:
     return are_equal(a, b) or (isinstance(a, Expression) and bool((a - b).simplify_full().is_trivial_zero()))
 
 
-def formal(space: Space, degrees: Sequence[Value], joins_rationals: bool) -> Formal:
+def formal(space: Space, degrees: Sequence[Value]) -> Formal:
     """
     Take a variable for each distinct degree, or one for all that are rational. A dual has what its moment map leaves.
     """
@@ -127,7 +145,7 @@ def formal(space: Space, degrees: Sequence[Value], joins_rationals: bool) -> For
         sums.append(next((own for own in sums if _have_one_sum(own, total)), total))
     given = [*[b for i, b in enumerate(degrees) if i not in duals], *sums]
     given = [b.exact_rational() if is_floating(b.parent()) else b for b in map(as_mpfr, given)]
-    exact = [QQ(b) for b in given if joins_rationals and is_rational(b)]
+    exact = [QQ(b) for b in given if is_rational(b)]
     unit = lcm(*[int(b.denominator()) for b in exact])
     values += [given[0].parent()(QQ((1, unit)))] if exact else []
 
@@ -151,24 +169,39 @@ def formal(space: Space, degrees: Sequence[Value], joins_rationals: bool) -> For
     return Formal(vectors, values)
 
 
+def _of_even_summands(space: Space, degrees: Sequence[Value]) -> list[Value]:
+    return [b for b, summand in zip(degrees, space.summands) if not summand.is_odd]
+
+
+def _leaves_apply(space: Space, degrees: Sequence[Value]) -> bool:
+    """Return whether numbers that are positive on the invariants are surely so on those of the torus."""
+    is_plain_torus = space.group.dimension == space.group.rank and not space.moving_pairs()
+    return is_plain_torus or all(map(is_positive, _of_even_summands(space, degrees)))
+
+
+def _is_known_domain(space: Space) -> bool:
+    """Return whether the invariants are proven to have no zero divisors."""
+    with suppress(NotImplementedError):
+        return not space.moving_pairs() or space.group.symplectic_quotient(space.base()) is Quotient.DOMAIN
+    return False
+
+
 def _require_positive(space: Space, degrees: Sequence[Value]) -> None:
     """Refuse numbers that are not positive on the invariants: the poles of their volume bound the gradings that are."""
-    even = [b for b, summand in zip(degrees, space.summands) if not summand.is_odd]
-    if not all(map(is_constant, degrees)) or all(map(is_positive, even)):
-        return
-    # Each degree keeps its own variable, so that the total grading has the same form and gives each pole its sign.
     invariants = space._replace(target=None, summands=tuple([s for s in space.summands if not s.is_odd]))
-    own = formal(invariants, even, False)
-    count = len(own.values)
-    moments = {tuple(map(sum, zip(own.vectors[i], own.vectors[j]))) for i, j in space.moving_pairs()}
-    total = [QQ(1 + (tuple([int(i == k) for i in range(count)]) in moments)) for k in range(count)]
-    leading = None
-    for k in range(-delta(invariants), 1):
-        if (leading := added(symbolic_parts(own.integral(invariants), range(k, k + 1))[k])) and leading.numerator:
-            break
-    for form in leading.forms if leading else ():
-        if not is_positive(linear(own.values, form) * linear(total, form).sign()):
-            raise _not_positive(degrees)
+    own = formal(invariants, _of_even_summands(space, degrees)).with_total_degree(invariants)
+    integral = own.integral(invariants)
+    for k in range(-delta(invariants), 0):
+        part = added(symbolic_parts(integral, range(k, k + 1))[k])
+        if part is None or not part.numerator:
+            continue
+        for form in part.forms:
+            # Each pole is the degree of an invariant, up to the sign that makes its total degree positive.
+            degree = linear(own.values, form) * (1 if form[-1] > 0 else -1)
+            if is_constant(degree) and not is_positive(degree):
+                raise _not_positive(degrees)
+        if _is_known_domain(invariants):  # otherwise a smaller component may have poles of its own
+            return
 
 
 def _not_positive(degrees: Sequence[Value]) -> ValueError:
@@ -182,17 +215,19 @@ def laurent_coefficients(space: Space, degrees: Sequence[Value], indices: range)
     r"""Return some `\gamma_m`, in the field of the degrees."""
     ring, shift = degrees[0].parent(), delta(space)
     require(1000 * indices.stop**3, f"an expansion to order {approximately(indices.stop)}", "lower the index")
-    _require_positive(space, degrees)
-    own, orders = formal(space, degrees, True), range(-shift, indices.stop - shift)
+    if any([is_constant(b) and not is_positive(b) for b in _of_even_summands(space, degrees)]):
+        _require_positive(space, degrees)
+    own, orders = formal(space, degrees), range(-shift, indices.stop - shift)
+    if not own.is_integral() and own.has_product_of_degree_zero(space):
+        own = own.with_total_degree(space)
     field = ring if isinstance(degrees[0], Expression) or not ring.is_exact() else ring.fraction_field()
     values = [QQ(b) if is_floating(ring) else field(b) for b in own.values]
     # The coefficient of each power of 1 - t in each power of x.
     shares = {k: in_one_minus_t({k: fmpq(1)}, orders[-1]) for k in orders}
     rows = [{k: rational(shares[k].get(m - shift, fmpq(0))) for k in orders} for m in indices]
     is_quick = values[0].parent() is QQ or (is_algebraic(ring) and ring not in (AA, QQbar))
-    if not own.is_integral() and (
-        is_quick or (len(values) > FEW_VARIABLES and (is_algebraic(ring) or has_balls(ring)))
-    ):
+    is_quick = is_quick or (len(values) > FEW_VARIABLES and (is_algebraic(ring) or has_balls(ring)))
+    if is_quick and not own.is_integral() and _leaves_apply(space, degrees):
         with suppress(Undetermined):
             found = values_of_parts(own.integral(space), orders, values)
             return [field(sum([c * found[k] for k, c in row.items()])) for row in rows]

@@ -51,7 +51,7 @@ class OnShellAlgebra(InvariantAlgebra):
         - ``W`` -- a representation of the same group; ``'trivial'``; ``'det'`` for O(2) and O(3); or an integer `k`,
           for what the constructor makes of ``[k]``
 
-        OUTPUT: a :class:`~sage_rank1.modules.covariants.CovariantModule`
+        OUTPUT: a :class:`~sage_rank1.CovariantModule`
 
         EXAMPLES::
 

@@ -17,6 +17,7 @@ from typing import TypeVar
 import numpy as np
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
+from ..groups.fields import accurate
 from ..reading.polynomials import terms_of
 from ..residues.planner.one_coefficient import coefficient
 from ..residues.problem import ConstantTerm, Exponent, Integral, collect
@@ -68,6 +69,19 @@ def in_order(action: Action, polynomials: list[F]) -> list[F]:
         return action.degree_of(f), f.key(f.first) if isinstance(f, Expansion) else [-k for k in max(terms_of(f))]
 
     return sorted(polynomials, key=key)
+
+
+def well_scaled(action: Action, polynomials: Sequence[F]) -> list[F]:
+    """In a rounded frame, make the largest coefficient 1: coprime integers would be beyond the range of floats."""
+
+    def scaled(f: F) -> F:
+        coefficients = f.coefficients.tolist() if isinstance(f, Expansion) else f.coefficients()
+        largest = action.field(max(filter(None, coefficients), key=lambda c: abs(accurate(action.field(c), 60)).mid()))
+        if isinstance(f, Expansion):
+            return f._replace(coefficients=np.fromiter([c / largest for c in coefficients], object))
+        return f * ~largest
+
+    return list(map(scaled, polynomials) if action.group.is_rounded() else polynomials)
 
 
 def _as_array(exponents: Sequence[Exponent]) -> Exponents:

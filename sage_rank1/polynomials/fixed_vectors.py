@@ -19,8 +19,8 @@ from ..runtime.kinds import Scalar
 from ..runtime.limits import TooLargeError, approximately, require
 from ..runtime.progress import steps
 
-# Entries with longer denominators come from a rounded frame. There a column counts as 0 if it is this small.
-ROUNDED_BITS, NEGLIGIBLE = 64, 1e-8
+# In a rounded frame, a column counts as 0 if it is this small.
+NEGLIGIBLE = 1e-8
 
 
 def _kernel(group: Group, summand: Summand) -> Matrix:
@@ -32,7 +32,7 @@ def _kernel(group: Group, summand: Summand) -> Matrix:
     for m in moved:
         kernel = (m * kernel.transpose()).right_kernel_matrix(algorithm="generic", basis="computed") * kernel
     kernel = kernel.echelon_form()
-    if not kernel or not _is_rounded(moved):
+    if not kernel or not group.is_rounded():
         return kernel
     # A pivot that is not 0 only by rounding would give huge entries. The exact projection shows which those are.
     exact = kernel.transpose() * ~(kernel * kernel.transpose()) * kernel
@@ -42,11 +42,6 @@ def _kernel(group: Group, summand: Summand) -> Matrix:
         if np.linalg.matrix_rank(projection[:, [*pivots, j]], NEGLIGIBLE) > len(pivots):
             pivots.append(j)
     return ~kernel[:, pivots] * kernel
-
-
-def _is_rounded(matrices: Sequence[Matrix]) -> bool:
-    entries = {c for m in matrices for c in m.list()}
-    return any([int(c.denominator()).bit_length() > ROUNDED_BITS for c in entries])
 
 
 def fixed_vectors(group: Group, summands: Sequence[Summand]) -> list[Vector]:

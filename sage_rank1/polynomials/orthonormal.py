@@ -12,22 +12,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import lgamma
+from math import comb, lgamma, log
 from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz_mat
+from sage.rings.rational_field import QQ
 from scipy.sparse import csr_array
 
-from ..groups.fields import as_complex, ball
+from ..groups.fields import accurate, as_complex, ball
 from ..reading.arrays import Array
 from ..residues.problem import Exponent
 from ..reynolds.echelon import Places
 from ..reynolds.expansions import Expansion
-from ..reynolds.exponents import COUNT_INSTEAD, Exponents, Monomials, all_exponents, repeated
+from ..reynolds.exponents import COUNT_INSTEAD, Exponents, Monomials, all_exponents, distinct, repeated
 from ..reynolds.variables import Factor
-from ..runtime.limits import Budget, approximately, require
-from ..runtime.progress import steps
+from ..runtime.kinds import Scalar
+from ..runtime.limits import Budget, TooLargeError, approximately, require
+from ..runtime.progress import Progress, steps
 from ..runtime.threads import serial_blas
 from .action import Action
 from .bases import GradedPiece, basis, in_order
@@ -37,6 +39,12 @@ from .sparse_rows import Table, table_of
 CONDITION = 300
 # A coefficient of an orthonormal tensor that is smaller than this is what rounding has left of 0.
 NOISE = 3e-15
+# One triangular matrix improves the condition by about this factor.
+SHIFT = 2.0**-40
+# No double has a much larger logarithm.
+LARGEST_LOGARITHM = 700
+# A change of coordinates is kept for all monomials of a degree, if there are no more than these.
+FEW_MONOMIALS = 500
 
 
 class Columns(NamedTuple):
@@ -56,69 +64,110 @@ def _log_lengths(exponents: Exponents) -> Array:
     return (table[occurring.searchsorted(exponents)].sum(axis=1) - table[occurring.searchsorted(degrees)]) / 2
 
 
-def _in_doubles(coefficients: Array) -> Array:
-    """Return a positive multiple of some exact coefficients, in doubles."""
+def _split(coefficients: Array) -> tuple[Array, Array]:
+    """Return exact numbers as doubles and as powers of 2 to multiply them by, so that none overflows."""
     if coefficients.dtype != object:
-        return coefficients.astype(float)
-    if isinstance(coefficients[0], int):
-        return (coefficients / (1 << int(np.abs(coefficients).max()).bit_length())).astype(float)
-    table = {c: as_complex(c) for c in set(coefficients)}
-    found = np.array([table[c] for c in coefficients])
-    return found if found.imag.any() else found.real
-
-
-def _orthonormal(polynomials: Sequence[Array], lengths: Array) -> Array:
-    """Return orthonormal columns from exact ones, whose rows are multiplied by some ``lengths``."""
-    columns = np.array(list(map(_in_doubles, polynomials))).T * lengths[:, None]
-    precise, scales, is_real = None, np.ones(len(polynomials)), columns.dtype != complex
-    while True:
-        norms = np.linalg.norm(columns, axis=0)
-        if len(polynomials) == 1:
-            return columns / norms
-        q, r = np.linalg.qr(columns / norms)
-        diagonal = np.diag(r).copy()
-        diagonal[abs(diagonal) < 2**-52] = 2**-52
-        np.fill_diagonal(r, diagonal)
-        with np.errstate(all="ignore"):
-            inverse = np.linalg.inv(r)
-        sizes = np.nan_to_num(np.linalg.norm(inverse, axis=0), nan=np.inf)
-        if sizes.max() < CONDITION:
-            return q * (diagonal / abs(diagonal))
-        if precise is None:
-            precise = _fixed_point(polynomials, is_real)
+        return np.frexp(coefficients.astype(float))
+    table: dict[Scalar, tuple[complex, int]] = {}
+    for c in set(coefficients.flat):
+        if isinstance(c, int):
+            table[c] = c / (1 << c.bit_length()), c.bit_length()
         else:
-            # Triangular matrices with a positive diagonal do not change the result.
-            inverse[:, sizes > 2**50] = np.eye(len(r))[:, sizes > 2**50]
-            step = np.triu(inverse * (diagonal / abs(diagonal))) / (norms * scales)[:, None]
-            step *= 2.0**62 / abs(np.diag(step))
-            real, imaginary = (
-                fmpz_mat([list(map(int, row)) for row in own.tolist()]) for own in (step.real, step.imag)
-            )
-            precise = (
-                [precise[0] * real]
-                if is_real
-                else [precise[0] * real - precise[1] * imaginary, precise[0] * imaginary + precise[1] * real]
-            )
-        integers = np.array([list(map(int, own.entries())) for own in precise], object).reshape(-1, *columns.shape)
-        shifts = np.array([own.bit_length() for own in np.abs(integers).max(axis=(0, 1))])
-        parts = (integers / np.array([1 << k for k in shifts.tolist()], object)).astype(float)
-        columns = (parts[0] if is_real else parts[0] + 1j * parts[1]) * lengths[:, None]
-        scales = 2.0 ** (shifts - shifts.max())
+            power = int(abs(accurate(c, 8)).mid().log2().ceil()) if c else 0
+            table[c] = as_complex(c / QQ(2) ** power), power
+    doubles, powers = (np.reshape([table[c][k] for c in coefficients.flat], coefficients.shape) for k in (0, 1))
+    return doubles if doubles.imag.any() else doubles.real, powers
 
 
-def _fixed_point(polynomials: Sequence[Array], is_real: bool) -> list[fmpz_mat]:
-    """Return the real and the imaginary parts of positive multiples of some columns, as long integers."""
-    bits = 2 * max(map(_bits, polynomials)) + 128
-    size = len(polynomials) * len(polynomials[0])
-    require(size * (300 + bits), f"an orthonormal basis of {len(polynomials)} polynomials", COUNT_INSTEAD)
-    columns = []
-    for own in polynomials:
-        if isinstance(own.tolist()[0], int):
-            columns.append([own.tolist(), [0] * len(own)])
-        else:
-            table = {c: ball(c, 2 * bits).mid() * 2**bits for c in set(own)}
-            columns.append([[int(table[c].real()) for c in own], [int(table[c].imag()) for c in own]])
-    return [fmpz_mat([own[k] for own in columns]).transpose() for k in range(1 if is_real else 2)]
+def _unit_columns(doubles: Array, powers: Array, logarithms: Array) -> tuple[Array, Array, Array]:
+    """
+    Multiply the rows of a split matrix by some lengths, which are given as logarithms, and scale each column to 1.
+
+    With the result come the lengths that the columns had, as doubles and powers of 2.
+    """
+    whole, fractions = np.divmod(logarithms[:, None] / log(2), 1)
+    powers = np.where(doubles != 0, powers + whole, -np.inf)
+    columns = doubles * 2.0**fractions * 2.0 ** (powers - powers.max(axis=0))
+    norms = np.linalg.norm(columns, axis=0)
+    return columns / norms, norms, powers.max(axis=0).astype(int)
+
+
+def _if_well_conditioned(columns: Array) -> Array | None:
+    """Return the orthonormal columns of Gram and Schmidt, if doubles can tell them."""
+    if columns.shape[1] == 1:
+        return columns
+    q, r = np.linalg.qr(columns)
+    diagonal = np.diag(r)
+    if abs(diagonal).min() * CONDITION < 1:
+        return None
+    with np.errstate(all="ignore"):
+        size = np.linalg.norm(np.linalg.inv(r), axis=0).max()
+    return q * (diagonal / abs(diagonal)) if size < CONDITION else None
+
+
+def _orthonormal(polynomials: Sequence[Array], logarithms: Array) -> Array:
+    """Return orthonormal columns from exact ones, whose rows have lengths with these ``logarithms``."""
+    doubles, powers = (np.array(part).T for part in zip(*map(_split, polynomials)))
+    found = _if_well_conditioned(_unit_columns(doubles, powers, logarithms)[0])
+    bits = 128
+    while found is None:
+        bits = 2 * max(bits, *map(_bits, polynomials))
+        found = _in_fixed_point(polynomials, logarithms, bits, doubles.dtype != complex)
+    return found
+
+
+def _in_fixed_point(polynomials: Sequence[Array], logarithms: Array, bits: int, is_real: bool) -> Array | None:
+    """The same for nearly dependent columns; ``None`` if irrational ones need more than so many ``bits``."""
+    count, size = len(polynomials), len(polynomials[0])
+    require(size * count * (300 + bits), f"an orthonormal basis of {count} polynomials", COUNT_INSTEAD)
+    real, imaginary = (fmpz_mat(part).transpose() for part in zip(*[_integers(own, bits) for own in polynomials]))
+    # How far the entries of each column may be off.
+    errors = fmpz_mat([[2 * (not isinstance(own.tolist()[0], int)) for own in polynomials]])
+    with Progress("orthonormalising") as progress:
+        while True:
+            doubles, powers = _split_complex(real, None if is_real else imaginary)
+            columns, norms, shifts = _unit_columns(doubles, powers, logarithms - logarithms.max())
+            if any([error and int(error).bit_length() > shift - 64 for error, shift in zip(errors.entries(), shifts)]):
+                return None
+            if (found := _if_well_conditioned(columns)) is not None:
+                return found
+            x, y = _triangular_step(columns, norms, shifts)
+            real, imaginary = real * x - imaginary * y, real * y + imaginary * x
+            errors *= fmpz_mat(count, count, [abs(a) + abs(b) for a, b in zip(x.entries(), y.entries())])
+            progress.advance()
+
+
+def _split_complex(real: fmpz_mat, imaginary: fmpz_mat | None) -> tuple[Array, Array]:
+    """Return what :func:`_split` does, for a matrix of Gaussian integers."""
+    parts = [np.array([list(map(int, row)) for row in m.tolist()], object) for m in (real, imaginary) if m is not None]
+    powers = np.array(np.frompyfunc(int.bit_length, 1, 1)(np.abs(parts).max(axis=0)), object)
+    doubles = [(part / (1 << powers)).astype(float) for part in parts]
+    return doubles[0] if imaginary is None else doubles[0] + 1j * doubles[1], powers.astype(int)
+
+
+def _triangular_step(columns: Array, norms: Array, shifts: Array) -> list[fmpz_mat]:
+    """
+    Return the two parts of a matrix of integers that improves the condition of columns with these lengths.
+
+    It is triangular with a positive diagonal, so it does not change the result of Gram and Schmidt.
+    """
+    # The extra rows keep the inverse small enough for doubles, however dependent the columns are.
+    r = np.linalg.qr(np.vstack([columns, SHIFT * np.eye(len(norms))]), mode="r")
+    inverse = np.triu(np.linalg.inv(r * (abs(np.diag(r)) / np.diag(r))[:, None]))
+    np.fill_diagonal(inverse, abs(np.diag(inverse)))
+    step, raised = inverse / norms[:, None] * 2.0**62, (shifts.max() - shifts).tolist()
+    return [
+        fmpz_mat([[int(x) << k for x in row] for row, k in zip(part.tolist(), raised)])
+        for part in (step.real, step.imag)
+    ]
+
+
+def _integers(coefficients: Array, bits: int) -> tuple[list[int], list[int]]:
+    """Return the real and the imaginary parts of a positive multiple of a column, each to within 1."""
+    if isinstance(coefficients.tolist()[0], int):
+        return coefficients.tolist(), [0] * len(coefficients)
+    table = {c: ball(c, 3 * bits).mid() * 2**bits for c in set(coefficients)}
+    return [int(table[c].real()) for c in coefficients], [int(table[c].imag()) for c in coefficients]
 
 
 def _bits(coefficients: Array) -> int:
@@ -138,25 +187,38 @@ def _product_of_rows(entries: tuple[Places, Array], m: csr_array, rows: Places) 
     return which, m.indices[places], values[which] * m.data[places]
 
 
-@lru_cache(maxsize=256)
-def _substitution(factor: Factor, degree: int) -> tuple[Monomials, csr_array]:
-    """Return the monomials of one summand, and a row for each in the unitary model, with it in the summand's own."""
+def _substitution(factor: Factor, exponents: Exponents) -> tuple[Monomials, Exponents, csr_array]:
+    """
+    Return some monomials of one degree in a unitary model, and monomials in the summand's own coordinates.
+
+    The matrix has a row for each of the former, with its coefficients on the latter.
+    """
     model = factor.summand.unitary_model()
     assert model is not None
-    unitary = model[2].conj() if factor.is_dual else model[2]
-    monomials = Monomials(all_exponents(len(unitary), degree, False).astype(np.uint32))
-    if not degree:
-        return monomials, csr_array(np.ones((1, 1), complex))
-    for k in range(degree):  # in turn, so that no recursion is deep
-        lower, known = _substitution(factor, k)
-    each, first = np.arange(len(monomials)), (monomials.exponents > 0).argmax(axis=1)
-    parents = monomials.exponents.copy()
-    parents[each, first] -= 1
-    rows, columns, values = _product_of_rows((each, np.ones(len(each))), known, lower.places(parents))
-    which, variables, values = _product_of_rows((rows, values), csr_array(unitary), first)
-    images = lower.exponents[columns[which]]
-    images[np.arange(len(images)), variables] += 1
-    return monomials, csr_array((values, (rows[which], monomials.places(images))), (len(each), len(each)))
+    unitary = csr_array(model[2].conj() if factor.is_dual else model[2])
+    # Each monomial is a variable times a lower one. Taking the highest power keeps the rounding errors small.
+    levels, lower = [], exponents.copy()
+    while lower.any():
+        last = lower.argmax(axis=1)
+        lower[np.arange(len(lower)), last] -= 1
+        lower, parents = distinct(lower)
+        levels.append((last, parents))
+    images, m = lower, csr_array(np.ones((1, 1), complex))
+    for last, parents in reversed(levels):
+        rows, columns, values = _product_of_rows((np.arange(len(last)), np.ones(len(last))), m, parents)
+        which, variables, values = _product_of_rows((rows, values), unitary, last)
+        require(12 * len(which) * images.shape[1], f"a list of {approximately(len(which))} monomials", COUNT_INSTEAD)
+        images = images[columns[which]]
+        images[np.arange(len(images)), variables] += 1
+        images, places = distinct(images)
+        m = csr_array((values, (rows[which], places)), (len(last), len(images)))
+    return Monomials(exponents), images, m
+
+
+@lru_cache(maxsize=256)
+def _whole_substitution(factor: Factor, degree: int) -> tuple[Monomials, Exponents, csr_array]:
+    """The same for all monomials of a degree, which many blocks share."""
+    return _substitution(factor, all_exponents(factor.summand.dimension(), degree, False).astype(np.uint32))
 
 
 def _in_own_coordinates(factors: Sequence[Factor], exponents: Exponents, values: Array) -> tuple[Exponents, Array]:
@@ -165,10 +227,14 @@ def _in_own_coordinates(factors: Sequence[Factor], exponents: Exponents, values:
     start, lists = 0, []
     for factor in factors:
         own = exponents[:, start : (start := start + factor.summand.dimension())].astype(np.uint32)
-        monomials, m = _substitution(factor, int(own[0].sum()))
+        degree, size = int(own[0].sum()), own.shape[1]
+        if comb(size + degree - 1, degree) <= FEW_MONOMIALS:
+            monomials, images, m = _whole_substitution(factor, degree)
+        else:
+            monomials, images, m = _substitution(factor, distinct(own)[0])
         which, columns, entries = _product_of_rows((rows, entries), m, monomials.places(own))
-        rows, numbers = rows[which], numbers[which] * len(monomials) + columns
-        lists.append(monomials.exponents)
+        rows, numbers = rows[which], numbers[which] * len(images) + columns
+        lists.append(images)
     numbers, places = np.unique(numbers, return_inverse=True)
     moved = csr_array((entries, (places, rows)), (len(numbers), len(exponents))) @ values
     parts = [own[index] for own, index in zip(lists, np.unravel_index(numbers, list(map(len, lists))))]
@@ -186,15 +252,15 @@ def _block(polynomials: Sequence[Expansion], width: int, factors: Sequence[Facto
     if factors:
         models = [(factor.summand.unitary_model(), factor.is_dual) for factor in factors]
         logarithms = lengths + exponents @ np.concatenate(
-            [np.log(own[1]) * (1 if is_dual else -1) for own, is_dual in models if own]
+            [own[1] * (1 if is_dual else -1) for own, is_dual in models if own]
         )
     start, rows, columns, values = 0, [], [], []
     for own in steps(components.values(), "orthonormalising"):
         places = np.arange(start, start := start + len(polynomials[own[0]].exponents))
-        found = _orthonormal(
-            [polynomials[k].coefficients for k in own], np.exp(logarithms[places] - logarithms[places].max())
-        )
+        found = _orthonormal([polynomials[k].coefficients for k in own], logarithms[places] - logarithms[places].max())
         i, j = (abs(found) > NOISE).nonzero()
+        if -lengths[places[i]].min() > LARGEST_LOGARITHM:
+            raise TooLargeError("the coefficients of this basis are too large for doubles; basis(d) has exact ones")
         rows.append(places[i])
         columns.append(np.array(own)[j])
         values.append(found[i, j] * np.exp(-lengths[places[i]]))

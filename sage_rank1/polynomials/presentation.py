@@ -23,7 +23,8 @@ from ..runtime.progress import Progress, steps
 from ..series.conversions import multivariate_ring
 from ..series.hilbert_series import fraction_of
 from .action import Action
-from .generators import Request, generator_methods
+from .bases import well_scaled
+from .generators import Method, Request, generator_methods
 from .hironaka import Parameter, Quotients, by_groebner_bases, hironaka
 from .monomials import CHEAPER, markov_basis
 from .relations import Expanded, Oracle, missing_relations
@@ -80,10 +81,13 @@ class Presentation:
     def _request(self) -> Request:
         return Request(self.action, self.bound, self.counts, self._invariants, self._proven)
 
+    def _searched(self, method: Method, request: Request) -> Sequence[MPolynomial | Expansion]:
+        return well_scaled(self.action, method(request))
+
     def _by_the_best_method(self) -> Sequence[MPolynomial | Expansion]:
         if self._found is None:
             best, *_ = generator_methods(self.action).values()
-            self._found = best(self._request())
+            self._found = self._searched(best, self._request())
         return self._found
 
     def polynomials(self) -> list[MPolynomial]:
@@ -97,7 +101,7 @@ class Presentation:
         request = self._request()._replace(
             degrees=lambda: range(not self.action.is_module, max(self.degrees(), default=0) + 1)
         )
-        return {name: partial(find, request) for name, find in generator_methods(self.action).items()}
+        return {name: partial(self._searched, find, request) for name, find in generator_methods(self.action).items()}
 
     def generators(self) -> Sequence[MPolynomial | Expansion | Unexpanded]:
         """Return the generators."""

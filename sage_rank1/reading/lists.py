@@ -26,6 +26,7 @@ from sage.structure.factorization import Factorization
 from sage.structure.list_clone import ClonableArray, ClonableIntArray
 
 from ..runtime.limits import approximately, fits, require
+from .reals import whole_float, with_its_precision
 from .scalars import PARI_LISTS, as_sage, library_of, shown
 
 BYTES_PER_ENTRY = 4000
@@ -149,6 +150,8 @@ def integer(value: Any, name: str, remedy: str = "") -> int:
             f"{name} must be an integer, not {number} in {number.parent()}; "
             "choose a representative, as with lift() or lift_centered()"
         )
+    if (whole := whole_float(with_its_precision(value))) is not None:
+        return whole
     if not isinstance(number, (bool, np.bool_)) and not np.ma.is_masked(number):
         try:
             return operator.index(number)
@@ -159,7 +162,7 @@ def integer(value: Any, name: str, remedy: str = "") -> int:
         advice = "; write the number without quotes"
     elif type(number).__name__.startswith("Real"):
         is_whole = getattr(number, "is_integer", bool)()
-        advice = "; write it without a decimal point" if is_whole else remedy and "; " + remedy
+        advice = "; a float so large has lost digits, so give it exactly" if is_whole else remedy and "; " + remedy
     raise TypeError(f"{name} must be an integer, not {shown(value)}{advice}")
 
 

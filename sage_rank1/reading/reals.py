@@ -21,11 +21,12 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField as interval_field
 from sage.rings.real_mpfr import RR
 from sage.rings.real_mpfr import RealField as real_field
-from sage.structure.element import Expression
+from sage.structure.element import Expression, parent
 from sage.structure.parent import Parent
 
 from ..runtime.kinds import Value
 from ..runtime.threads import require_pari
+from .scalars import as_sage
 
 
 def with_its_precision(value: object) -> object:
@@ -105,3 +106,11 @@ def are_equal(a: Value, b: Value) -> bool:
 def as_mpfr(b: Value) -> Value:
     """Return a double as a number that knows its exact value."""
     return RR(b) if isinstance(b.parent(), RealDoubleField) else b
+
+
+def whole_float(value: object) -> int | None:
+    """Return a real float as an integer, if it is whole and so small that no other integer rounds to it."""
+    number = as_sage(value)
+    if not is_floating(parent(number)) or not abs(number) < 2 ** number.prec() or not number.is_integer():
+        return None
+    return int(number)

@@ -49,7 +49,7 @@ class BinaryFormsRep(Representation):
         """
         Return the classical algebra of the covariants of all orders. ``covariants('all')`` is the same.
 
-        OUTPUT: a :class:`~sage_rank1.modules.classical.CovariantAlgebra`
+        OUTPUT: a :class:`~sage_rank1.CovariantAlgebra`
 
         EXAMPLES::
 

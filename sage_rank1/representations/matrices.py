@@ -8,15 +8,15 @@ from keyword import iskeyword
 from typing import TYPE_CHECKING
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
-from sage.rings.integer import Integer
+from sage.structure.element import Matrix
 
-from ..groups.by_matrices import Images, read_generators
+from ..groups.by_matrices import Images, from_generators
 from ..groups.group import represents
 from ..groups.matrix_groups import GroupOfMatrices
 from ..reading.lists import entries
-from ..reading.matrices import Unrecognised
+from ..reading.scalars import as_sage, is_scalar
+from ..reading.tensors import read_tolerance
 from ..runtime.kinds import MatrixLike
-from ..runtime.limits import TooLargeError
 from ..runtime.parents import constructor
 from .representation import Representation, listed
 
@@ -47,11 +47,13 @@ class MatrixRep(Representation):
 
     INPUT:
 
-    - ``finite`` -- (default: none) matrices that generate a finite group, or one of Sage's matrix or permutation groups
+    - ``finite`` -- (default: none) matrices that generate a finite group, or a matrix or permutation group of Sage's
+      or GAP's
     - ``lie`` -- (default: none) matrices that span the Lie algebra of a torus or of SU(2), which ``finite`` normalises
     - ``names`` -- (default: ``x1, x2, ...``) the names of the coordinates, as in ``'x, y'``
     - ``group`` -- (default: that of these matrices) the ``group()`` of another ``MatrixRep``, or a
       :class:`PointGroup`; the matrices are then the images of its own, in their order
+    - ``tolerance`` -- (default: the last digit that each shows) how far a float may be from its exact value
 
     EXAMPLES::
 
@@ -75,6 +77,7 @@ class MatrixRep(Representation):
             lie: Iterable[MatrixLike] = (),
             names: str | Iterable[str] | None = None,
             group: GroupOfMatrices | None = None,
+            tolerance: float | None = None,
         ) -> None: ...
 
     @constructor
@@ -84,22 +87,18 @@ class MatrixRep(Representation):
         lie: Iterable[MatrixLike] = (),
         names: str | Iterable[str] | None = None,
         group: GroupOfMatrices | None = None,
+        tolerance: float | None = None,
     ) -> MatrixRep:
         if not (group is None or isinstance(group, GroupOfMatrices)):
             raise TypeError(f"the group must be that of a MatrixRep, or a PointGroup, not {group!r}")
-        elements, operators, has_floats = read_generators(finite, lie)
-        if not elements and not operators:
-            raise ValueError("give at least one matrix; for the trivial group, that is the identity")
-        size = (elements + operators)[0].nrows()
-        labels = _read_names(names, size)
-        try:
-            group = GroupOfMatrices(size, tuple(elements), tuple(operators)) if group is None else group
-            summand = group.structure.represented(size, elements, operators)
-        except ValueError as error:
-            if not has_floats or isinstance(error, TooLargeError):
-                raise
-            raise Unrecognised(f"the floats match no exact group: with the nearest simple entries, {error}") from None
-        return cls._from_summands_(group, [summand._replace(labels=labels)])
+
+        def build(elements: list[Matrix], operators: list[Matrix]) -> tuple[GroupOfMatrices, Images]:
+            size = (elements + operators)[0].nrows()
+            home = GroupOfMatrices(size, tuple(elements), tuple(operators)) if group is None else group
+            return home, home.structure.represented(elements, operators)
+
+        home, summand = from_generators(finite, lie, read_tolerance(tolerance), build)
+        return cls._from_summands_(home, [summand._replace(labels=_read_names(names, summand.size))])
 
     def _summand_name(self, summand: Images, latex: bool) -> str:
         size = summand.dimension()
@@ -112,6 +111,6 @@ class MatrixRep(Representation):
         return f"with matrices of the sizes {sizes}" + f", on {listed(names, whole)[1:-1]}" * is_named
 
     def _target_of(self, k: object) -> Representation:
-        if isinstance(k, (int, Integer)) and not k:
+        if is_scalar(number := as_sage(k)) and number == 0:
             return self.target("trivial")
         raise TypeError(f"a target is 'trivial', or a MatrixRep(finite, lie, group=V.group()); not {k!r}")

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import reduce
 from itertools import groupby, product
 from math import prod
-from operator import add, index, methodcaller
+from operator import add, methodcaller
 from typing import Self, SupportsIndex, cast
 
 import numpy as np
@@ -311,7 +311,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         """
         Return the algebra of invariant polynomials; with odd summands it is graded-commutative.
 
-        OUTPUT: an :class:`~sage_rank1.modules.algebra.InvariantAlgebra`
+        OUTPUT: an :class:`~sage_rank1.InvariantAlgebra`
 
         EXAMPLES::
 
@@ -337,7 +337,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
           for what the constructor makes of ``[k]``; or for a product, a tuple with one of those for each factor. For
           binary forms, ``'all'`` gives ``all_covariants()``.
 
-        OUTPUT: a :class:`~sage_rank1.modules.covariants.CovariantModule`
+        OUTPUT: a :class:`~sage_rank1.CovariantModule`
 
         EXAMPLES::
 
@@ -360,7 +360,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         r"""
         Return `(\CC[V \oplus V^*]/(\mu))^G`, the functions on the symplectic quotient.
 
-        OUTPUT: an :class:`~sage_rank1.modules.shell.OnShellAlgebra`
+        OUTPUT: an :class:`~sage_rank1.OnShellAlgebra`
 
         EXAMPLES::
 
@@ -531,7 +531,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
 
         - ``places`` -- (optional) the numbers, from 0, of the summands to make odd; by default all
 
-        OUTPUT: a :class:`~sage_rank1.representations.representation.MixedRep`
+        OUTPUT: a :class:`~sage_rank1.MixedRep`
 
         EXAMPLES::
 
@@ -849,9 +849,10 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
             (0, 1)
         """
         size = int(self.dimension())
-        if not -size <= index(i) < size:
+        i = integer(i, "the index")
+        if not -size <= i < size:
             raise IndexError(f"there are {size} basis vectors, so there is no number {i}")
-        return self._element_constructor_([int(j == index(i) % size) for j in range(size)])
+        return self._element_constructor_([int(j == i % size) for j in range(size)])
 
     def ngens(self) -> Integer:
         """
@@ -1060,7 +1061,7 @@ class MixedRep(Representation):
         """
         Return the covariants of binary forms of all orders at once.
 
-        OUTPUT: a :class:`~sage_rank1.modules.odd.MixedModule`
+        OUTPUT: a :class:`~sage_rank1.MixedModule`
 
         EXAMPLES::
 

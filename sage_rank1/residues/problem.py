@@ -246,6 +246,8 @@ class Integral:
     variables are the charges. The result is a power series in the grades, whose coefficients are Laurent polynomials
     in the charges. So the constant term in one circle is such a series, with the other circles as charges.
 
+    No product of factors of degree 0 has the weight 0.
+
     If it ``is_cut``, it was made for the total degrees up to some bound, and means nothing above them.
     """
 

@@ -36,10 +36,12 @@ class TooLargeError(ValueError):
         sage: CircleRep([1, -1]).hilbert_series().series(10^12)
         Traceback (most recent call last):
         ...
-        sage_rank1.runtime.limits.TooLargeError: a list of 1000000000000 coefficients needs about ... GB, over the
-        limit of 4 GB; raise it with sage_rank1.options.memory_limit = <GB>, or ask for one coefficient with H[d]
-        or hilbert_function(d)
+        sage_rank1.TooLargeError: a list of 1000000000000 coefficients needs about ... GB, over the limit of 4 GB;
+        raise it with sage_rank1.options.memory_limit = <GB>, or ask for one coefficient with H[d] or
+        hilbert_function(d)
     """
+
+    __module__ = "sage_rank1"  # tracebacks and pickles name it so
 
 
 def _is_positive(value: object) -> bool:

@@ -19,18 +19,21 @@ from sage.rings.abc import (
 from sage.rings.complex_arb import ComplexBallField as complex_balls
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer import Integer
+from sage.rings.number_field.number_field import GaussianField
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RealBallField as real_balls
 from sage.structure.element import Expression
 from sage.structure.sequence import Sequence as SageSequence
 
 from ..reading.arrays import from_elements, require_finite
 from ..reading.polynomials import terms_of
+from ..reading.reals import as_mpfr
 from ..reading.scalars import in_one_ring, scalar
-from ..residues.analysis.vertices import has_constant_ray
+from ..residues.analysis.vertices import in_an_invariant
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.methods.short_form import ShortTerm
 from ..residues.planner.one_coefficient import coefficient
@@ -40,6 +43,9 @@ from ..runtime.limits import require
 from ..runtime.progress import steps
 from .conversions import rational
 from .lazy_fraction import LazyFraction
+
+# A value at floats doubles its precision so often, and is then taken exactly.
+DOUBLINGS = 7
 
 
 def read_values(given: Sequence[Value]) -> tuple[Value, ...]:
@@ -67,13 +73,38 @@ def monomial(values: Sequence[Value], exponent: Exponent) -> Value:
     return prod(value**e for value, e in zip(values, exponent))
 
 
+def to_their_precision(function: Callable[[Sequence[Value]], Value], values: Sequence[Value]) -> Value:
+    """Return the value of an exact function. At floats its terms cancel heavily, so balls find the bits needed."""
+    field = SageSequence(values).universe()
+    is_complex = isinstance(field, (ComplexField, ComplexDoubleField))
+    if not is_complex and not isinstance(field, (RealField, RealDoubleField)):
+        return function(values)
+    exact = [QQ(value) if QQ.has_coerce_map_from(value.parent()) else _as_exact(field(value)) for value in values]
+    for bits in [max(field.precision(), 53) << k for k in range(1, DOUBLINGS)]:
+        balls = complex_balls(bits) if is_complex else real_balls(bits)
+        try:
+            ball = balls(function(list(map(balls, exact))))
+        except ZeroDivisionError:
+            break
+        if ball.accuracy() > field.precision():
+            return field(ball.mid())
+    # No ball tells a zero, or a pole of one term, from what is near it.
+    return field(function(list(SageSequence(exact))))
+
+
+def _as_exact(number: Value) -> Value:
+    """Return the binary fraction that a real or complex float is."""
+    real, imaginary = (as_mpfr(part).exact_rational() if part else QQ.zero() for part in (number.real(), number.imag()))
+    return GaussianField()([real, imaginary]) if imaginary else real
+
+
 def value_at(
     series: LazyFraction,
-    values: Sequence[Value],
     numerator: Callable[[], AnyPolynomial],
     function: Callable[[], FractionFieldElement],
+    values: Sequence[Value],
 ) -> Value:
-    """Return the value of a series. The last two arguments make its numerator, and its reduced fraction, in Sage."""
+    """Return the value of a series. The two functions make its numerator, and its reduced fraction, in Sage."""
     integral = series.if_short() if series.has_short_form else None
     value = None if integral is None else _unexpanded_value(integral, values, series.short_terms)
     if value is None:
@@ -150,12 +181,6 @@ def _unexpanded_value(
         field, (RealBallField, ComplexBallField, RealIntervalField, ComplexIntervalField)
     ):
         return _short_sum(short(), list(map(field, values)))
-    if isinstance(field, (RealField, ComplexField, RealDoubleField, ComplexDoubleField)):
-        # The terms cancel heavily, so balls tell how many digits that takes.
-        for bits in [field.precision() << k for k in range(1, 9)]:
-            ball = _short_sum(short(), list(map(complex_balls(bits), values)))
-            if ball is not None and ball.accuracy() >= field.precision():
-                return field(ball.mid() if isinstance(field, (ComplexField, ComplexDoubleField)) else ball.real().mid())
     return None
 
 
@@ -163,7 +188,8 @@ def _count(integral: Integral, values: Sequence[Value]) -> int | None:
     """At zeros and ones the value counts lattice points, if the weights that are left have no invariant."""
     images = [(int(value == 0),) for value in values]
     flat = integral.regraded(images)
-    return None if any([has_constant_ray(term, 1, 1) for term in flat.terms]) else coefficient(flat, 0)
+    left = [[e[1:] for e in term.factors if not e[0]] for term in flat.terms]
+    return None if any(map(in_an_invariant, left)) else coefficient(flat, 0)
 
 
 def _short_sum(terms: Sequence[ShortTerm], values: Sequence[Value]) -> Value | None:

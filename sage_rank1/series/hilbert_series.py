@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from math import gcd
 from operator import add, eq, methodcaller, mul, sub, truediv
 from typing import TYPE_CHECKING, Self, SupportsIndex
@@ -264,7 +265,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
         if len(self._names) == 1:
             require_coefficients(int(max(numerator.degree(), denominator.degree())) + 1, 0, "a Sage fraction")
         if ring is conversions.integer_ring(self._names):
-            return numerator / denominator
+            return ring.fraction_field()(numerator / denominator)
         # Sage has no gcd in its rings for large exponents.
         return FractionFieldElement(ring.fraction_field(), numerator, denominator, coerce=False, reduce=False)
 
@@ -570,7 +571,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
         """
         Return the quasi-polynomial that gives the coefficients in large degrees.
 
-        OUTPUT: a :class:`~sage_rank1.series.quasi_polynomial.QuasiPolynomial`
+        OUTPUT: a :class:`~sage_rank1.QuasiPolynomial`
 
         EXAMPLES::
 
@@ -612,10 +613,8 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
         """
         rank = len(self._names)
         if end or isinstance(bound, (tuple, list)):
-            fraction = self._in_one_variable("the graph", "substitute for the other variables")
-            return plotting.graph(
-                self.numerator(), fraction.factors, [bound, *end] if end else bound[-2:], self._names[0], settings
-            )
+            self._in_one_variable("the graph", "substitute for the other variables")
+            return plotting.graph(self, [bound, *end] if end else bound[-2:], self._names[0], settings)
         if rank > 2:
             raise ValueError(f"plot needs one or two variables, not {rank}; use a coarser grading")
         bound = (40, 20)[rank - 1] if bound is None else natural(bound, "the bound")
@@ -639,7 +638,8 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
                 return ring.element_class(ring, self._fraction.integral.regraded(images), origin, self._fraction.signs)
             if all(any(substituted(e, images)) for e in self._fraction.expanded().factors):
                 return ring._normal(self._fraction.expanded().regraded(images).reduced())
-        return evaluation.value_at(self._fraction, values, self.numerator, self.rational_function)
+        value_at = partial(evaluation.value_at, self._fraction, self.numerator, self.rational_function)
+        return evaluation.to_their_precision(value_at, values)
 
     def _given(self, values: tuple[Value, ...], named: dict[str, Value]) -> list[Value]:
         """Return a value for each variable."""

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from sage.misc.latex import latex_variable_name
-from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.real_mpfr import RR
+from sage.rings.real_mpfr import RR, RealNumber
 
 from ..residues.problem import Terms
 from ..runtime.progress import Progress
@@ -44,17 +43,16 @@ def points(coefficients: Sequence[int], name: str, settings: dict[str, object]) 
 
 
 def graph(
-    numerator: Polynomial, factors: Terms, interval: Sequence[float], name: str, settings: dict[str, object]
+    series: Callable[[RealNumber], RealNumber], interval: Sequence[float], name: str, settings: dict[str, object]
 ) -> Graphics:
     """Plot a series as a function of its variable."""
     from sage.plot.plot import plot
 
     defaults = {"axes_labels": [f"${latex_variable_name(name)}$", "value"], "axes_labels_size": 1.2}
-    rounded = numerator.change_ring(RR)
 
     def value(x: float) -> float:
         progress.advance()
-        return float(rounded(RR(x)) / RR.prod((1 - RR(x) ** k) ** r for (k,), r in factors.items()))
+        return float(series(RR(x)))
 
     with Progress("plotting") as progress:
         return plot(value, tuple(interval), **{**defaults, **settings})

@@ -304,7 +304,10 @@ class RefinedSeries(HilbertSeries):
         given = [_as_fraction(evaluation.read_values([value])[0]) for value in self._given(values, named)]
         if (series := self._at_monomials(list(map(_powers, given)))) is not None:
             return series
-        values = evaluation.read_values(_in_one_field(given))
+        return evaluation.to_their_precision(self._value_at, evaluation.read_values(_in_one_field(given)))
+
+    def _value_at(self, values: Sequence[Value]) -> Value:
+        """Return the value, in the arithmetic of the ring of the ``values``."""
         fraction, one = self._fraction.expanded(), SageSequence(values).universe().one()
         denominator = prod([(1 - evaluation.monomial(values, e)) ** r for e, r in fraction.factors.items()], one)
         if not denominator.is_zero():

@@ -9,8 +9,9 @@ Other packages import only from here. :func:`form_system` says whether chains se
 from .chains import form
 from .evaluation import InDoubles, InRing, Number, random_points
 from .forms import FormSystem, form_system
+from .formula import Formula
 from .presentation import ChainPresentation, degrees_off_shell
-from .sums import ChainSum, Formula, Steps, as_fraction, as_rational, paired, transvectant
+from .sums import ChainSum, Steps, as_fraction, as_rational, paired, transvectant
 
 __all__ = [
     "ChainPresentation",

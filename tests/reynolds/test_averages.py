@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 import pytest
-import released_polynomials
+import released_bases
 from oracles import DATA, binary_form_coefficients
 from sage.all import GF, QQ, ZZ, CyclotomicField, QuadraticField, UniversalCyclotomicField, matrix, prod, vector
 from samples import GROUPS, group, random_representation
@@ -19,16 +19,16 @@ from sage_rank1.reynolds.primes import field_of, lifted
 
 UCF = UniversalCyclotomicField()
 QUBIT = SU2Rep([1])
-RELEASED = json.loads((DATA / "stored" / "polynomials-2.json").read_text())
+RELEASED = json.loads((DATA / "stored" / "bases-3.json").read_text())
 
 
 def harmonics(top):
     return O3Rep([(l, (-1) ** l) for l in range(top + 1)])
 
 
-@pytest.mark.parametrize("name", released_polynomials.NAMES)
-def test_released_calls_return_the_same_polynomials(name):
-    assert dict(released_polynomials.results(name)) == RELEASED[name]
+@pytest.mark.parametrize("name", released_bases.NAMES)
+def test_bases_are_those_of_the_last_release(name):
+    assert dict(released_bases.results(name)) == RELEASED[name]
 
 
 @pytest.mark.parametrize("name", GROUPS)

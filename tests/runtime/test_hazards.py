@@ -1,6 +1,5 @@
 """Stalls, threads, child processes, and the checks at import."""
 
-import json
 import os
 import signal
 import subprocess
@@ -11,7 +10,7 @@ from math import comb, prod
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from oracles import DATA, ROOT
+from oracles import ROOT
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from sage_rank1 import CircleRep, SU2Rep, TooLargeError
@@ -30,16 +29,6 @@ def fresh(script):
     done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, timeout=200)
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
     return done.stdout
-
-
-def test_released_names_by_plain_attribute_access():
-    names = json.loads((DATA / "stored" / "interface-2.json").read_text())["names"]
-    assert "sage_rank1.formulas.circle_gamma0" in names
-    # Two functions hide the modules of their names.
-    fresh(
-        "import sage_rank1\n"
-        + "\n".join(name for name in names if ".residue_sum." not in name and ".schur." not in name)
-    )
 
 
 EVERY_ATTEMPT = prod(p for attempt in range(means.MODULAR_ATTEMPTS) for p in primes_for(2**3000, 1, attempt)[:1])

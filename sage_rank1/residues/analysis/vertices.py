@@ -111,12 +111,6 @@ def in_an_invariant(weights: Iterable[Exponent]) -> list[Exponent]:
     return kept
 
 
-def has_constant_ray(term: ConstantTerm, grades: int, variables: int) -> bool:
-    """Return whether a ray has degree 0. Then only Weyl's factor makes the series finite, and no cone applies."""
-    constant = [e[variables:] for e in term.factors if not any(e[:grades])]
-    return bool(constant and in_an_invariant(constant))
-
-
 def vertices(weights: Sequence[Exponent], point: Exponent) -> Iterator[Vertex]:
     """Iterate over the bases whose cones hold a generic point next to ``point``. The weights have full rank."""
     # In this base every minor is one digit, so the lower digits break all ties and change no other sign.

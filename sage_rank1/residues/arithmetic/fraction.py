@@ -176,10 +176,12 @@ class Fraction:
         """Return this fraction of one variable as a section."""
         return Section(1, {e: c for (e,), c in self.numerator.items()}, {k: r for (k,), r in self.factors.items()})
 
-    def integral(self, charges: int = 0) -> Integral:
-        """Return this fraction as a constant term in which `z` does not occur."""
-        numerator, factors = ({(*e, 0): c for e, c in part.items()} for part in (self.numerator, self.factors))
-        return Integral((ConstantTerm(numerator, factors),), 1, self.rank(), charges=charges)
+    def integral(self, charges: int = 0, circles: int = 1) -> Integral:
+        """Return this fraction as a constant term in which no circle occurs."""
+        zero = (0,) * circles
+        numerator, factors = ({e + zero: c for e, c in part.items()} for part in (self.numerator, self.factors))
+        terms = (ConstantTerm(numerator, factors),) if numerator else ()
+        return Integral(terms, 1, self.rank(), charges=charges, circles=circles)
 
     def degree(self) -> Exponent:
         """Return the degree in each variable, as a rational function."""

@@ -25,7 +25,7 @@ from ...runtime.limits import approximately, fits, require, too_large
 from ...runtime.progress import steps
 from .. import costs
 from ..analysis.means import Mean, exact_components, generically, leaf_count, leaves
-from ..analysis.vertices import has_constant_ray, on_its_lattice
+from ..analysis.vertices import on_its_lattice
 from ..arithmetic.truncated import mul_low
 from ..problem import ConstantTerm, Exponent, Integral, collect, scaled
 from .polyhedra import Polyhedron
@@ -39,12 +39,10 @@ GENERIC_BITS = 16
 
 
 def has_short_form(integral: Integral) -> bool:
-    """Return whether :func:`short_form` applies, and with several circles whether its vertices are quickly found."""
+    """Return whether :func:`short_form` is worth a try: with several circles, its vertices must be quickly found."""
     if integral.circles == 1:
         return True
     terms = [on_its_lattice(term, integral.rank) for term in integral.terms]
-    if any([has_constant_ray(term, integral.grades, integral.rank) for term in terms]):
-        return False
     searches = [Polyhedron(term, integral.rank).search(costs.VERTEX_ENTRY) for term in terms if _rank(term, integral)]
     return sum([search.seconds for search in searches]) < costs.QUICK
 

@@ -12,7 +12,6 @@ from flint import fmpq
 from ...runtime.limits import TooLargeError, approximately, fits, require
 from ...runtime.progress import steps
 from .. import costs, kernel
-from ..analysis.vertices import has_constant_ray
 from ..costs import capped
 from ..methods import quadrature
 from ..methods.first_coefficients import CoefficientPlan
@@ -133,7 +132,7 @@ def coefficient_methods(integral: Integral, degree: Exponent) -> dict[str, Calla
         found["waves"] = partial(by_sections if d else by_first_coefficients, "waves")
     if integral.circles == 1:
         found["reciprocity"] = partial(_by_terms, integral, degree)
-    elif _is_bounded(integral):
+    else:
         found["reciprocity"] = lambda: _by_points([LatticePoints(term, degree) for term in integral.terms], divisor)
     with suppress(TooLargeError):  # a numerator may be too long for all but a quadrature
         if integral.circles > integral.rank == 1 and "vertices" in torus_methods(integral):
@@ -159,22 +158,13 @@ def _by_terms(integral: Integral, degree: Exponent) -> Route[int]:
     return Route(plans, lambda: sum([plan.run() for plan in steps(plans, "components")]) // integral.divisor)
 
 
-def _is_bounded(integral: Integral) -> bool:
-    """Return whether each term counts the lattice points of a polytope."""
-    return not integral.has_slack() or not any(
-        [has_constant_ray(term, integral.rank, integral.rank) for term in integral.terms]
-    )
-
-
 def _by_points(plans: Sequence[LatticePoints], divisor: int) -> Route[int]:
     """Return the route that counts lattice points for each term."""
     return Route(plans, lambda: sum([plan.run() for plan in steps(plans, "components")]) // divisor)
 
 
 def _hopeful_by_points(integral: Integral, degree: Exponent, rival: Plan) -> list[Route[int]]:
-    """Return that route, if it applies, takes less time to plan than a rival to run, and is better than a refusal."""
-    if not _is_bounded(integral):
-        return []
+    """Return that route, if it takes less time to plan than a rival to run, and is better than a refusal."""
     plans = [LatticePoints(term, degree) for term in integral.terms]
     search = Route([plan.search for plan in plans], int)
     if is_quick(rival, search.seconds) or not is_hopeful(search):

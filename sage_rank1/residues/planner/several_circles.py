@@ -14,7 +14,7 @@ from math import inf, log10, prod
 
 from ...runtime.limits import TooLargeError, fits, if_small, require
 from .. import costs
-from ..analysis.vertices import has_constant_ray, on_its_lattice
+from ..analysis.vertices import on_its_lattice
 from ..arithmetic.fraction import Fraction
 from ..arithmetic.integrals import LOW_DEGREES
 from ..arithmetic.words import prime_count
@@ -72,12 +72,12 @@ class TorusPlanner:
 
     @cached_property
     def _polyhedron(self) -> Polyhedron | None:
-        """The polyhedron, if there are two circles or more and its cones apply."""
-        return None if self._rank < 2 or has_constant_ray(self._term, 1, 1) else Polyhedron(self._term, 1)
+        """The polyhedron, if there are two circles or more."""
+        return None if self._rank < 2 else Polyhedron(self._term, 1)
 
     def methods(self) -> list[str]:
         """Return the names of the methods that apply; a term that needs only one circle has none."""
-        return [] if self._rank < 2 else ["vertices", "elimination"] if self._polyhedron else ["elimination"]
+        return [] if self._rank < 2 else ["vertices", "elimination"]
 
     @cached_property
     def _elimination(self) -> Route[Fraction]:

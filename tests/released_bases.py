@@ -1,4 +1,4 @@
-"""Seeded calls that return expanded polynomials. ``python released_polynomials.py`` prints a digest of each result."""
+"""Seeded calls of ``basis``, whose order the manual fixes. ``python released_bases.py`` prints a digest of each."""
 
 import json
 from hashlib import sha256
@@ -6,19 +6,13 @@ from random import Random
 
 from samples import group, random_representation
 
-from sage_rank1 import CircleGroup, O2Group, O3Group, TensorRep
-
 SINGLE = ["O2", "Z6", "Z4xZ2", "diagonal", "SU2", "SO3", "O3", "SU2xZ3"]
 PAIRS = [("SU2", "SU2"), ("SU2", "circle"), ("O3", "O2"), ("SU2xZ3", "Z4")]
-TENSORS = {"O3": O3Group, "O2": O2Group, "SO2": CircleGroup}
-NAMES = [*SINGLE, *map(" x ".join, PAIRS), *(f"tensors of {name}" for name in TENSORS)]
+NAMES = [*SINGLE, *map(" x ".join, PAIRS)]
 
 
 def source_and_target(name):
     rng = Random(name)
-    if name.startswith("tensors"):
-        G = TENSORS[name.split()[-1]]()
-        return TensorRep(G, ["i", "[ij]"]), TensorRep(G, "i")
     first, *rest = map(group, name.split(" x "))
     V, W = (
         random_representation(first, rng, size - 2 * len(rest), 2).outer_tensor(
@@ -40,7 +34,7 @@ def results(name):
         modules["all"] = V.all_covariants()
     for kind, M in modules.items():
         top = 4 if kind in ("ring", "odd") else 2
-        found = [f for d in range(top + 1) for f in M.basis(d)] + list(M.gens(top))
+        found = [f for d in range(top + 1) for f in M.basis(d)]
         yield kind, f"{len(found)}:{sha256(str(list(map(str, found))).encode()).hexdigest()[:16]}"
 
 
