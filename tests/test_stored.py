@@ -7,7 +7,6 @@ import zlib
 from importlib import import_module
 from pkgutil import resolve_name
 
-import pytest
 from oracles import DATA
 from sage.all import dumps, load
 from stored import (
@@ -46,8 +45,7 @@ def test_a_stored_survey_opens_and_resumes(tmp_path):
     path = shutil.copy(DATA / "stored" / "survey-1.sqlite", tmp_path)
     results = Survey(path)
     assert results == {V: facts(V) for V in (INPUTS[0], INPUTS[2])} and list(results.errors()) == [INPUTS[1]]
-    with pytest.warns(UserWarning, match="values alone"):
-        assert survey(INPUTS, facts, store=path)[INPUTS[3]]["order"] == 6
+    assert survey(INPUTS, facts, store=path, name="facts")[INPUTS[3]]["order"] == 6
 
 
 def test_a_stored_survey_with_times_and_its_export_open(tmp_path):

@@ -1,5 +1,5 @@
 """
-Write a survey as a table or as JSON, with nothing abridged: CSV for programs, and a workbook for spreadsheets.
+Write a survey as a table or as JSON, with nothing abridged.
 
 JSON is read back exactly. Null, booleans, strings, lists and integers below `2^{53}` are JSON's own. Any other value is
 an object with its ``type`` and its full ``text``. Where those do not determine it, ``pickle`` has it in Base64. A
@@ -33,7 +33,7 @@ from ..runtime.limits import exporting
 from ..runtime.progress import steps
 from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
-from .pickles import PROTOCOL, loaded, loaded_leniently
+from .pickles import PROTOCOL, loaded_leniently
 from .store import Path, Row, database_header, escaped, require_access
 
 if TYPE_CHECKING:
@@ -44,7 +44,10 @@ if TYPE_CHECKING:
 ROWS, COLUMNS, UNITS = 2**20, 2**14, 2**15 - 1
 # Its numbers keep 15 digits.
 SHORT_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
-
+# It runs a cell that starts with such a sign, or its wide form, unless that is a number. An apostrophe marks text, so
+# one at the start of the text itself needs a second.
+NEEDS_MARK = re.compile(r"[\s\x00-\x1f\ufeff]*[-+=@\uff0d\uff0b\uff1d\uff20]|'")
+NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]*)?(e[-+]?[0-9]+)?")
 
 Json = None | bool | int | str | list["Json"] | dict[str, "Json"]
 
@@ -167,14 +170,20 @@ def table(rows: Iterable[Row]) -> list[list[object]]:
     return whole
 
 
+def _marked(text: str) -> str:
+    """Return a text in a form that no spreadsheet takes for a formula."""
+    return f"'{text}" if NEEDS_MARK.match(text) and not NEGATIVE_NUMBER.fullmatch(text) else text
+
+
 def write_csv(lines: Sequence[Sequence[object]], path: Path) -> None:
-    """Write each cell as its text."""
+    """Write each cell as its text, with an apostrophe before what would be a formula."""
     with replacing(path) as draft, open(draft, "w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([_cell_text(cell) for cell in line] for line in steps(lines, "writing"))
-    texts = (cell for line in lines for cell in line if isinstance(cell, str))
-    risky = next((text for text in texts if text.lstrip().startswith(("=", "+", "@"))), None)
-    if risky is not None:
-        warnings.warn(f"a spreadsheet would run {risky[:40]!r} as a formula; for one, use to_xlsx", stacklevel=3)
+        plain, quoting = csv.writer(file), csv.writer(file, quoting=csv.QUOTE_ALL)
+        for line in steps(lines, "writing"):
+            texts = [_marked(_cell_text(cell)) for cell in line]
+            # Outside quotes, a spreadsheet may also start a cell at these.
+            has_separator = any(";" in text or "\t" in text for text in texts)
+            (quoting if has_separator else plain).writerow(texts)
 
 
 def write_workbook(lines: Sequence[Sequence[object]], path: Path) -> None:
@@ -270,14 +279,14 @@ def encoded_pickle(data: bytes) -> Json:
     return encoded(value) if missing is None else _with_pickle(type(value).__name__, value, data)
 
 
-def decoded(data: Json) -> object:
-    """Return the value that :func:`encoded` wrote; its integers are Sage's."""
+def decoded(data: Json, load: Callable[[bytes], object]) -> object:
+    """Return the value that :func:`encoded` wrote; its integers are Sage's. ``load`` opens the pickles in it."""
     if isinstance(data, list):
-        return list(map(decoded, data))
+        return [decoded(entry, load) for entry in data]
     if not isinstance(data, dict):
         return Integer(data) if type(data) is int else data
     if "pickle" in data:
-        return loaded(b64decode(str(data["pickle"])))
+        return load(b64decode(str(data["pickle"])))
     if "items" in data:
-        return FROM_ITEMS[str(data["type"])](decoded(data["items"]))
+        return FROM_ITEMS[str(data["type"])](decoded(data["items"], load))
     return FROM_TEXT[str(data["type"])][1](str(data["text"]))

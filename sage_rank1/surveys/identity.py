@@ -4,7 +4,7 @@ Decide whether a file belongs to a survey. A wrong yes would publish wrong value
 A file belongs to a survey if the function has the same fingerprint, gives two stored values again, and the input lists
 nest. The fingerprint holds the function's code and all that it reads: the user's own helpers, classes and modules are
 followed, and installed libraries count by name. The stored values catch what it cannot hold, such as a data file.
-A file of an earlier release has no fingerprint, and eight of its values must recur.
+The file holds the fingerprint only as digests.
 """
 
 from __future__ import annotations
@@ -33,9 +33,9 @@ from sage.rings.real_mpfr import RealNumber, create_RealNumber
 
 from ..runtime.limits import options
 from ..runtime.progress import Progress
+from .digests import PICKLED, UNKNOWN, Fingerprint, difference, is_sealed, sealed
 from .pickles import (
     PROTOCOL,
-    are_comparable,
     is_users,
     is_users_code,
     loaded_leniently,
@@ -43,15 +43,16 @@ from .pickles import (
     recurs,
     same_pickles,
 )
+from .results import Survey
 from .store import Facts, Outcome, Row
 from .workers import Function, Runner, option_name, shared_options, task_of, undecorated
 
 # How many values are computed again; after the first, only so many seconds' worth.
-REPEATS, REPEATS_WITHOUT_FINGERPRINT, REPEAT_SECONDS = 2, 8, 5.0
+REPEATS, REPEAT_SECONDS = 2, 5.0
 # The fingerprint when the survey began, and as the function's own changes to its variables left it.
 AT_START, AT_END = "fingerprint", "fingerprint after running"
+NO_FUNCTION = "see the fingerprint"
 
-PICKLED, UNKNOWN = "<pickle>", "<unknown>"
 PLAIN = (type(None), bool, int, str, bytes)
 CYTHON_TYPES = ("cython_function_or_method", "fused_cython_function")
 # A function that calls one of these may read anything.
@@ -70,53 +71,53 @@ DROPPED = {"NOP", "EXTENDED_ARG", "PUSH_NULL", "PRECALL"}
 Scope = Mapping[str, object]
 
 
-def new_facts(name: str, fingerprint: bytes) -> Facts:
+def new_facts(name: str, fingerprint: Fingerprint) -> Facts:
     """Return the facts of a new file. Earlier releases compare ``function``, and so refuse to go on with it."""
-    return {"name": name, "function": "see the fingerprint", AT_START: fingerprint, "seed": str(getrandbits(64))}
+    return {"name": name, "function": NO_FUNCTION, AT_START: sealed(fingerprint), "seed": str(getrandbits(64))}
 
 
-def stored_fingerprint(function: Function, helpers: Sequence[object] = ()) -> bytes:
-    """Return the fingerprint of a function and of the code in its inputs: the Python, and a tree for each read."""
+def fingerprint_of(function: Function, helpers: Sequence[object] = ()) -> Fingerprint:
+    """Return the fingerprint of a function and of the code in its inputs. A file gets it only sealed."""
     reader = _Reader()
     reader.read("its function", function)
     for helper in helpers:
         reader.read(f"the code of {getattr(helper, '__qualname__', helper)}", helper)
     reader.read_options()
-    return pickle.dumps((sys.implementation.cache_tag, reader.trees), PROTOCOL)
+    return Fingerprint(sys.implementation.cache_tag, reader.trees)
 
 
-def difference(fingerprint: bytes, stored: bytes) -> str | None:
-    """Say why two fingerprints may be those of different functions, or return ``None``."""
-    (python, trees), (stored_python, stored_trees) = pickle.loads(fingerprint), pickle.loads(stored)
-    if python != stored_python:
-        return f"its function ran in {stored_python}, whose code cannot be compared with that of {python}"
-    for label in trees | stored_trees:
-        if not _same_tree(trees.get(label, UNKNOWN), stored_trees.get(label, UNKNOWN)):
-            return f"{label} is different, or cannot be compared"
-    return None
+def _fingerprints(facts: Facts) -> dict[str, bytes]:
+    return {kind: stored for kind in (AT_START, AT_END) if isinstance(stored := facts.get(kind), bytes)}
 
 
-def _same_tree(first: object, second: object) -> bool:
-    """Return whether two trees are known to be equal; an unknown leaf equals nothing."""
-    if not (isinstance(first, tuple) and isinstance(second, tuple)):
-        return first == second != UNKNOWN
-    if first[0] == second[0] == PICKLED:
-        with suppress(Exception):  # a pickle that does not open establishes nothing
-            return same_pickles(first[1], second[1])
-        return False
-    return len(first) == len(second) and all(map(_same_tree, first, second))
+def is_in_clear(facts: Facts) -> bool:
+    """Return whether a file says what its function reads, as earlier releases wrote it."""
+    has_description = not facts.keys() <= {"name", "function", "seed", AT_START, AT_END}
+    return has_description or not all(map(is_sealed, _fingerprints(facts).values()))
 
 
-def other_function(facts: Facts, fingerprint: bytes) -> str | None:
+def sealed_facts(fingerprint: Fingerprint, facts: Facts) -> Facts:
+    """Return the facts with nothing in clear. Where they fit the present fingerprint, that takes their place."""
+    kept: Facts = {kind: facts[kind] for kind in ("name", "seed") if kind in facts}
+    for kind, stored in _fingerprints(facts).items():
+        if is_sealed(stored):
+            kept[kind] = stored
+        elif difference(fingerprint, stored) is None:
+            kept[kind] = sealed(fingerprint)
+        else:
+            kept[kind] = sealed(Fingerprint(*pickle.loads(stored)))
+    return kept | {"function": NO_FUNCTION}
+
+
+def other_function(facts: Facts, fingerprint: Fingerprint) -> str | None:
     """Say why the file's fingerprints may be those of another function, or return ``None``."""
-    known = [stored for kind in (AT_START, AT_END) if isinstance(stored := facts.get(kind), bytes)]
-    reasons = [difference(fingerprint, stored) for stored in known]
+    reasons = [difference(fingerprint, stored) for stored in _fingerprints(facts).values()]
     return reasons[0] if all(reasons) else None
 
 
 def other_values(facts: Facts, rows: Mapping[str, Row], times: Mapping[str, float], run: Runner) -> str | None:
     """Compute a few stored values again, and say which differs, or return ``None``."""
-    has_fingerprint, spent = AT_START in facts, 0.0
+    spent = 0.0
     with Progress("checking stored values") as progress:
 
         def again(row: Row) -> Outcome:
@@ -127,42 +128,32 @@ def other_values(facts: Facts, rows: Mapping[str, Row], times: Mapping[str, floa
                         break
             return batch[row.key]
 
-        for stored, row in _rows_to_repeat(rows, times, has_fingerprint):
+        for stored, row in _rows_to_repeat(rows, times):
             if spent and spent + times.get(row.key, 0.0) > REPEAT_SECONDS:
                 break
             fresh = again(row)
             spent += fresh.seconds
             if fresh.value is None:
-                return f"the function now fails on {row.label}, with {fresh.error}"
+                # The message of the error might quote what the function reads.
+                return f"the function now fails on {row.label}, with {str(fresh.error).partition(':')[0]}"
             if same_pickles(fresh.value, stored):
                 continue
-            # What a function never repeats, such as a time, is left out. Without a fingerprint something must remain.
+            # What a function never repeats, such as a time, is left out.
             old, first, second = (
                 loaded_leniently(data)[0] for data in (stored, fresh.value, again(row).value or stored)
             )
-            if not (recurs(old, first, second) and (has_fingerprint or are_comparable(first, second))):
+            if not recurs(old, first, second):
                 return f"the function now gives another value for {row.label}"
     return None
 
 
-def _rows_to_repeat(
-    rows: Mapping[str, Row], times: Mapping[str, float], has_fingerprint: bool
-) -> list[tuple[bytes, Row]]:
-    """Return values with their rows, quickest first: the quickest of all or, without a fingerprint, from all over."""
-    done = [(row.value, row) for row in rows.values() if row.value is not None]
-
-    def seconds(entry: tuple[bytes, Row]) -> float:
-        return times.get(entry[1].key, 0.0)
-
-    if has_fingerprint:
-        quickest: dict[bytes, Row] = {}
-        for value, row in sorted(done, key=seconds):
-            quickest.setdefault(value, row)
-        return list(quickest.items())[:REPEATS]
-    # Distinct values say the most; others make up the number.
-    count, distinct = REPEATS_WITHOUT_FINGERPRINT, list(dict(done).items())
-    spread = [pool[i * (len(pool) - 1) // (count - 1)] for pool in (distinct, done) if pool for i in range(count)]
-    return sorted(list(dict.fromkeys(spread))[:count], key=seconds)
+def _rows_to_repeat(rows: Mapping[str, Row], times: Mapping[str, float]) -> list[tuple[bytes, Row]]:
+    """Return the quickest distinct values with their rows."""
+    quickest: dict[bytes, Row] = {}
+    for row in sorted(rows.values(), key=lambda row: times.get(row.key, 0.0)):
+        if row.value is not None:
+            quickest.setdefault(row.value, row)
+    return list(quickest.items())[:REPEATS]
 
 
 def _instructions(code: CodeType, scope: Scope) -> list[dis.Instruction]:
@@ -380,7 +371,8 @@ class _Reader:
         if isinstance(value, (io.IOBase, type(Lock()), type(RLock()))):
             return (kind.__name__, str(getattr(value, "name", "")))
         try:
-            return (PICKLED, pickle_noting_code(value, self.read))
+            # A survey counts by its results, whatever else was tried for it.
+            return (PICKLED, pickle_noting_code(dict(value) if isinstance(value, Survey) else value, self.read))
         except Exception:
             return UNKNOWN
 
@@ -389,8 +381,8 @@ class _Reader:
         if isinstance(value, FunctionType):
             return self._function(value)
         if isinstance(value, type):
-            own = {name: item for name, item in vars(value).items() if _is_written_in_class(name, item)}
-            return ("class", value.__qualname__, self._tree(value.__bases__), self._tree(own))
+            written = {name: item for name, item in vars(value).items() if _is_written_in_class(name, item)}
+            return ("class", value.__qualname__, self._tree(value.__bases__), self._tree(written))
         if type(value) in (list, dict):
             items = value.items() if isinstance(value, dict) else value
             return (type(value).__name__, *map(self._tree, items))  # type: ignore[call-overload]
@@ -428,6 +420,6 @@ class _Reader:
                 variables[name] = cell.cell_contents
         for name, value in variables.items():
             self.read(f"the value of {name}", value)
-        own = {name: item for name, item in vars(function).items() if name != "__wrapped__"}
-        values = (function.__defaults__, function.__kwdefaults__, own)
+        attributes = {name: item for name, item in vars(function).items() if name != "__wrapped__"}
+        values = (function.__defaults__, function.__kwdefaults__, attributes)
         return ("function", _digest(function.__code__, scope), *map(self._tree, values))

@@ -222,15 +222,10 @@ def recurs(stored: object, first: object, second: object) -> bool:
     """Return whether a stored value has every part on which two fresh ones agree."""
     if same(first, second):
         return same(stored, first)
-    if not are_comparable(first, second):
-        return True
     old, new, newer = map(_parts, (stored, first, second))
+    if not new or len(new) != len(newer):
+        return True
     return len(old) == len(new) and all(map(recurs, old, new, newer))
-
-
-def are_comparable(first: object, second: object) -> bool:
-    """Return whether two values are the same, or can be compared part by part."""
-    return same(first, second) or 0 < len(_parts(first)) == len(_parts(second))
 
 
 def _parts(value: object) -> list[object]:

@@ -5,20 +5,35 @@ from __future__ import annotations
 import json
 import os
 import pickle
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from ..runtime.parents import Call
+from ..reading.lists import boolean
+from ..runtime.parents import Call, Public
 from ..runtime.progress import steps
 from .exports import decoded, encoded_pickle, replacing, table, write_csv, write_workbook
 from .pickles import PROTOCOL, find, loaded, new_row, place, same, text_of
 from .store import Path, Row, Store, database_header
 
 JSON_FORMAT = "sage_rank1 survey, 1"
+
+
+def _without_running_code(path: str, data: bytes) -> object:
+    """Return the value of a pickle in an export, or say how to open one that needs trust."""
+    from .restricted import restricted_value  # it imports much of Sage
+
+    try:
+        return restricted_value(data)
+    except Exception as error:
+        raise ValueError(
+            f"{path} holds a pickle that might run code: {error}. "
+            "If you trust its author, use Survey.from_json(path, allow_pickle=True)"
+        ) from None
 
 
 class Survey(Mapping[Any, Any]):
@@ -45,6 +60,12 @@ class Survey(Mapping[Any, Any]):
     def __init__(self, store: Path) -> None:
         with closing(Store(os.fspath(store), must_exist=True)) as file, file.transaction():
             self._rows = file.rows()
+        if file.is_damaged:
+            warnings.warn(
+                f"{file.path} is damaged, so these are only its {len(self._rows)} intact rows; "
+                "repeat the call of survey() to repair it and compute the others",
+                stacklevel=2,
+            )
 
     @classmethod
     def _from_rows(cls, rows: dict[str, Row]) -> Survey:
@@ -52,8 +73,27 @@ class Survey(Mapping[Any, Any]):
         results._rows = rows
         return results
 
+    @classmethod
+    def _from_entries_(cls, entries: Iterable[Mapping[str, Any]]) -> Survey:
+        """Pickles call this. Each entry has an ``input``, and a ``value`` or an ``error`` unless it is still to do."""
+        rows: dict[str, Row] = {}
+        for entry in entries:
+            value = pickle.dumps(entry["value"], PROTOCOL) if "value" in entry else None
+            row = new_row(entry["input"], pickle.dumps(entry["input"], PROTOCOL))
+            key = place(row, rows)
+            rows[key] = row._replace(key=key, value=value, error=entry.get("error"))
+        return cls._from_rows(rows)
+
+    def _entries(self, convert: Callable[[bytes], object]) -> list[dict[str, object]]:
+        """Return an entry for each input, with its pickles converted."""
+        entries = []
+        for row in steps(self._rows.values(), "writing"):
+            outcome = {"error": row.error} if row.value is None else {"value": convert(row.value)}
+            entries.append({"input": convert(row.input), **outcome})
+        return entries
+
     def __reduce__(self) -> Call:
-        return dict, (list(self.items()),)
+        return Public("Survey._from_entries_"), (self._entries(loaded),)
 
     @cached_property
     def _keys_by_text(self) -> dict[str, list[str]]:
@@ -81,11 +121,11 @@ class Survey(Mapping[Any, Any]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Mapping):
             return NotImplemented
-        own, given = dict(self.items()), dict(other.items())
-        if own.keys() != given.keys():
+        held, given = dict(self.items()), dict(other.items())
+        if held.keys() != given.keys():
             return False
         # An array has no truth value, so ask first whether the values are the very same.
-        return all(same(value, given[key]) or np.array_equal(value == given[key], True) for key, value in own.items())
+        return all(same(value, given[key]) or np.array_equal(value == given[key], True) for key, value in held.items())
 
     def __repr__(self) -> str:
         errors = [row.error for row in self._rows.values() if row.error is not None]
@@ -111,7 +151,9 @@ class Survey(Mapping[Any, Any]):
         """
         Write a row of text for each input, with nothing abridged. If the values are dicts, each key gets a column.
 
-        This is for programs. A spreadsheet would read ``1/3`` as a date; give it :meth:`to_xlsx`.
+        Text that a spreadsheet would run as a formula, such as ``=1+1`` or ``-1/3``, gets an apostrophe in front, as
+        does text that starts with one. So ``cell.removeprefix("'")`` is always the text. A spreadsheet may still read
+        ``1/3`` as a date; give it :meth:`to_xlsx`.
 
         INPUT:
 
@@ -164,22 +206,20 @@ class Survey(Mapping[Any, Any]):
             sage: json.loads(pathlib.Path(path).read_text())['results']
             [{'input': 2, 'value': [{'text': '1/2', 'type': 'rational'}, '1/2']}]
         """
-        results = [
-            {"input": encoded_pickle(row.input)}
-            | ({"error": row.error} if row.value is None else {"value": encoded_pickle(row.value)})
-            for row in steps(self._rows.values(), "writing")
-        ]
+        results = self._entries(encoded_pickle)
         with replacing(path) as draft, open(draft, "w", encoding="utf-8") as file:
             json.dump({"format": JSON_FORMAT, "results": results}, file, indent=1)
 
     @staticmethod
-    def from_json(path: Path) -> Survey:
+    def from_json(path: Path, allow_pickle: bool = False) -> Survey:
         """
-        Read what :meth:`to_json` wrote. That may hold pickles, so open only files whose authors you trust.
+        Read what :meth:`to_json` wrote. By default this runs no code that the file chooses.
 
         INPUT:
 
         - ``path`` -- the name of the file
+        - ``allow_pickle`` -- (default: ``False``) whether to read more than representations, numbers, series,
+          polynomials, matrices and containers of those. The file can then run any code, so you must trust its author.
 
         OUTPUT: a :class:`Survey`
 
@@ -191,6 +231,7 @@ class Survey(Mapping[Any, Any]):
             sage: Survey.from_json(path)[CircleRep([1, -2])]
             1/(1 - t^3)
         """
+        allow_pickle = boolean(allow_pickle, "allow_pickle")
         path = os.path.expanduser(path)
         if database_header(path) is not None:
             raise ValueError(f"{path} is no JSON but a database; read a survey file with Survey(path)")
@@ -203,10 +244,6 @@ class Survey(Mapping[Any, Any]):
                 raise ValueError(f"{path} is no JSON: {error}") from None
         if not isinstance(data, dict) or data.get("format") != JSON_FORMAT:
             raise ValueError(f"{path} was not written by to_json, or by that of a newer release")
-        rows: dict[str, Row] = {}
-        for entry in steps(data["results"], "reading"):
-            item = decoded(entry["input"])
-            value = pickle.dumps(decoded(entry["value"]), PROTOCOL) if "value" in entry else None
-            row = new_row(item, pickle.dumps(item, PROTOCOL))._replace(value=value, error=entry.get("error"))
-            rows[place(row, rows)] = row
-        return Survey._from_rows(rows)
+        load = loaded if allow_pickle else partial(_without_running_code, path)
+        entries = steps(data["results"], "reading")
+        return Survey._from_entries_({name: decoded(part, load) for name, part in entry.items()} for entry in entries)

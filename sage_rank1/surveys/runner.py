@@ -5,11 +5,13 @@ from __future__ import annotations
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import closing, suppress
+from functools import partial
 from time import monotonic
 
 from ..runtime.limits import require
 from ..runtime.progress import Progress, steps
 from . import identity
+from .digests import Fingerprint, sealed
 from .pickles import new_row, pickle_noting_code, place
 from .results import Survey
 from .store import Facts, Outcome, Path, Row, Store, escaped
@@ -50,17 +52,18 @@ def _start_or_resume(
         if reason:
             raise ValueError(
                 f"{file.path} belongs to another survey: {reason}. It was left untouched; choose another file or, "
-                f"if this is the same survey after all, pass name={facts['name']!r}"
+                f"if this is the same survey after all, pass name={known_name!r}"
             )
 
-    fingerprint = b"" if file.path == ":memory:" else identity.stored_fingerprint(function, helpers)
+    fingerprint = Fingerprint("", {}) if file.path == ":memory:" else identity.fingerprint_of(function, helpers)
     fresh = identity.new_facts(getattr(function, "__name__", "survey") if name is None else name, fingerprint)
     # Asking and claiming are one step, since another survey may be starting on the same file.
     with file.transaction(writing=True):
-        facts, times = file.facts(), file.times()
-        if not facts:
+        facts, times, stored = file.facts(), file.times(), file.rows()
+        if not facts and not stored:
             file.set_facts(facts := fresh)
-        stored = file.rows()
+    # A damaged file may have lost its name.
+    known_name = facts.get("name", fresh["name"])
 
     def rows_among(stored: dict[str, Row]) -> dict[str, Row]:
         """Return the rows of the given inputs, or refuse if neither list contains the other."""
@@ -70,23 +73,23 @@ def _start_or_resume(
         return rows
 
     if name is not None:
-        refuse(None if name == facts["name"] else f"its name is {facts['name']!r}")
+        refuse(None if name == known_name else f"its name is {known_name!r}")
     elif identity.AT_START not in facts:
-        rows_among(stored)
-        refuse(identity.other_values(facts, stored, times, repeat))
-        warnings.warn(
-            f"{file.path} has no fingerprint of its function, so it was recognised by its values alone; "
-            "from now on it belongs to this function",
-            stacklevel=3,
+        raise ValueError(
+            f"{file.path} has no fingerprint of its function, so it may belong to another survey. It was left "
+            f"untouched; Survey(path) reads it and, if this is the same survey, pass name={known_name!r} to go on"
         )
     elif facts is not fresh:
         refuse(identity.other_function(facts, fingerprint))
         refuse(identity.other_values(facts, rows_among(stored), times, repeat))
+    if identity.is_in_clear(facts):
+        file.rewrite_facts(partial(identity.sealed_facts, fingerprint))
+    if file.is_damaged:
+        file.repair()
+        warnings.warn(f"{file.path} was damaged; it is repaired, and keeps its {len(stored)} intact rows", stacklevel=3)
     with file.transaction(writing=True):
         rows = rows_among(file.rows())
-        # An earlier release's file gains what it lacks, but a fingerprint only once the function has been tested.
-        wanted = ["seed", identity.AT_START] if name is None else ["seed"]
-        gained = {kind: fresh[kind] for kind in wanted if kind not in facts}
+        gained = {kind: fresh[kind] for kind in ("name", "seed") if kind not in facts}
         file.set_facts(gained)
         file.add(rows.values())
     return facts | gained, rows
@@ -170,7 +173,7 @@ def survey(
         finally:
             if runs_here and left and store is not None and name is None:
                 with suppress(OSError), file.transaction(writing=True, wait=False):
-                    file.set_facts({identity.AT_END: identity.stored_fingerprint(function, helpers)})
+                    file.set_facts({identity.AT_END: sealed(identity.fingerprint_of(function, helpers))})
         with file.transaction():
             stored = file.rows()
     return Survey._from_rows({key: stored[key] for key in rows})

@@ -11,12 +11,13 @@ import errno
 import os
 import pathlib
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from time import sleep
 from typing import NamedTuple
 
 from ..runtime.progress import Progress
+from .salvage import intact_records
 
 APPLICATION = int.from_bytes(b"Rnk1", "big")
 FORMAT = 1
@@ -95,15 +96,81 @@ def database_header(path: str) -> Header | None:
     return Header(application, version)
 
 
+def _is_row(fields: tuple[object, ...]) -> bool:
+    """Return whether a record is a whole row of results. SQLite reads zeros in the place of what a file has lost."""
+    match fields:
+        case str(), str(), bytes(item), bytes() | None as value, str() | None:
+            return item.endswith(b".") and (value is None or value.endswith(b"."))
+    return False
+
+
+class DamageError(ValueError):
+    """A survey file has lost a part."""
+
+
 class Store:
-    """An open survey file; without a path it lives in memory."""
+    """An open survey file. It lives in memory if it has no path, or is damaged and not yet repaired."""
 
     def __init__(self, path: Path | None, must_exist: bool = False) -> None:
         self.path = ":memory:" if path is None else os.path.abspath(os.path.expanduser(os.fspath(path)))
         if path is not None:
             self._check_header(must_exist)
+        self._connection = self._connect(self.path)
+        self.is_damaged = False
+        try:
+            if path is not None:
+                self._check_contents()
+        except DamageError:
+            self._salvage()
+        except BaseException:
+            self.close()
+            raise
+
+    @staticmethod
+    def _connect(path: str) -> sqlite3.Connection:
         # SQLite's own waiting would not hear Ctrl-C.
-        self._connection = sqlite3.connect(self.path, timeout=0, isolation_level=None)
+        connection = sqlite3.connect(path, timeout=0, isolation_level=None)
+        connection.execute("PRAGMA secure_delete = ON")
+        return connection
+
+    def _check_contents(self) -> None:
+        """Raise a ``DamageError`` unless the file is whole. SQLite misses a cut inside the last page."""
+        with self.transaction():
+            (page_size,) = self._connection.execute("PRAGMA page_size").fetchone()
+            self.facts()  # to read them is to check them
+            self.times()
+            if os.path.getsize(self.path) % page_size or not all(map(_is_row, self._select("results"))):
+                raise DamageError(f"{self.path} is damaged")
+
+    def _salvage(self) -> None:
+        """Go on with a copy in memory of all that is intact."""
+        self.close()
+        self._connection, self.is_damaged = self._connect(":memory:"), True
+        self._damaged_version = self._version()
+        # This drops the locks of this process, but on a file that no survey writes to.
+        records = intact_records(pathlib.Path(self.path).read_bytes())
+        pairs = [record for record in records if len(record) == 2 and isinstance(record[0], str)]
+        rows = {row[0]: row for row in records if _is_row(row)}
+        # A page that was no longer in use may hold a row from before it had its value.
+        rows |= {row[0]: row for row in records if _is_row(row) and row[3] is not None}
+        with self.transaction(writing=True):
+            self.set_facts({name: value for name, value in pairs if isinstance(value, (str, bytes))})
+            self.add(rows.values())
+            times = [(key, seconds) for key, seconds in pairs if isinstance(seconds, float)]
+            self._connection.executemany("INSERT OR REPLACE INTO times VALUES (?, ?)", times)
+
+    def _version(self) -> tuple[int, int]:
+        status = os.stat(self.path)
+        return status.st_size, status.st_mtime_ns
+
+    def repair(self) -> None:
+        """Write what is intact over the damaged file, whole or not at all, and go on with the file."""
+        with closing(self._connection) as intact, self._explaining(writing=True):
+            self._connection, self.is_damaged = self._connect(self.path), False
+            if self._version() == self._damaged_version:  # else another survey was quicker
+                self._connection.execute("PRAGMA writable_schema = ON")  # this forgives missing pages
+                intact.backup(self._connection, progress=lambda *_: None)  # the callback lets Ctrl-C in
+                self._connection.execute("PRAGMA writable_schema = OFF")
 
     def _check_header(self, must_exist: bool) -> None:
         """Refuse a foreign or newer file before an ordinary connection, which may write as it opens, gets to it."""
@@ -127,37 +194,61 @@ class Store:
         self._connection.close()
 
     @contextmanager
-    def transaction(self, writing: bool = False, wait: bool = True) -> Iterator[None]:
-        """Hold the file, once no other program is in the way. What is written inside is kept whole or not at all."""
+    def _explaining(self, writing: bool) -> Iterator[None]:
+        """Turn SQLite's errors into ones that name the file."""
         try:
-            with self._connection:
-                self._wait_for_turn(writing, wait)
-                yield
-        except sqlite3.OperationalError as error:
+            yield
+        except sqlite3.DatabaseError as error:
+            code = getattr(error, "sqlite_errorcode", None)  # there is none for text that is no UTF-8
+            if code is None or code & 255 == sqlite3.SQLITE_CORRUPT:
+                raise DamageError(f"{self.path} is damaged: {error}") from None
+            if not isinstance(error, sqlite3.OperationalError):
+                raise
             raise OSError(
                 f"{self.path} cannot be {'written' if writing else 'read'}: {error}. What it held before is whole; "
                 "if the disk is full, make room and repeat the call"
             ) from None
 
-    def _wait_for_turn(self, writing: bool, wait: bool) -> None:
+    @contextmanager
+    def transaction(self, writing: bool = False, wait: bool = True) -> Iterator[None]:
+        """Hold the file, once no other program is in the way. What is written inside is kept whole or not at all."""
+        with self._explaining(writing), self._connection:
+            self._wait_for_turn(lambda: self._begin(writing), wait)
+            yield
+
+    def _wait_for_turn(self, attempt: Callable[[], bool], wait: bool = True) -> None:
+        """Repeat an attempt until it succeeds, and does not find the file held by another program."""
         with Progress(f"waiting for another program to release {self.path}") as progress:
-            while not self._begin(writing):
+            while True:
+                try:
+                    if attempt():
+                        return
+                except sqlite3.OperationalError as error:
+                    self._connection.rollback()
+                    if error.sqlite_errorcode & 255 != sqlite3.SQLITE_BUSY:
+                        raise
                 if not wait:
                     raise BlockingIOError(f"another program holds {self.path}")
                 sleep(0.02)
                 progress.advance(0)
 
     def _begin(self, writing: bool) -> bool:
-        """Begin a transaction, or return ``False`` if another program holds the file."""
-        try:
-            self._connection.execute("BEGIN EXCLUSIVE" if writing else "BEGIN")
-            self._connection.execute("SELECT count(*) FROM sqlite_master").fetchall()
-        except sqlite3.DatabaseError as error:
-            self._connection.rollback()
-            if error.sqlite_errorcode & 255 == sqlite3.SQLITE_BUSY:
-                return False
-            raise ValueError(f"{self.path} cannot be {'written' if writing else 'read'}: {error}") from None
+        self._connection.execute("BEGIN EXCLUSIVE" if writing else "BEGIN")
+        self._connection.execute("SELECT count(*) FROM sqlite_master").fetchall()
         return True
+
+    def rewrite_facts(self, change: Callable[[Facts], Facts]) -> None:
+        """Change the facts, and leave no trace of the old ones in the file or beside it."""
+        execute = self._connection.execute
+        # Unused pages may hold still older ones. They go first, so that after a crash all is done again.
+        with self._explaining(writing=True):
+            self._wait_for_turn(lambda: execute("VACUUM") is not None)
+        with self.transaction(writing=True):
+            facts = change(self.facts())
+            execute("DELETE FROM survey")
+            self.set_facts(facts)
+        with self._explaining(writing=True):
+            self._wait_for_turn(lambda: execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0] == 0)
 
     def _select(self, table: str) -> Iterable[tuple]:
         """Return the rows of a table, or none if the file lacks it."""
@@ -184,7 +275,7 @@ class Store:
             self._connection.execute(statement)
         self._connection.executemany("INSERT OR REPLACE INTO survey VALUES (?, ?)", facts.items())
 
-    def add(self, rows: Iterable[Row]) -> None:
+    def add(self, rows: Iterable[tuple]) -> None:
         """Add the rows that are new."""
         self._connection.executemany("INSERT OR IGNORE INTO results VALUES (?, ?, ?, ?, ?)", rows)
 

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import numpy as np
 import openpyxl
 import pytest
-from sage.all import GF, QQ, RR, ZZ, matrix, sage_eval
+from sage.all import GF, QQ, RDF, RR, ZZ, matrix, sage_eval
 
 from sage_rank1 import CircleRep, Survey, survey
 
@@ -52,10 +52,57 @@ def test_csv_abridges_nothing_and_keeps_columns_apart(tmp_path):
     assert RR(row["real"]) == values["real"] and ZZ(row["vast"]) == 10**5000 and row["periodic"] in row["Q"]
 
 
-def test_csv_warns_of_a_formula(tmp_path):
-    with pytest.warns(UserWarning, match="to_xlsx"):
-        survey(range(len(TEXTS)), TEXTS.__getitem__).to_csv(tmp_path / "s.csv")
-    assert [row["result"] for row in read_csv(tmp_path / "s.csv")] == TEXTS
+FORMULAS = [
+    "=1+1",
+    "-1+1",
+    "+1",
+    "@SUM(1)",
+    " =1",
+    "\t=1",
+    "\r=1",
+    "\n -A1",
+    "\uff1d1",
+    "-1e5+A1",
+    "-3\n=1",
+    "'=1",
+    "'",
+]
+
+
+def test_csv_has_no_formula_in_labels_weights_headings_or_values(tmp_path):
+    for text in FORMULAS:
+        survey([text], lambda x: {x: x}).to_csv(tmp_path / "s.csv")
+        assert read_csv(tmp_path / "s.csv") == [
+            {"representation": f"'{text}", "weights": "", f"'{text}": f"'{text}", "error": ""}
+        ]
+    survey([CircleRep([-1, 2]), CircleRep([-1])], lambda V: 0).to_csv(tmp_path / "s.csv")
+    assert [row["weights"] for row in read_csv(tmp_path / "s.csv")] == ["'-1 2", "-1"]
+
+
+def test_csv_has_no_formula_in_errors(tmp_path):
+    def fails(n):
+        raise type("=1+1", (Exception,), {})("x")
+
+    survey([0], fails).to_csv(tmp_path / "s.csv")
+    assert read_csv(tmp_path / "s.csv")[0]["error"] == "'=1+1: x"
+
+
+def test_csv_keeps_numbers_and_gives_each_text_back(tmp_path):
+    numbers, marked = (
+        [-3, ZZ(-3), -0.5, -1e-30, RDF(-2)],
+        [QQ((-1, 3)), -QQ["t"].gen(), -CircleRep([0]).hilbert_series()],
+    )
+    values = [*numbers, *marked, *TEXTS, *FORMULAS]
+    survey(range(len(values)), values.__getitem__).to_csv(tmp_path / "s.csv")
+    cells = [row["result"] for row in read_csv(tmp_path / "s.csv")]
+    assert cells[:8] == [*map(str, numbers), *(f"'{value}" for value in marked)]
+    assert [cell.removeprefix("'") for cell in cells] == list(map(str, values))
+
+
+@pytest.mark.parametrize("separator", ";\t")
+def test_csv_quotes_what_another_separator_would_split(separator, tmp_path):
+    survey([0], lambda n: f"a{separator}=1+1").to_csv(tmp_path / "s.csv")
+    assert f',"a{separator}=1+1",' in (tmp_path / "s.csv").read_text()
 
 
 def test_a_workbook_keeps_text_as_text(tmp_path):

@@ -3,14 +3,24 @@
 import shutil
 import sqlite3
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from time import perf_counter
 
 import numpy as np
 import pytest
 from oracles import DATA
-from sage.all import GF, QQ, SymmetricGroup, matrix
+from sage.all import (
+    AA,
+    GF,
+    QQ,
+    CyclotomicField,
+    MatrixGroup,
+    Partition,
+    PermutationGroup,
+    Polyhedron,
+    SymmetricGroup,
+    matrix,
+)
 from stored import INPUTS, facts
 
 from sage_rank1 import CircleRep, Survey, survey
@@ -104,48 +114,51 @@ def test_another_python_is_refused(tmp_path, monkeypatch):
         survey([1], abs, tmp_path / "s")
 
 
-def without_fingerprint(function, path):
-    survey(range(50), function, path)
-    with closing(sqlite3.connect(path, isolation_level=None)) as file:
-        file.execute("DELETE FROM survey WHERE name LIKE 'fingerprint%'")
-    return path
+@pytest.mark.parametrize("file", ["survey-1.sqlite", "survey-1-times.sqlite", "survey-2.sqlite"])
+def test_a_file_without_a_fingerprint_resumes_only_by_name(file, tmp_path):
+    path = tmp_path / file
+    shutil.copy(DATA / "stored" / file, path)
+    for inputs in (INPUTS[:3], INPUTS):
+        before = path.read_bytes()
+        with pytest.raises(ValueError, match="no fingerprint.*name='facts'"):
+            survey(inputs, facts, path)
+        assert path.read_bytes() == before and Survey(path)[INPUTS[0]] == facts(INPUTS[0])
+        assert len(survey(inputs, facts, path, name="facts")) == len(inputs) - 1
+        assert b"LOAD_CONST" not in path.read_bytes()  # these files described the function in clear
 
 
-@pytest.mark.parametrize(
-    "other", [lambda n: min(n, 45) // 10 + (n > 45), lambda n: n // 10 * (n > 15), lambda n: perf_counter()]
-)
-def test_values_from_all_over_a_file_without_a_fingerprint_must_recur(other, tmp_path):
-    path = without_fingerprint(lambda n: n // 10, tmp_path / "s")
-    before = path.read_bytes()
-    with pytest.raises(ValueError, match="another value"):
-        survey(range(3), other, path)
-    assert path.read_bytes() == before
+def test_results_without_any_facts_are_not_claimed(tmp_path):
+    survey([1], abs, tmp_path / "s")
+    with closing(sqlite3.connect(tmp_path / "s", isolation_level=None)) as file:
+        file.execute("DELETE FROM survey")
+    with pytest.raises(ValueError, match="no fingerprint"):
+        survey([1, 2], str, tmp_path / "s")
+    assert survey([1, -2], abs, tmp_path / "s", name="sizes") == {1: 1, -2: 2}
 
 
-def test_eight_values_are_repeated_and_may_hold_a_time(tmp_path):
-    def timed(n):
-        with open(tmp_path / "log", "a") as log:
-            print(n, file=log)
-        return {"value": n, "time": perf_counter()}
+USED = {
+    "permutation group": (lambda k: PermutationGroup([(1, 2, k)]), lambda G: G.conjugacy_classes()),
+    "matrix group": (lambda k: MatrixGroup([matrix(GF(7), [[k]])]), lambda G: G.order()),
+    "ideal": (lambda k: QQ["x, y"].ideal(QQ["x, y"].gen() ** k), lambda ideal: ideal.groebner_basis()),
+    "algebraic number": (lambda k: AA(2).sqrt() + AA(k).sqrt(), lambda x: x.exactify()),
+    "number field": (lambda k: CyclotomicField(k).gen(), lambda x: x.parent().class_number()),
+    "subspace": (lambda k: (QQ**2).span([[1, k]]), lambda U: U.complement()),
+    "polytope": (lambda k: Polyhedron([[0], [k]]), lambda P: P.volume()),
+    "partition": (lambda k: Partition([k, 1]), hash),
+    "series": (lambda k: CircleRep([k, -1]).hilbert_series(), lambda H: H.laurent(2)),
+    "survey": (lambda k: survey([k], abs), len),
+}
 
-    path = without_fingerprint(timed, tmp_path / "s")
-    (tmp_path / "log").unlink()
-    with pytest.warns(UserWarning, match="values alone"):
-        survey(range(50), timed, path)
-    assert set(map(int, (tmp_path / "log").read_text().split())) == set(range(0, 50, 7))
 
-
-@pytest.mark.parametrize("file", ["survey-1.sqlite", "survey-1-times.sqlite"])
-def test_a_released_file_is_checked_by_its_values(file, tmp_path, recwarn):
-    path = shutil.copy(DATA / "stored" / file, tmp_path)
-    with pytest.MonkeyPatch.context() as patch, pytest.raises(ValueError, match="another value"):
-        patch.setattr(CircleRep, "laurent", lambda V, m: 1, raising=False)
-        survey(INPUTS, facts, store=path)
-    for executor in (None, ThreadPoolExecutor(1)):
-        assert len(survey(INPUTS, facts, path, executor)) == 3
-    assert [warning.filename for warning in recwarn if "values alone" in str(warning.message)] == [__file__]
-    with pytest.raises(ValueError, match="its function is different"):
-        survey(INPUTS, lambda V: facts(V), path)
+@pytest.mark.parametrize("kind", USED)
+def test_a_value_is_the_same_once_it_is_used(kind, tmp_path, monkeypatch):
+    monkeypatch.setattr(identity, "REPEATS", 0)
+    make, use = USED[kind]
+    survey([1], defined("f = lambda n: x is None", x=make(3)), tmp_path / "s")
+    use(used := make(3))
+    assert len(survey([1, 2], defined("f = lambda n: x is None", x=used), tmp_path / "s")) == 2
+    with pytest.raises(ValueError, match="the value of x is different"):
+        survey([1, 2], defined("f = lambda n: x is None", x=make(5)), tmp_path / "s")
 
 
 def test_inputs_that_print_alike_stay_apart(tmp_path):

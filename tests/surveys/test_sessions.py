@@ -18,7 +18,8 @@ from sage.repl.preparse import preparse, preparse_file
 
 import sage_rank1
 from sage_rank1 import Survey, options, survey
-from sage_rank1.surveys.identity import difference, stored_fingerprint
+from sage_rank1.surveys import digests
+from sage_rank1.surveys.identity import fingerprint_of
 
 
 @pytest.fixture(scope="module")
@@ -167,9 +168,12 @@ def test_a_session_that_lacks_a_class(session, tmp_path):
         assert list(csv.reader(file))[1] == ["Pair(a=1, b=2)", "", "5", "[Point(1, 2), Answer([3]), Job(size=4)]", ""]
     results.to_json(tmp_path / "s.json")
     with pytest.raises(ImportError, match="__main__.Pair"):
-        Survey.from_json(tmp_path / "s.json")
+        Survey.from_json(tmp_path / "s.json", allow_pickle=True)
     main = session(CLASSES)
-    assert Survey.from_json(tmp_path / "s.json")[main.Pair(1)]["all"] == [(1, 2), main.Answer(3), main.Job(4)]
+    with pytest.raises(ValueError, match="needs __main__.Pair.*allow_pickle=True"):
+        Survey.from_json(tmp_path / "s.json")
+    back = Survey.from_json(tmp_path / "s.json", allow_pickle=True)
+    assert back[main.Pair(1)]["all"] == [(1, 2), main.Answer(3), main.Job(4)]
 
 
 def test_options_reach_the_function_and_do_not_leak(executor, tmp_path):
@@ -197,18 +201,22 @@ def test_a_worker_has_one_thread_and_no_progress(client):
         assert survey([0], lambda n: options("threads", "progress"), executor=executor)[0] == [1, False]
 
 
+def difference(first, second):
+    return digests.difference(first, digests.sealed(second))
+
+
 def typed(source):
     """Return the fingerprint of ``f`` for statements at the prompt, which a blank line divides."""
     scope = vars(sage.all) | {"__name__": "__main__"}
     for statement in source.split("\n\n"):
         exec(preparse(statement), scope)
-    return stored_fingerprint(scope["f"])
+    return fingerprint_of(scope["f"])
 
 
 def filed(source):
     scope = vars(sage.all) | {"__name__": "__main__"}
     exec(preparse_file(source), scope)
-    return stored_fingerprint(scope["f"])
+    return fingerprint_of(scope["f"])
 
 
 SOURCES = [

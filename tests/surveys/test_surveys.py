@@ -166,5 +166,5 @@ def test_csv_is_exact(tmp_path):
     survey([V], lambda V: V.hilbert_series()).to_csv(tmp_path / "s.csv")
     with open(tmp_path / "s.csv", newline="") as file:
         (row,) = csv.DictReader(file)
-    assert row["weights"] == "-31 -47 37 41" and row["error"] == ""
+    assert row["weights"] == "'-31 -47 37 41" and row["error"] == ""
     assert sage_eval(row["result"], {"t": QQ["t"].gen()}) == V.hilbert_series()
