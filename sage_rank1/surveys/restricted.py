@@ -11,10 +11,11 @@ from __future__ import annotations
 import io
 import operator
 import re
-from collections import Counter, OrderedDict, deque
-from collections.abc import Callable
+from collections import Counter, OrderedDict, defaultdict, deque
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial, reduce
 from math import isqrt
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -29,6 +30,7 @@ from sage.rings.number_field.number_field import NumberField_version2
 from sage.rings.number_field.number_field_element_quadratic import NumberFieldElement_quadratic
 from sage.rings.real_arb import create_RealBall
 from sage.rings.real_mpfr import RealField_class
+from sage.structure.factorization_integer import IntegerFactorization
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 from sage.version import version
@@ -46,6 +48,9 @@ METHODS = {
     *("hilbert_series", "quasi_polynomial", "basis_array", "__add__", "__mul__", "__call__"),
 }
 OPERATORS = {f"_operator.{name}": getattr(operator, name) for name in ("add", "sub", "mul", "truediv", "neg", "invert")}
+DEFAULTS = {f"builtins.{kind.__name__}": kind for kind in (int, float, list, set, dict)}
+# The valuation that Sage stores for an exact p-adic zero.
+EXACT_ZERO = 2**62 - 1
 
 # A pickle refers to one parent from each of its elements.
 _made: WeakKeyDictionary[Record, object] = WeakKeyDictionary()
@@ -72,9 +77,7 @@ def _built(part: Any) -> Any:
 
 def _called(call: Record) -> object:
     if isinstance(call.function, Name):
-        if call.function.text not in RULES:
-            raise ValueError(f"it needs {call.function.text}")
-        return RULES[call.function.text](call)
+        return _among(RULES, call.function)(call)
     if call.function.name() == "operator.methodcaller":
         method, *arguments = call.function.arguments
         if method not in METHODS:
@@ -125,6 +128,12 @@ def _of_kind(part: object, kind: type | tuple[type, ...]) -> Any:
 
 def _integer(part: object) -> int:
     return _of_kind(part, (int, sage.Integer))
+
+
+def _among(table: Mapping[str, Any], part: Name) -> Any:
+    if part.text not in table:
+        raise ValueError(f"it needs {part.text}")
+    return table[part.text]
 
 
 def _rule(build: Callable[..., object], check: Callable[[Any], Any] = _textless) -> Rule:
@@ -182,10 +191,24 @@ def _order(key: tuple[object, Record]) -> object:
     return field.order([field(_textless(vector.arguments[1])) for vector in basis])
 
 
-def _operator(part: Name) -> object:
-    if part.text not in OPERATORS:
-        raise ValueError(f"it needs {part.text}")
-    return OPERATORS[part.text]
+def _p_adic_ring(factory: Callable[..., object], key: tuple[object, ...]) -> object:
+    prime, precision, kind, print_mode = key[:4]
+    return factory(_integer(prime), _integer(precision), _text(kind, "[-a-z]+"), _text(print_mode, "[-a-z]+"))
+
+
+def _p_adic(_: object, ring: object, *numbers: object) -> object:
+    field, (unit, valuation, digits) = _of_kind(ring, Parent), map(_integer, numbers)
+    if not unit:
+        return field.zero() if valuation >= EXACT_ZERO else field(0, absprec=valuation)
+    return field(unit, relprec=digits) << valuation
+
+
+def _factorization(kind: type) -> Rule:
+    def build(call: Record) -> object:
+        factors, unit, has_lines = (_textless(call.state[f"_Factorization__{name}"]) for name in ("x", "unit", "cr"))
+        return kind(factors, unit, has_lines, sort=False, simplify=False)
+
+    return build
 
 
 def _element(first: Any, *rest: Any) -> object:
@@ -196,9 +219,9 @@ def _element(first: Any, *rest: Any) -> object:
     field = _of_kind(rest[0], real_lazy.LazyField)
     match first.text, rest[1:]:
         case "sage.LazyBinop", (left, right, operation):
-            return real_lazy.LazyBinop(field, _textless(left), _textless(right), _operator(operation))
+            return real_lazy.LazyBinop(field, _textless(left), _textless(right), _among(OPERATORS, operation))
         case "sage.LazyUnop", (value, operation):
-            return real_lazy.LazyUnop(field, _textless(value), _operator(operation))
+            return real_lazy.LazyUnop(field, _textless(value), _among(OPERATORS, operation))
         case "sage.LazyNamedUnop", (value, "exp" | "sqrt" as method, ()):
             return real_lazy.LazyNamedUnop(field, _textless(value), method)
         case "sage.LazyConstant", ("pi", ()):
@@ -213,8 +236,7 @@ def _dtype(call: Record) -> np.dtype:
 
 
 def _array(call: Record) -> object:
-    if call.arguments[0].text != "numpy.ndarray":
-        raise ValueError(f"it needs {call.arguments[0].text}")
+    _among({"numpy.ndarray": np.ndarray}, call.arguments[0])
     _, shape, dtype, is_fortran, data = _built(call.state)
     if isinstance(data, list):
         return np.fromiter(data, object).reshape(shape)
@@ -226,6 +248,8 @@ def _array(call: Record) -> object:
 
 def _term_order(call: Record) -> object:
     state = call.state
+    if state["_blocks"]:
+        return reduce(operator.add, map(_term_order, state["_blocks"]))
     return sage.TermOrder(_text(state["_name"]), _textless(state["_weights"] or state["_length"]))
 
 
@@ -233,9 +257,9 @@ def _polynomial_ring(base: Parent, names: tuple[str, ...], order: object) -> obj
     return sage.PolynomialRing(base, len(names), names, order=order)
 
 
-def _generic_polynomial(call: Record) -> object:
-    ring, attributes = call.state
-    return _of_kind(ring, Parent)(_textless(attributes["_MPolynomial_element__element"]))
+def _from_attribute(name: str) -> Rule:
+    """Return the rule for an element whose state is its parent and its attributes, of which one determines it."""
+    return lambda call: _of_kind(call.state[0], Parent)(_textless(call.state[1][name]))
 
 
 def _frozen_if(is_immutable: object, value: Any) -> object:
@@ -329,6 +353,12 @@ def _tensors(group: object, *columns: object) -> object:
     return Public("TensorRep")(_textless(group), *_checked(_built(columns), lambda shape: None))
 
 
+def _formula(call: Record) -> object:
+    """Its texts are only printed. Earlier releases stored the one in LaTeX as state."""
+    texts = call.arguments if call.state is None else (*call.arguments, call.state["_typeset"])
+    return Public("Formula")(*(_of_kind(text, str) for text in texts))
+
+
 def _for_each(package: str, names: str, rule_for: Callable[[str], Rule]) -> dict[str, Rule]:
     return {f"{package}.{name}": rule_for(name) for name in names.split()}
 
@@ -350,14 +380,19 @@ RULES: dict[str, Rule] = {
     "sage_rank1.HarmonicRep": _raw(lambda text, group: Public("HarmonicRep")(_of_kind(text, str), _textless(group))),
     "sage_rank1.PointGroup": _raw(_point_group),
     "sage_rank1.TensorRep": _raw(_tensors),
+    "sage_rank1.Formula": _formula,
     "sage_rank1.Survey._from_entries_": _rule(Public("Survey._from_entries_"), _built),
     # Python's and NumPy's
     "builtins.complex": _rule(complex),
+    "builtins.bytearray": _rule(bytearray, lambda part: _of_kind(part, bytes)),
     "builtins.range": _rule(range),
     "fractions.Fraction": _rule(Fraction, _built),
     "decimal.Decimal": _rule(Decimal, _built),
     "collections.Counter": _rule(Counter, _built),
     "collections.OrderedDict": lambda call: OrderedDict(_built(call.items)),
+    "collections.defaultdict": lambda call: defaultdict(
+        _among(DEFAULTS, *call.arguments) if call.arguments else None, _built(call.items)
+    ),
     "collections.deque": lambda call: deque(_built(call.items), *_textless(call.arguments[1:])),
     "numpy.dtype": _dtype,
     "numpy.scalar": _raw(lambda dtype, data: np.frombuffer(_of_kind(data, bytes), _of_kind(dtype, np.dtype))[0]),
@@ -375,6 +410,7 @@ RULES: dict[str, Rule] = {
         "FiniteField IntegerModRing CyclotomicField",
         lambda name: _rule(lambda key: _by_key(getattr(sage, name), key), _with_words),
     ),
+    **_for_each("sage", "Qp Zp", lambda name: _raw(partial(_p_adic_ring, getattr(sage, name)))),
     "sage.NumberField_version2": _raw(_number_field),
     "sage.AbsoluteOrder": _raw(_order),
     "sage.__create__RealField_version0": _rule(sage.RealField, _with_words),
@@ -402,8 +438,13 @@ RULES: dict[str, Rule] = {
         lambda name: _rule(getattr(qqbar, name)),
     ),
     "sage.ANUnaryExpr": _raw(lambda value, sign: qqbar.ANUnaryExpr(_textless(value), _text(sign, r"[-~]|\w+"))),
-    "sage.ANBinaryExpr": _raw(lambda a, b, operation: qqbar.ANBinaryExpr(*_textless((a, b)), _operator(operation))),
+    "sage.ANBinaryExpr": _raw(
+        lambda a, b, operation: qqbar.ANBinaryExpr(*_textless((a, b)), _among(OPERATORS, operation))
+    ),
     "sage.make_element": _raw(_element),
+    "sage.unpickle_cre_v2": _raw(_p_adic),
+    "sage.Factorization": _factorization(sage.Factorization),
+    "sage.IntegerFactorization": _factorization(IntegerFactorization),
     # Elements that their parent makes from one argument, or from two
     **_alike(
         "NumberFieldElement_absolute Polynomial_integer_dense_flint Polynomial_rational_flint make_generic_polynomial "
@@ -411,7 +452,8 @@ RULES: dict[str, Rule] = {
         _rule(lambda parent, data, *_: parent(data)),
     ),
     **_alike(
-        "__create__RealIntervalFieldElement_version1 make_ComplexIntervalFieldElement0 ComplexBall PowerSeries_poly",
+        "__create__RealIntervalFieldElement_version1 make_ComplexIntervalFieldElement0 ComplexBall PowerSeries_poly "
+        "unpickle_FpT_element",
         _rule(lambda parent, first, second, *_: parent(first, second)),
     ),
     # Polynomials and power series
@@ -425,7 +467,11 @@ RULES: dict[str, Rule] = {
     "sage.TermOrder": _term_order,
     "sage.ETuple": _rule(lambda exponents, length: tuple(exponents.get(i, 0) for i in range(length))),
     "sage.PolyDict": _rule(dict),
-    "sage.MPolynomial_polydict": _generic_polynomial,
+    "sage.MPolynomial_polydict": _from_attribute("_MPolynomial_element__element"),
+    **_alike(
+        "Polynomial_generic_sparse Polynomial_generic_sparse_field",
+        _from_attribute("_Polynomial_generic_sparse__coeffs"),
+    ),
     "sage.LaurentPolynomialRing_univariate": _rule(lambda R: sage.LaurentPolynomialRing(R.base(), R.variable_name())),
     "sage.LaurentPolynomialRing_mpair": _rule(
         lambda R: sage.LaurentPolynomialRing(R.base(), R.ngens(), R.variable_names(), order=R.term_order())
@@ -443,6 +489,7 @@ RULES: dict[str, Rule] = {
     ),
     "sage.MPowerSeries": _rule(lambda ring, graded, *_: ring(graded.polynomial()(1), graded.prec())),
     "sage.LaurentSeriesRing": _rule(sage.LaurentSeriesRing),
+    "sage.PuiseuxSeriesRing": _rule(sage.PuiseuxSeriesRing),
     # Containers, vectors and matrices
     "sage.Sequence_generic": _raw(lambda entries, *_: sage.Sequence(_textless(entries))),
     "sage.Set_object_enumerated": lambda call: sage.Set(_textless(list(call.state["_Set_object__object"]))),

@@ -4,7 +4,7 @@ import json
 import os
 import pickle
 from base64 import b64encode
-from collections import Counter, OrderedDict, deque
+from collections import Counter, OrderedDict, defaultdict, deque
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from operator import methodcaller
@@ -49,7 +49,10 @@ from sage.all import (
     MatrixGroup,
     NumberField,
     PermutationGroup,
+    PolynomialRing,
     PowerSeriesRing,
+    PuiseuxSeriesRing,
+    Qp,
     QQbar,
     QuadraticField,
     QuaternionGroup,
@@ -61,7 +64,10 @@ from sage.all import (
     UniversalCyclotomicField,
     WeylGroup,
     Zmod,
+    Zp,
+    factor,
     groups,
+    latex,
     libgap,
     matrix,
     oo,
@@ -80,7 +86,9 @@ from sage.rings.qqbar import ANBinaryExpr
 from sage.rings.real_mpfr import __create__RealNumber_version0
 from sage.structure.factory import generic_factory_unpickle, lookup_global
 from sage.structure.unique_representation import unreduce
+from stored import any_rank, chains, every_kind, flattened, ideals, own_coordinates, products
 
+import sage_rank1
 from sage_rank1 import (
     CircleRep,
     DiagonalRep,
@@ -298,13 +306,58 @@ def is_same(found, expected):
     return np.all(found == expected)
 
 
+def exported(values, path):
+    with ThreadPoolExecutor(1) as here:
+        survey(range(len(values)), values.__getitem__, executor=here).to_json(path)
+    return path
+
+
+def misread(path, values):
+    found = Survey.from_json(path).values()
+    return [expected for value, expected in zip(found, values, strict=True) if not is_same(value, expected)]
+
+
 def test_each_kind_is_read_from_old_and_new_exports(tmp_path):
     values = pickle.loads(pickle.dumps(kinds()))  # Sage's own pickles print a few numbers differently
-    with ThreadPoolExecutor(1) as here:
-        survey(range(len(values)), values.__getitem__, executor=here).to_json(tmp_path / "s.json")
-    for path in (DATA / "stored" / "survey-kinds-1.json", tmp_path / "s.json"):
-        found = list(Survey.from_json(path).values())
-        assert [expected for value, expected in zip(found, values, strict=True) if not is_same(value, expected)] == []
+    for path in (DATA / "stored" / "survey-kinds-1.json", exported(values, tmp_path / "s.json")):
+        assert misread(path, values) == []
+
+
+def test_rarer_numbers_polynomials_and_containers_are_read(tmp_path):
+    values = [
+        *(Qp(5)(number) for number in (QQ((3, 25)), 0)),
+        Qp(5)(0, absprec=4),
+        Zp(3, 7)(18).add_bigoh(5),
+        factor(-12),
+        factor(QQ["x"]([-2, 0, 2])),
+        1 / GF(5)["x"]([1, 2]),
+        *(PolynomialRing(ring, "t", sparse=True).gen() ** 10**6 - 2 for ring in (ZZ, QQ)),
+        PolynomialRing(QQ, "a, b, c", order="lex(1),degrevlex(2)").gen(),
+        (PuiseuxSeriesRing(QQ, "t").gen() ** QQ((1, 2)) + 1).add_bigoh(3),
+        defaultdict(list, a=[ZZ(1)]),
+        defaultdict(None, a=1),
+        bytearray(b"a"),
+        bytearray(),
+    ]
+    assert misread(exported(values, tmp_path / "s.json"), values) == []
+
+
+def test_our_own_objects_are_read(tmp_path):
+    values = [*chains(), *ideals()]
+    for named in (every_kind(), own_coordinates(), any_rank(), products()):
+        values += [value for name, value in flattened(named).items() if not name.startswith("fermions 2")]
+    values = [value for value in values if not isinstance(value, str)]  # formulas have their own test
+    found = Survey.from_json(exported(values, tmp_path / "s.json")).values()
+    assert list(map(repr, found)) == list(map(repr, values))
+
+
+@pytest.mark.skipif(not hasattr(sage_rank1, "Formula"), reason="Formula has no public name")
+def test_a_formula_is_read_from_old_and_new_exports(tmp_path):
+    (f,) = SU2Rep([4]).all_covariants().forms()
+    formula = f.transvectant(f, 4).formula()
+    for path in (DATA / "stored" / "survey-formula-1.json", exported([formula], tmp_path / "s.json")):
+        (found,) = Survey.from_json(path).values()
+        assert (type(found), found, latex(found)) == (type(formula), formula, "(f, f)_{4}")
 
 
 class Call:
@@ -354,6 +407,7 @@ WAYS_ROUND = {
     "a Cartan type": lambda: Call(Call(resolve_name, "sage_rank1:LieGroup"), [f"A{PYTHON}"]),
     "a matrix group": lambda: Call(unreduce, LinearMatrixGroup_gap, (2, GF(3), True, "G", "G", GAP), {}),
     "a named group": lambda: Call(unreduce, PSL, (2, GAP), {}),
+    "a default": lambda: defaultdict(os.getcwd),
     "an operator": lambda: Call(ANBinaryExpr, AA(1), AA(1), os.mkdir),
     "a lazy method": lambda: Call(real_lazy.make_element, real_lazy.LazyNamedUnop, RLF, RLF(1), "dump", ("marker",)),
     "an object of GAP": lambda: libgap(1),

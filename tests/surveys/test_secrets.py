@@ -79,6 +79,13 @@ def test_two_files_share_no_digest(tmp_path):
     assert len(digests[0]) > 5 and not digests[0] & digests[1]
 
 
+def test_a_damaged_file_in_clear_is_cleaned_as_it_is_repaired(tmp_path):
+    (tmp_path / "s").write_bytes((DATA / "stored" / "survey-1-fingerprint.sqlite").read_bytes()[:-10])
+    with pytest.warns(UserWarning, match="repaired"):
+        assert survey([1, 2, 3], function(), tmp_path / "s", name="f") == {1: 7, 2: 16, 3: 25}
+    assert leaks(tmp_path) == []
+
+
 @pytest.mark.parametrize("mode", ["DELETE", "WAL"])
 @pytest.mark.parametrize("name", [None, "f"])
 def test_a_file_in_clear_resumes_and_is_cleaned(name, mode, tmp_path):
