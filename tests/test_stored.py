@@ -6,7 +6,6 @@ import pickletools
 import shutil
 import zlib
 
-import pytest
 from oracles import DATA
 from sage.all import dumps, latex, load, loads
 from stored import (
@@ -46,8 +45,7 @@ def test_a_stored_survey_opens_and_resumes(tmp_path):
     path = shutil.copy(DATA / "stored" / "survey-1.sqlite", tmp_path)
     results = Survey(path)
     assert results == {V: facts(V) for V in (INPUTS[0], INPUTS[2])} and list(results.errors()) == [INPUTS[1]]
-    with pytest.warns(UserWarning, match="values alone"):
-        assert survey(INPUTS, facts, store=path)[INPUTS[3]]["order"] == 6
+    assert survey(INPUTS, facts, store=path, name="facts")[INPUTS[3]]["order"] == 6
 
 
 def test_a_stored_survey_with_times_and_its_export_open(tmp_path):
