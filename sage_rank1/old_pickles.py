@@ -24,6 +24,9 @@ def _stored_point_group(name: object, tolerance: float | None = None) -> PointGr
 class _Package(ModuleType):
     """The module ``sage_rank1``."""
 
+    def __reduce__(self) -> tuple[Callable[[str], object], tuple[str]]:
+        return pkgutil.resolve_name, (self.__name__,)
+
     @property
     def PointGroup(self) -> Callable[..., object]:
         # A pickle holds the very call that a user types. Only the way to the name differs: it asks pkgutil.

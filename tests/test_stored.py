@@ -6,6 +6,7 @@ import pickletools
 import shutil
 import zlib
 
+import pytest
 from oracles import DATA
 from sage.all import dumps, latex, load, loads
 from stored import (

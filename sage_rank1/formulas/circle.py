@@ -9,23 +9,12 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
-from ..reading.lists import integers, natural
+from ..reading.lists import boolean, integers, natural
 from ..runtime.kinds import IntegerLike, Integers, Value
 from ..runtime.limits import require
+from .gcds import SAY_COPRIME, combined, common_factor, is_one, kernel_order, require_coprime, require_faithful
 from .schur import partial_schur, schur
-from .weights import (
-    Weights,
-    absolute,
-    common_factor,
-    in_one_field,
-    is_symbolic,
-    read,
-    require_both_signs,
-    require_coprime,
-    require_faithful,
-    split,
-    tidy,
-)
+from .weights import Weights, absolute, in_one_field, is_symbolic, read, require_both_signs, split, tidy
 
 
 def _read_b(b: Value) -> Value:
@@ -51,11 +40,18 @@ def _checked(weights: Weights, signs: Integers | None) -> tuple[list[Value], lis
     """Return the negative and the positive weights, once the hypotheses of the formulas hold."""
     negative, positive = split(weights, signs)
     require_both_signs(negative, positive)
-    require_faithful(negative + positive)
+    require_faithful(absolute(negative, positive))
     return negative, positive
 
 
-def circle_gamma0(weights: Weights, b: Value = 0, signs: Integers | None = None) -> Value:
+def faithful_alphas(weights: Weights, signs: Integers | None) -> list[Value]:
+    """Return the absolute values of at least one weight, which show no common factor."""
+    alphas = absolute(*split(weights, signs))
+    require_faithful(alphas)
+    return alphas
+
+
+def circle_gamma0(weights: Weights, b: Value = 0, signs: Integers | None = None, *, coprime: bool = False) -> Value:
     r"""
     Return `\gamma_0` of the covariants of weight `-b`, for faithful, non-zero weights of both signs and `b \ge 0`.
 
@@ -70,8 +66,9 @@ def circle_gamma0(weights: Weights, b: Value = 0, signs: Integers | None = None)
     - ``weights`` -- non-zero integers or symbols
     - ``b`` -- (default: ``0``) the paper's `b`, so that the target has weight `-b`
     - ``signs`` -- (optional) `\pm 1` for each weight, if a symbol does not show its sign
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
@@ -79,11 +76,12 @@ def circle_gamma0(weights: Weights, b: Value = 0, signs: Integers | None = None)
         sage: formulas.circle_gamma0([-1, -1, 2, 3])
         17/144
     """
-    _read_b(b)
-    return tidy(_gamma0(*_checked(weights, signs)))
+    (negative, positive), b = _checked(weights, signs), _read_b(b)
+    order = kernel_order(absolute(negative, positive), b, boolean(coprime, "coprime"))
+    return combined([(order, _gamma0(negative, positive))], negative)
 
 
-def circle_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = None) -> Value:
+def circle_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = None, *, coprime: bool = False) -> Value:
     r"""
     Return `\gamma_1`, under the hypotheses of :func:`circle_gamma0`.
 
@@ -92,8 +90,9 @@ def circle_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = None)
     - ``weights`` -- non-zero integers or symbols
     - ``b`` -- (default: ``0``) the paper's `b`, so that the target has weight `-b`
     - ``signs`` -- (optional) `\pm 1` for each weight, if a symbol does not show its sign
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
@@ -103,25 +102,27 @@ def circle_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = None)
     """
     (negative, positive), b = _checked(weights, signs), _read_b(b)
     values, k = negative + positive, len(negative)
-    n = len(values)
+    n, alphas = len(values), absolute(negative, positive)
+    order, with_gcds = kernel_order(alphas, b, boolean(coprime, "coprime")), []
     total = ((sum(values) - 2 * b) * _quotient(n - 3, negative, positive) - _quotient(n - 2, negative, positive)) / 2
     for j, a in enumerate(values):
         rest = values[:j] + values[j + 1 :]
-        g = common_factor([-c if i < k else c for i, c in enumerate(values) if i != j], is_positive=True)
-        if bool(g == 1):
+        if is_one(g := common_factor(alphas[:j] + alphas[j + 1 :], coprime)):
             continue
         if b.is_zero():
             residue = g
         elif any(map(is_symbolic, (a, g, b))):
-            raise ValueError(f"the formula needs b/({a}) modulo {g}, so those must be numbers unless b = 0")
+            advice = f"; {SAY_COPRIME}" * (not coprime)
+            raise ValueError(f"the formula needs b/({a}) modulo {g}, so those must be numbers unless b = 0{advice}")
         else:
             residue = pow(int(QQ(a)), -1, g) * int(QQ(b)) % g or g
         # This is the closed form at the shorter weights, not the coefficient of that unfaithful action.
-        total += (2 * residue - g - 1) * _gamma0(rest[: k - (j < k)], rest[k - (j < k) :]) / 2
-    return tidy(total)
+        shorter = _gamma0(rest[: k - (j < k)], rest[k - (j < k) :])
+        with_gcds.append((2 * residue - g - order, shorter / 2))
+    return combined([(order, total), *with_gcds], values)
 
 
-def cotangent_gamma0(weights: Weights, b: Value = 0, signs: Integers | None = None) -> Value:
+def cotangent_gamma0(weights: Weights, b: Value = 0, signs: Integers | None = None, *, coprime: bool = False) -> Value:
     r"""
     Return `\gamma_0` off shell for the cotangent lift of faithful, non-zero weights: a quotient of Schur polynomials.
 
@@ -135,8 +136,9 @@ def cotangent_gamma0(weights: Weights, b: Value = 0, signs: Integers | None = No
     - ``weights`` -- non-zero integers or symbols
     - ``b`` -- (default: ``0``) the paper's `b`, so that the target has weight `-b`
     - ``signs`` -- (optional) `\pm 1` for each weight, if a symbol does not show its sign
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
@@ -144,13 +146,14 @@ def cotangent_gamma0(weights: Weights, b: Value = 0, signs: Integers | None = No
         sage: formulas.cotangent_gamma0([1, 2, 3])
         11/120
     """
-    _read_b(b)
-    alphas = absolute(weights, signs)
+    alphas = faithful_alphas(weights, signs)
+    order = kernel_order(alphas, _read_b(b), boolean(coprime, "coprime"))
     staircase = list(range(len(alphas) - 1, -1, -1))
-    return tidy(schur([staircase[0] - 1, *staircase[1:]], alphas) / (2 * schur(staircase, alphas)))
+    quotient = schur([staircase[0] - 1, *staircase[1:]], alphas) / schur(staircase, alphas)
+    return combined([(order, quotient / 2)], alphas)
 
 
-def cotangent_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = None) -> Value:
+def cotangent_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = None, *, coprime: bool = False) -> Value:
     r"""
     Return `\gamma_1` off shell for the cotangent lift: `\gamma_0/2`, except that one weight gives `1/4 - b/2`.
 
@@ -159,8 +162,9 @@ def cotangent_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = No
     - ``weights`` -- non-zero integers or symbols
     - ``b`` -- (default: ``0``) the paper's `b`, so that the target has weight `-b`
     - ``signs`` -- (optional) `\pm 1` for each weight, if a symbol does not show its sign
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
@@ -168,12 +172,18 @@ def cotangent_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = No
         sage: formulas.cotangent_gamma1([1, 2, 3]), formulas.cotangent_gamma1([1], b=2)
         (11/240, -3/4)
     """
-    gamma0 = cotangent_gamma0(weights, b, signs)
-    return tidy(gamma0 / 2 - (_read_b(b) / 2 if len(absolute(weights, signs)) == 1 else 0))
+    gamma0 = cotangent_gamma0(weights, b, signs, coprime=coprime)
+    return tidy(gamma0 / 2 - (_read_b(b) / 2 if len(faithful_alphas(weights, signs)) == 1 else 0))
 
 
 def iterated_gamma(
-    weights: Weights, i: IntegerLike, j: IntegerLike, order: str = "st", signs: Integers | None = None
+    weights: Weights,
+    i: IntegerLike,
+    j: IntegerLike,
+    order: str = "st",
+    signs: Integers | None = None,
+    *,
+    coprime: bool = False,
 ) -> Value:
     r"""
     Return `\gamma_{0,0}`, `\gamma_{1,0}` or `\gamma_{1,1}` on shell, from Section 3.4.
@@ -188,8 +198,9 @@ def iterated_gamma(
     - ``j`` -- the index of the second
     - ``order`` -- (default: ``'st'``) ``'st'`` to expand in `s` first, or ``'ts'``
     - ``signs`` -- (optional) `\pm 1` for each weight, if a symbol does not show its sign
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
@@ -206,7 +217,7 @@ def iterated_gamma(
     values = negative + positive
     n = len(values)
     require_both_signs(negative, positive)
-    require_coprime(values)
+    require_coprime(absolute(negative, positive), boolean(coprime, "coprime"))
     if n < 3 or any((a - c).is_zero() for p, a in enumerate(values) for c in values[:p]):
         raise ValueError("the formula needs at least three weights, all distinct")
     total = sum(
@@ -244,7 +255,12 @@ def _term(m: int, pole: Value, others: Sequence[Value], b: Value) -> Value:
 
 
 def principal_gamma(
-    m: IntegerLike, weights: Weights | None = None, b: Value = 0, signs: Integers | None = None
+    m: IntegerLike,
+    weights: Weights | None = None,
+    b: Value = 0,
+    signs: Integers | None = None,
+    *,
+    coprime: bool = False,
 ) -> Value:
     r"""
     Return `\gamma_m` for `n` pairwise coprime weights and the target weight `-b`, where `m \le n - 2`.
@@ -260,13 +276,14 @@ def principal_gamma(
     - ``weights`` -- (optional) non-zero integers or symbols
     - ``b`` -- (default: ``0``) the paper's `b`, so that the target has weight `-b`
     - ``signs`` -- (optional) `\pm 1` for each weight, if a symbol does not show its sign
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
         sage: from sage_rank1 import formulas
-        sage: gamma = formulas.principal_gamma(2, signs=[-1, -1, 1, 1])
+        sage: gamma = formulas.principal_gamma(2, signs=[-1, -1, 1, 1], coprime=True)
         sage: gamma.parent().gens(), gamma.denominator().degree()
         ((a1, a2, a3, a4), 4)
         sage: from sage_rank1 import CircleRep
@@ -282,7 +299,7 @@ def principal_gamma(
     negative, positive = split(weights, signs)
     *values, b = in_one_field([*negative, *positive, *read([b], "b")])
     n, k = len(values), len(negative)
-    require_coprime(values)
+    require_coprime(absolute(negative, positive), boolean(coprime, "coprime"))
     if m > n - 2:
         raise ValueError(f"the principal part of {n} weights ends at m = {n - 2}, before {m}; use laurent(m)")
     symbols = sum(map(is_symbolic, values))
@@ -298,7 +315,7 @@ def principal_gamma(
         variables = sorted({x for value in (*values, b) for x in value.variables()}, key=str)
         field = PolynomialRing(QQ, len(variables), list(map(str, variables))).fraction_field()
         exact = [field(str(value)) for value in (*values, b)]
-        return tidy(b.parent()(principal_gamma(m, exact[:-1], exact[-1], [-1] * k + [1] * (n - k))))
+        return tidy(b.parent()(principal_gamma(m, exact[:-1], exact[-1], [-1] * k + [1] * (n - k), coprime=True)))
     repeats = len(set(values[:k])) < k
     if repeats:
         # The weight -1 may repeat. The poles between its copies cancel, so part them for a moment.

@@ -7,14 +7,15 @@ from itertools import combinations
 from sage.arith.misc import binomial
 from sage.rings.rational_field import QQ
 
-from ..reading.lists import entries, integer, natural
+from ..reading.lists import boolean, entries, integer, natural
 from ..runtime.kinds import IntegerLike, Integers, Value
-from .circle import cotangent_gamma0, cotangent_gamma1
+from .circle import cotangent_gamma0, cotangent_gamma1, faithful_alphas
+from .gcds import combined, common_factor, is_one
 from .schur import schur
-from .weights import Weights, absolute, common_factor, is_symbolic, tidy
+from .weights import Weights, is_symbolic, tidy
 
 
-def onshell_gamma(m: IntegerLike, weights: Weights, signs: Integers | None = None) -> Value:
+def onshell_gamma(m: IntegerLike, weights: Weights, signs: Integers | None = None, *, coprime: bool = False) -> Value:
     r"""
     Return `\gamma_m` on shell for the circle, for `m \le 3` and faithful, non-zero weights.
 
@@ -25,8 +26,9 @@ def onshell_gamma(m: IntegerLike, weights: Weights, signs: Integers | None = Non
     - ``m`` -- the index, a non-negative integer
     - ``weights`` -- non-zero integers or symbols
     - ``signs`` -- (optional) `\pm 1` for each weight, if a symbol does not show its sign
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
@@ -34,22 +36,23 @@ def onshell_gamma(m: IntegerLike, weights: Weights, signs: Integers | None = Non
         sage: [formulas.onshell_gamma(m, [1, 2]) for m in range(4)]
         [1/3, 0, 2/9, 2/9]
     """
-    m, alphas = natural(m, "the index m"), absolute(weights, signs)
+    m, alphas = natural(m, "the index m"), faithful_alphas(weights, signs)
     if m > 3:
         raise ValueError(f"there are closed forms for m <= 3, not for {m}; use laurent(m)")
     n = len(alphas)
-    gamma0 = 2 * cotangent_gamma0(alphas, signs=[1] * n)
+    gamma0 = 2 * cotangent_gamma0(alphas, signs=[1] * n, coprime=True)
+    order = common_factor(alphas, boolean(coprime, "coprime"))
     if m < 2 or n == 1:
-        return gamma0 * (m == 0)
+        return gamma0 * 0 if m else combined([(order, gamma0)], alphas)
 
     staircase = list(range(n - 1, -1, -1))
     quotient = schur([n - 3, n - 3, *staircase[2:]], alphas) / schur(staircase, alphas)
-    total = gamma0 + sum(a**2 for a in alphas) * quotient
+    terms = [(order, (gamma0 + sum(a**2 for a in alphas) * quotient) / 12)]
     for rest in combinations(alphas, n - 1):
-        g = common_factor(rest)
-        if not bool(g == 1):
-            total += (g**2 - 1) * schur([n - 3, *staircase[2:]], rest) / schur(staircase[1:], rest)
-    return tidy(total / 12)
+        if not is_one(g := common_factor(rest, coprime)):
+            shorter = schur([n - 3, *staircase[2:]], rest) / schur(staircase[1:], rest)
+            terms.append((g**2 - 1 if is_one(order) else g**2 / order - order, shorter / 12))
+    return combined(terms, alphas)
 
 
 def _constants(target: str | Value) -> tuple[Value, int, int]:
@@ -63,7 +66,14 @@ def _constants(target: str | Value) -> tuple[Value, int, int]:
     return target, 2, 0
 
 
-def o2_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0, target: str | Value = "trivial") -> Value:
+def o2_gamma(
+    m: IntegerLike,
+    alphas: Weights,
+    det: IntegerLike = 0,
+    target: str | Value = "trivial",
+    *,
+    coprime: bool = False,
+) -> Value:
     r"""
     Return `\gamma_0` or `\gamma_1` of the covariants of ``O2Rep(alphas, det)``, which must be faithful.
 
@@ -75,8 +85,9 @@ def o2_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0, target: str 
     - ``alphas`` -- the `\alpha` of each plane `\tau_\alpha`
     - ``det`` -- (default: ``0``) the number of summands det
     - ``target`` -- (default: ``'trivial'``) ``'trivial'``, ``'det'``, or `\beta` for `\tau_\beta`
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
@@ -93,11 +104,11 @@ def o2_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0, target: str 
         return QQ((2 - c1, 2)) * (m == 0) + reflections
     if m > 1:
         raise ValueError(f"the paper has closed forms for m <= 1, not for {m}; use laurent(m)")
-    circle = (cotangent_gamma1 if m else cotangent_gamma0)(alphas, beta)
+    circle = (cotangent_gamma1 if m else cotangent_gamma0)(alphas, beta, coprime=coprime)
     return tidy(c1 * circle / 2 + (QQ((c2, 4 << m)) if n + d <= m + 1 else 0))
 
 
-def o2_onshell_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0) -> Value:
+def o2_onshell_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0, *, coprime: bool = False) -> Value:
     r"""
     Return `\gamma_m` on shell for ``O2Rep(alphas, det)``, which must be faithful, for `m \le 3`.
 
@@ -106,8 +117,9 @@ def o2_onshell_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0) -> V
     - ``m`` -- the index, a non-negative integer
     - ``alphas`` -- the `\alpha` of each plane `\tau_\alpha`
     - ``det`` -- (default: ``0``) the number of summands det
+    - ``coprime`` -- (default: ``False``) whether symbols have only the common factors that they show
 
-    OUTPUT: a rational number, or a rational function of the symbols
+    OUTPUT: a rational number, or a function of the symbols
 
     EXAMPLES::
 
@@ -115,7 +127,7 @@ def o2_onshell_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0) -> V
         sage: [formulas.o2_onshell_gamma(m, [1]) for m in range(4)]
         [1/2, 0, 1/8, 1/8]
     """
-    m, alphas = natural(m, "the index m"), absolute(alphas)
+    m, alphas = natural(m, "the index m"), faithful_alphas(alphas, None)
     size = len(alphas) + natural(det, "det")
     reflections = QQ((1, 4)) * (m == 0 and size == 1) + QQ((1, 16)) * (m >= 2 and size <= 2)
-    return tidy(onshell_gamma(m, alphas * 2) / 2 + reflections)
+    return tidy(onshell_gamma(m, alphas * 2, coprime=coprime) / 2 + reflections)

@@ -1,18 +1,12 @@
-"""Read weights that may be symbols, and check the hypotheses of the closed forms."""
+"""Read weights that may be symbols, and their signs."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import reduce
-from itertools import combinations
-from math import gcd
 
 from sage.rings.fraction_field_element import FractionFieldElement
-from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, parent
-from sage.symbolic.ring import SR
 
 from ..reading.lists import entries, integer, integers
 from ..reading.scalars import as_sage, in_one_ring, scalar
@@ -36,8 +30,8 @@ def in_one_field(values: Sequence[Value]) -> list[Value]:
 
 
 def tidy(value: Value) -> Value:
-    """Bring a symbolic expression to lowest terms."""
-    if isinstance(value, Expression) and not value.is_trivial_zero():
+    """Bring a symbolic rational function to lowest terms."""
+    if isinstance(value, Expression) and value.is_rational_expression() and not value.is_trivial_zero():
         value = value.normalize()
         return value if value.is_trivial_zero() else value.factor()
     return value
@@ -54,7 +48,7 @@ def read(values: Weights, name: str = "weight") -> list[Value]:
     return in_one_field([a if is_symbolic(a) else number(a) for a in given])
 
 
-def _sign(value: Value) -> int:
+def sign_of(value: Value) -> int:
     """Return the sign of a weight. Symbols count as positive."""
     if not is_symbolic(value):
         return int(QQ(value).sign())
@@ -71,59 +65,22 @@ def _sign(value: Value) -> int:
 def split(weights: Weights, signs: Integers | None = None) -> tuple[list[Value], list[Value]]:
     """Return the negative weights and the positive ones."""
     values = read(weights)
-    given = [_sign(a) for a in values] if signs is None else integers(signs, "sign")
+    given = [sign_of(a) for a in values] if signs is None else integers(signs, "sign")
     if any(a.is_zero() for a in values):
         raise ValueError("the formula needs non-zero weights; a weight 0 only multiplies the series by 1/(1 - t)")
     if len(given) != len(values) or not set(given) <= {1, -1}:
         raise ValueError(f"the signs must be 1 or -1 for each of the {len(values)} weights, not {list(given)}")
-    if any(not is_symbolic(a) and _sign(a) != sign for a, sign in zip(values, given)):
+    if any(not is_symbolic(a) and sign_of(a) != sign for a, sign in zip(values, given)):
         raise ValueError(f"the signs {list(given)} are not those of the weights {values}")
     return [a for a, s in zip(values, given) if s < 0], [a for a, s in zip(values, given) if s > 0]
 
 
-def absolute(weights: Weights, signs: Integers | None = None) -> list[Value]:
-    """Return the absolute values of at least one weight, with no common factor."""
-    negative, positive = split(weights, signs)
-    alphas = [-a for a in negative] + positive
-    require_faithful(alphas)
-    return alphas
-
-
-def common_factor(values: Sequence[Value], is_positive: bool = False) -> Value:
-    """Return the gcd as polynomials; a symbolic one is positive if the values are, as ``is_positive`` says."""
-    if not any(map(is_symbolic, values)):
-        return gcd(*[int(QQ(a)) for a in values])
-    field = values[0].parent()
-    names = sorted({str(x) for a in values for x in a.variables()}) if field is SR else field.variable_names()
-    ring = PolynomialRing(ZZ, len(names), names)
-    try:
-        polynomials = [ring(str(a)) for a in values]
-    except (TypeError, ValueError):
-        raise ValueError(f"a symbolic weight must be a polynomial with integer coefficients, unlike {values}") from None
-    g = reduce(lambda f, h: f.gcd(h), polynomials)
-    if g.is_constant():
-        return abs(int(g))
-    return field(str(g)) * (_sign(polynomials[0] // g) if is_positive else 1)
-
-
-def require_faithful(values: Sequence[Value]) -> None:
-    """Refuse weights with a common factor."""
-    if not values:
-        raise ValueError("the formula needs at least one weight")
-    if not bool(common_factor(values) == 1):
-        raise ValueError(
-            f"the formula needs a faithful action, but the weights share the factor {common_factor(values)}"
-        )
+def absolute(negative: Sequence[Value], positive: Sequence[Value]) -> list[Value]:
+    """Return the absolute values of some weights."""
+    return [*[-a for a in negative], *positive]
 
 
 def require_both_signs(negative: Sequence[Value], positive: Sequence[Value]) -> None:
     """Refuse weights of one sign."""
     if not (negative and positive):
         raise ValueError("the formula needs weights of both signs")
-
-
-def require_coprime(values: Sequence[Value]) -> None:
-    """Refuse two weights with a common factor."""
-    for pair in combinations(values, 2):
-        if not bool(common_factor(pair) == 1):
-            raise ValueError(f"the formula needs pairwise coprime weights, unlike {pair[0]} and {pair[1]}")

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial, reduce
-from itertools import product
+from itertools import accumulate, product
 from math import gcd, lcm, pi, prod
 from operator import add, mul
 from typing import NamedTuple, TypeVar
@@ -36,6 +36,7 @@ from ..reading.matrices import read_squares
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import Scalar
 from . import spectra, su2, tori
+from .commutants import centre_of_commutant, in_eigenspaces
 from .fields import (
     CANONICAL_DEGREE,
     as_complex,
@@ -67,7 +68,6 @@ from .lie_algebras import (
     coordinates,
     eigenvalues,
     integer_weights,
-    joint_eigenvalues,
     trace_form,
 )
 from .multilinear import power_of_sum, tensor_product
@@ -242,13 +242,7 @@ def _spectrum(images: Images, f: FiniteElement) -> Spectrum:
 @lru_cache(maxsize=64)
 def diagonalised(images: Images) -> Images:
     """Return an isomorphic representation of a torus's extension in a basis of weight vectors."""
-    spaces = [own for own, _ in joint_eigenvalues(images.lie)]
-    *matrices, table = over_one_field([*images.finite, *images.lie, exact_matrices([spaces])[0]])
-    lie, columns = matrices[len(images.finite) :], []
-    for row in table:
-        columns += matrix([own for m, c in zip(lie, row) for own in m - c]).right_kernel_matrix().rows()
-    change = matrix(columns).transpose()
-    moved = [matrix(~change * m * change, immutable=True) for m in matrices]
+    moved, _ = in_eigenspaces([*images.finite, *images.lie], images.lie)
     return images._replace(finite=tuple(moved[: len(images.finite)]), lie=tuple(moved[len(images.finite) :]))
 
 
@@ -452,6 +446,13 @@ class MatrixStructure(Group):
         raise NotImplementedError(
             "a group of matrices has no list of irreducibles; count with multiplicity(W) or covariants(W)"
         )
+
+    def isotypic(self, summand: Summand) -> list[Summand]:
+        whole = self.image_of([summand], lambda matrices, _: matrices[0])
+        matrices, count = [*whole.finite, *whole.lie], len(whole.finite)
+        moved, sizes = in_eigenspaces(matrices, centre_of_commutant(matrices, whole.size))
+        blocks = [[m[end - size : end, end - size : end] for m in moved] for size, end in zip(sizes, accumulate(sizes))]
+        return [self._summand(size, own[:count], own[count:]) for size, own in zip(sizes, blocks)]
 
     def faithful(self, f: FiniteElement) -> Sequence[Exponent]:
         return list(self.defining.spectrum(f))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import lru_cache
+from itertools import count
 from math import lcm
 from typing import TypeVar
 
@@ -102,8 +103,10 @@ def accurate(number: Scalar, bits: int) -> ComplexBall:
 
 def as_complex(number: Scalar) -> complex:
     """Return the nearest double, however much the coordinates of a number cancel."""
-    rational = _as_rational(number)
-    return complex(float(rational)) if rational is not None else complex(accurate(number, 56).mid())
+    if (rational := _as_rational(number)) is not None:
+        return complex(float(rational))
+    near = accurate(number, 56)
+    return complex(*[0.0 if part.contains_zero() else float(part) for part in (near.real(), near.imag())])
 
 
 def _separating(polynomial: Polynomial) -> int:
@@ -227,6 +230,16 @@ def smallest_field(numbers: Iterable[Scalar], highest: int = HIGHEST_DEGREE) -> 
         if _inside(number, field) is None:
             field = _adjoined(field, parent(number), number, highest)
     return field
+
+
+def named_apart(field: Parent, taken: Collection[str]) -> Parent:
+    """Return a field with the same numbers, whose generator has none of some names."""
+    if field is QQ or field.variable_name() not in taken:
+        return field
+    name = next(name for k in count() if (name := "alpha" + "_" * k) not in taken)
+    if isinstance(field, NumberField_cyclotomic):
+        return CyclotomicField(field.gen().multiplicative_order(), name)
+    return NumberField(field.polynomial(), name, embedding=field.coerce_embedding()(field.gen()))
 
 
 def matrix_in(m: Matrix, field: Parent) -> Matrix:

@@ -279,6 +279,10 @@ class Group(ABC):
     def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
         """Return the irreducible summands, with multiplicities, of the representation with these eigenvalues."""
 
+    def isotypic(self, summand: Summand) -> Sequence[Summand]:
+        """Return summands that add up to one, in each of which all irreducible parts are isomorphic."""
+        return [part for part, count in self.decompose(summand.spectrum) for _ in range(count)]
+
     def tensor(self, first: Sequence[Summand], second: Sequence[Summand]) -> Sequence[Summand] | None:
         """A group that does not :meth:`decompose` returns the summands of a tensor product here."""
         return None

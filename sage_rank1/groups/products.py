@@ -202,6 +202,10 @@ class ProductStructure(Reductive):
         parts = [factor.public_weight(weight[i : i + factor.rank]) for factor, i in zip(self.factors, self._offsets)]
         return tuple(chain(*parts))
 
+    def isotypic(self, summand: Summand) -> list[Summand]:
+        split = [factor.isotypic(part) for factor, part in zip(self.factors, cast(OuterTensor, summand).parts)]
+        return list(map(outer, product(*split)))
+
     def is_rounded(self) -> bool:
         return any([factor.is_rounded() for factor in self.factors])
 

@@ -32,6 +32,7 @@ from ..runtime.cache import remember
 from ..runtime.kinds import IntegerLike, Integers, MPolynomialRing, Value
 from ..runtime.parents import lacks
 from ..series.hilbert_series import HilbertSeries
+from .defining_ideal import DefiningIdeal
 from .elements import adopted
 from .fractions import InvariantField, InvariantFraction
 from .graded_module import GradedModule, RepresentationLike
@@ -51,6 +52,7 @@ RATIONAL, CYCLOTOMIC = Algebras(QQ).Commutative(), Algebras(Fields()).Commutativ
     "semigroup_generators tensor_square trivial_representation",
     "work in generator_ring(), modulo relations()",
 )
+@lacks("bracket", "invariants commute; V.onshell() has the Poisson bracket")
 @lacks("dimension free_module", "ask for krull_dimension(), hilbert_function(d) or basis(d)")
 class InvariantAlgebra(GradedModule):
     """
@@ -245,6 +247,8 @@ class InvariantAlgebra(GradedModule):
         """
         Return the ideal of the :meth:`relations`. The algebra is :meth:`generator_ring` modulo that.
 
+        Its ``hilbert_series()`` and ``graded_free_resolution()`` use the degrees of the generators.
+
         OUTPUT: an ideal of :meth:`generator_ring`
 
         EXAMPLES::
@@ -253,7 +257,7 @@ class InvariantAlgebra(GradedModule):
             sage: CircleRep([-1, -2, 1, 2]).invariants().defining_ideal().gens()
             [g1^2*g2 - g3*g4]
         """
-        return self.generator_ring().ideal(self.relations())
+        return DefiningIdeal(self)
 
     def fraction_field(self) -> InvariantField:
         """
@@ -575,13 +579,14 @@ class InvariantAlgebra(GradedModule):
 
         For a Calabi-Yau cone this is the volume of the Sasaki-Einstein link, over that of the round sphere ([MSY]_).
         The ring must be Gorenstein. Degrees that differ by a central circle of the group give one grading; those
-        returned are positive if any are. A summand has one degree, so a reducible one gets a warning.
+        returned are positive if any are. If the irreducible parts of a summand get different degrees, its entry is a
+        dict with the degree of each.
 
         INPUT:
 
         - ``prec`` -- (default: ``None``, for exact values) a number of bits
 
-        OUTPUT: the volume, and a list with a degree for each summand: algebraic reals, or certified balls
+        OUTPUT: the volume, and a list with an entry for each summand: algebraic reals, or certified balls
 
         EXAMPLES::
 
@@ -594,7 +599,7 @@ class InvariantAlgebra(GradedModule):
         bits = None if prec is None else natural(prec, "the precision")
         if bits is not None and not 2 <= bits <= MOST_BITS:
             raise ValueError(f"the precision is a number of bits from 2 to {MOST_BITS}, not {bits}")
-        return minimal_volume(self._space, bits, self.is_gorenstein)
+        return minimal_volume(self._space, bits, self.is_gorenstein, self._representation.group()._with_summands_)
 
     # Primary and secondary invariants
 

@@ -1,4 +1,4 @@
-"""Warn where generators, which are those of characteristic 0, may fall short over a finite field."""
+"""Find out where generators, which are those of characteristic 0, may fall short over a finite field."""
 
 from __future__ import annotations
 

@@ -22,7 +22,7 @@ from sage.structure.parent import Parent
 
 from ..polynomials.presentation import Presentation
 from ..polynomials.rings import product, with_radicals
-from ..reading.lists import is_container, one_or_several, settled
+from ..reading.lists import is_container, settled
 from ..reading.points import PointReader
 from ..reading.polynomials import terms_of
 from ..runtime.kinds import IntegerLike, Value
@@ -170,8 +170,7 @@ class Covariant(PolynomialClass, ModuleElement):
 
     def __call__(self, *values: Value, tolerance: float | None = None, **named: object) -> Value:
         if named:
-            given = one_or_several(values[0], "value") if len(values) == 1 else values
-            return vector([f(*given, **named) for f in self])
+            return vector([self._as_sage_calls(f, values, named) for f in self])
         return self._called(values, tolerance)
 
     def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:

@@ -26,7 +26,8 @@ from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
 from ..groups.fields import square_root
 from ..polynomials.rings import aligned, with_radicals
-from ..reading.polynomials import renamed, terms_of
+from ..reading.lists import one_or_several
+from ..reading.polynomials import renamed, require_plain_names, terms_of
 from ..reading.scalars import as_sage
 from ..reynolds.expansions import Expansion
 from ..runtime.kinds import Scalar, Value
@@ -34,7 +35,7 @@ from ..runtime.limits import display_terms
 from ..runtime.parents import Call, StoredAsCall
 from ..series.conversions import from_terms
 from ..transvectants import ChainSum, Formula, as_fraction, paired, random_points
-from .values import Values, read_point
+from .values import OFF_SHELL, Values, read_point
 
 # What may have more terms than this is not expanded only to be hashed, or to be compared with 0.
 CHEAP = 20000
@@ -243,13 +244,18 @@ class PolynomialClass(StoredAsCall):
             raise TypeError(f"subs takes names or a dict, as in subs(x1=3), not {given!r}")
         ring = f.parent()
         names = ring.variable_names()
+        for x in given or {}:
+            if isinstance(x, MPolynomial) and x.parent().ngens() == len(names):
+                require_plain_names(x.parent().variable_names(), names)
         values = {names[x] if isinstance(x, Integral) else str(x): v for x, v in (given or {}).items()} | named
         variables = ring.gens_dict()
         if unknown := sorted(values.keys() - variables.keys()):
             raise ValueError(f"the variables are {', '.join(names)}, and {unknown[0]} is not among them")
-        return f.subs(
-            {variables[x]: v.lift() if isinstance(v, PolynomialClass) else as_sage(v) for x, v in values.items()}
-        )
+        images = {variables[x]: v.lift() if isinstance(v, PolynomialClass) else as_sage(v) for x, v in values.items()}
+        action = self.parent()._action()
+        if action.space.moving_pairs() and any([ring(action.read(mu)).subs(images) for mu in action.shell.moment_map]):
+            raise ValueError(OFF_SHELL)
+        return f.subs(images)
 
     def _in_ring(self, f: MPolynomial, ring: Parent) -> Element:
         """Convert a polynomial to a user's ring, by the names of the variables if any agree."""
@@ -259,6 +265,13 @@ class PolynomialClass(StoredAsCall):
         if ring.ngens() > 1 or ring.base_ring() in Fields():
             return from_terms(renamed(terms_of(f), own, names), ring)
         return ring(f)
+
+    def _as_sage_calls(self, f: MPolynomial, values: Sequence[object], named: dict[str, object]) -> Value:
+        """Return the value of one polynomial at what only Sage's own call takes: matrices, or values by name."""
+        if self.parent()._space.moving_pairs():
+            raise ValueError("on shell, a point is given by numbers, in order; for the rest, evaluate lift()")
+        given = one_or_several(values[0], "value") if named and len(values) == 1 else values
+        return f(*map(as_sage, given), **named)
 
     def _called(self, arguments: Sequence[object], tolerance: object = None) -> Value:
         """Return the value at the point that some arguments name."""

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from operator import methodcaller
 from typing import Any, Protocol, SupportsIndex, TypeAlias, cast
-from warnings import warn
 
 from sage.categories.category import Category
 from sage.categories.homset import Hom
@@ -37,7 +36,7 @@ from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
 from ..reading.lists import boolean, integer, natural, read_degree
 from ..reading.points import Point
-from ..reading.polynomials import terms_of
+from ..reading.polynomials import AmbiguousNames, terms_of
 from ..residues.arithmetic.cyclotomic import prime_divisors
 from ..runtime.algorithms import Methods, Uncosted, answer
 from ..runtime.cache import remember
@@ -45,6 +44,7 @@ from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike, RealGradingLik
 from ..runtime.limits import approximately, require
 from ..runtime.parents import NAMES, TABLES, Call, StoredAsCall, lacks
 from ..runtime.progress import steps
+from ..runtime.screen import Abridged
 from ..runtime.threads import require_pari
 from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
@@ -108,7 +108,7 @@ def presentation_of(action: Action, algebra: Presentation | None) -> Presentatio
 
 
 @lacks(f"{NAMES} {TABLES}", "use gens(), or ambient() for the coordinates")
-class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
+class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
     """
     The base class of the invariants and the covariants of a representation, on shell and off.
 
@@ -143,7 +143,10 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
             source,
         )
 
-    def _repr_(self, whole: bool = False) -> str:
+    def _on_screen(self) -> str:
+        return self._repr_(whole=False)
+
+    def _repr_(self, whole: bool = True) -> str:
         kind = "all covariants" if self._space.auxiliary else "invariants" if self._target is None else "covariants"
         text = (
             "on-shell " * self._space.on_shell + kind
@@ -175,9 +178,6 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
             Representation of S^1 with weights [1, 2, -1, -2]
         """
         return self._representation.cotangent_lift() if self._space.on_shell else self._representation
-
-    def __str__(self) -> str:
-        return self.get_custom_name() or self._repr_(whole=True)
 
     def _survey_key_(self) -> str:
         source, target = (
@@ -522,6 +522,8 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
     def __contains__(self, value: object) -> bool:
         try:
             self(value)
+        except AmbiguousNames:
+            raise
         except (TypeError, ValueError):
             return False
         return value is not None and not isinstance(value, (str, dict))
@@ -644,7 +646,7 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         """
         Return the value of each of :meth:`gens`. This shares the work among them.
 
-        In positive characteristic these are the values of the reductions. A warning says if those may not generate.
+        In positive characteristic these are the values of the reductions. Where those may not generate, it refuses.
 
         INPUT:
 
@@ -664,15 +666,17 @@ class GradedModule(StoredAsCall, UniqueRepresentation, Parent):
         if not point and self._space.summands:
             raise TypeError("give the point at which to evaluate the generators")
         generators, given = self.gens(max_degree), read_point(self._action(), point, tolerance)
-        values = self._values(given)
-        found = [f._evaluated(values, point) for f in steps(generators, "evaluating")]
         for p in prime_divisors(int(given.ring.characteristic())) if given.ring.characteristic() else ():
             reason = remember(
                 ("characteristic", self, p, len(generators)), partial(characteristic.doubt, self, p, generators)
             )
             if reason:
-                warn(f"in characteristic {p} {reason}, so equal values need not mean equal orbits", stacklevel=2)
-        return found
+                raise ValueError(
+                    f"in characteristic {p} {reason}, so equal values need not mean equal orbits; for the bare "
+                    "reductions, ask for [f(point) for f in R.gens()]"
+                )
+        values = self._values(given)
+        return [f._evaluated(values, point) for f in steps(generators, "evaluating")]
 
     def _values(self, point: Point) -> Values:
         """Return what evaluates elements at a point."""

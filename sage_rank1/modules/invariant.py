@@ -24,7 +24,7 @@ from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
 from ..polynomials.rings import aligned, power, product
-from ..reading.lists import integer, natural, one_or_several
+from ..reading.lists import integer, natural
 from ..reading.polynomials import terms_of
 from ..reading.scalars import as_sage
 from ..residues.problem import Exponent
@@ -171,14 +171,12 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
     def __call__(self, *values: Value, tolerance: float | None = None, **named: object) -> Value:
         if named and not values:
             return self.subs(**named)
-        if named:
-            return self._value(
-                *map(as_sage, one_or_several(values[0], "value") if len(values) == 1 else values), **named
-            )
-        blocks, is_square = self.parent()._space.blocks(), [isinstance(x, Matrix) and x.is_square() for x in values]
-        if any(is_square) and len(values) == self.parent()._action().count and not any(b.tensor for b in blocks):
-            return self._value(*values)  # a matrix for a coordinate, as Sage's polynomials take it
-        return self._called(values, tolerance)
+        space, is_square = self.parent()._space, any([isinstance(x, Matrix) and x.is_square() for x in values])
+        # Sage's polynomials take a matrix for a coordinate.
+        has_matrices = is_square and len(values) == self.parent()._action().count
+        if not named and (not has_matrices or any([block.tensor for block in space.blocks()])):
+            return self._called(values, tolerance)
+        return self._as_sage_calls(self._value, values, named)
 
     def gradient_at(self, *point: Value, tolerance: float | None = None) -> Value:
         """
@@ -203,6 +201,8 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
             [-2  1]
         """
         algebra = self.parent()
+        if algebra._space.moving_pairs():
+            raise ValueError("on shell, equal elements have different gradients; differentiate the polynomial lift()")
         return algebra._gradients([self], read_point(algebra._action(), point, tolerance))[0]
 
     def _fast_callable_(self, builder: ExpressionTreeBuilder) -> Tree:
@@ -211,7 +211,8 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
             variables = [builder.var(name) for name in action.coordinate_names()]
         except ValueError:
             raise ValueError("name all coordinates, as in fast_callable(f, vars=f.parent().ambient().gens())") from None
-        if self._sum is None or self._sum.size() <= CHEAP or action.space.auxiliary:
+        is_short = self._sum is None or self._sum.size() <= CHEAP or action.space.auxiliary
+        if is_short and not action.space.moving_pairs():  # on shell, each point must be checked
             return self._value._fast_callable_(builder)
         return builder.call(lambda *point: self(*point), *variables)  # a long chain stays unexpanded
 

@@ -105,6 +105,9 @@ class OnShellAlgebra(InvariantAlgebra):
         """
         return self._class_of(self._action().shell.bracket(self(f).lift(), self(g).lift()))
 
+    # Sage's own would be the commutator, which is 0.
+    bracket = poisson_bracket
+
     def poisson_table(self) -> Matrix:
         """
         Return the matrix of the brackets of :meth:`gens`, written in :meth:`generator_ring`.

@@ -18,9 +18,10 @@ from sage.structure.parent import Parent
 
 from ..groups.fields import as_complex, square_root
 from ..polynomials.action import Action
+from ..reading.arrays import COMPLEX, REAL
 from ..reading.points import Point, PointReader
 from ..reading.polynomials import terms_of
-from ..reading.tensors import whole_tensor
+from ..reading.tensors import read_tolerance, whole_tensor
 from ..residues.problem import Exponent
 from ..reynolds.echelon import Places
 from ..reynolds.expansions import Expansion, values
@@ -31,6 +32,11 @@ from ..runtime.threads import serial_blas
 from ..transvectants import ChainSum, FormSystem, InDoubles, InRing, Number, as_rational
 
 Expand = Callable[[], MPolynomial]
+
+OFF_SHELL = (
+    "the moment map does not vanish here, so equal elements would have different values; give a point of the shell, "
+    "with tolerance= if it is rounded, or evaluate the polynomial lift()"
+)
 
 
 class NotDefined(ZeroDivisionError, TypeError):
@@ -44,7 +50,32 @@ def read_point(action: Action, arguments: Sequence[object], tolerance: object = 
     def names() -> list[str]:
         return action.coordinate_names()[: action.count - extra]
 
-    return PointReader(action.space.blocks(), names, extra, tolerance=tolerance)(arguments)
+    point = PointReader(action.space.blocks(), names, extra, tolerance=tolerance)(arguments)
+    if action.space.moving_pairs():
+        _require_on_shell(action, point, read_tolerance(tolerance))
+    return point
+
+
+def _require_on_shell(action: Action, point: Point, tolerance: float | None) -> None:
+    """Refuse a point where the moment map is not 0; at floats, to a third of their digits or the ``tolerance``."""
+    values, half = Values(action, None, point), action.count // 2
+    is_floating = point.rows.dtype != object or isinstance(point.ring, REAL + COMPLEX)
+    for component in filter(None, action.shell.moment_map):
+        # A denominator might be the characteristic.
+        mu = component * component.denominator() if point.ring.characteristic() else component
+        found = values.of_polynomial(mu)
+        found = found if isinstance(found, np.ndarray) else np.fromiter([found], object)
+        if is_floating:
+            x, y = (abs(rows).max(axis=0) for rows in (point.rows[:half], point.rows[half:]))
+            largest = max([abs(as_complex(c)) for c in mu.coefficients()])
+            allowed = x * y * largest * 2.0 ** -(point.ring.precision() // 3) if tolerance is None else tolerance
+        if not ((abs(found) <= allowed).all() if is_floating else all(map(_may_be_zero, found))):
+            raise ValueError(OFF_SHELL)
+
+
+def _may_be_zero(value: Number) -> bool:
+    """Return whether an exact value is 0, or a ball holds it."""
+    return bool(value.contains_zero() if hasattr(value, "contains_zero") else value == 0)
 
 
 @lru_cache(maxsize=4096)
@@ -168,6 +199,11 @@ class Values:
             powers = [self._power(i, k) for i, k in enumerate(e[: self._count]) if k]
             collect(e[self._count :], reduce(mul, powers, self.one * self.factor(c)))
         return found
+
+    def of_polynomial(self, f: MPolynomial) -> Number:
+        """Return the value of a polynomial in the coordinates alone that is not 0, with no shape."""
+        (value,) = self._terms(None, lambda: f).values()
+        return value
 
     def zero(self) -> Number:
         return self.one * self.factor(QQ.zero())

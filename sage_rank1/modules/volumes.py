@@ -15,10 +15,10 @@ lattice reduction, and proven by its gradient.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import chain, islice
 from random import Random
 from typing import NamedTuple
-from warnings import warn
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -32,7 +32,7 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Matrix, Vector
 from scipy.optimize import linprog
 
-from ..groups.interface import Group, Space, Summand
+from ..groups.interface import Group, Odd, Space, Summand
 from ..runtime.kinds import Value
 from ..runtime.limits import TooLargeError, require
 from ..runtime.progress import Progress, steps
@@ -50,6 +50,9 @@ EXACT_BITS = (128, 512, 2048, 8192)
 MOST_BITS = 10**6
 # The certificate has so many bits to spare.
 SPARE_BITS = 30
+
+# What makes a representation of some summands.
+Named = Callable[[Sequence[Summand]], object]
 
 NO_MINIMUM = "no positive grading has a least volume: the a-invariant is not negative on all of them"
 
@@ -281,26 +284,40 @@ def _exact(volume: Volume) -> tuple[Value, list[Value]]:
     )
 
 
-def _is_irreducible(group: Group, summand: Summand) -> bool:
-    return summand.is_plainly_irreducible() or maximal_dimension(Space(group, (summand,), (summand,)), (1,)) == 1
+def _parts(group: Group, summand: Summand) -> Sequence[Summand]:
+    """Return the parts of a summand that may get different degrees."""
+    even = summand.even()
+    if even.is_plainly_irreducible() or maximal_dimension(Space(group, (even,), (even,)), (1,)) == 1:
+        return [summand]
+    return [Odd(part) if summand.is_odd else part for part in group.isotypic(even)]
 
 
-def minimal_volume(space: Space, prec: int | None, is_gorenstein: Callable[[], bool]) -> tuple[Value, list[Value]]:
-    """Return the least volume and a degree for each summand, exactly or to so many bits."""
+def _entry(parts: Sequence[Summand], degrees: Sequence[Value], named: Named) -> Value:
+    """Return the degree of a summand if its parts have one, and else that of each part."""
+    first = degrees[0]
+    if isinstance(first, RealBall) and all([first.overlaps(b) for b in degrees]):
+        return reduce(RealBall.union, degrees)
+    return first if all([b == first for b in degrees[1:]]) else {named([s.even()]): b for s, b in zip(parts, degrees)}
+
+
+def minimal_volume(
+    space: Space, prec: int | None, is_gorenstein: Callable[[], bool], named: Named
+) -> tuple[Value, list[Value]]:
+    """Return the least volume and the degrees in each summand, exactly or to so many bits."""
     if not delta(space):
         raise ValueError("this ring has the dimension 0, so it has no positive grading and no volume to minimise")
     if not is_gorenstein():
         raise ValueError("this ring is not Gorenstein, so no a-invariant fixes the scale of a grading")
-    if not all([_is_irreducible(space.group, summand) for summand in set(space.base())]):
-        warn(
-            "a reducible summand has one degree here, so this may be above the least volume of all gradings; give its "
-            "irreducible parts as summands, as CircleRep, TorusRep and DiagonalRep do",
-            stacklevel=3,
-        )
-    volume = Volume(space)
+    known = {summand: _parts(space.group, summand) for summand in set(space.base())}
+    parts = [known[summand] for summand in space.base()]
+    parts += [[part.dual() for part in own] for own in parts] if space.on_shell else []
+    volume = Volume(space._replace(summands=tuple(chain(*parts))))
     if prec is None:
         value, variables = _exact(volume)
-        return value, volume.summand_degrees(variables, space.auxiliary)
-    near, balls = volume.certificate(prec), RealBallField(prec)
-    degrees = volume.summand_degrees(list(volume.normalised(near.minimum)), space.auxiliary)
-    return balls(near.volume), list(map(balls, degrees))
+        degrees = iter(volume.summand_degrees(variables, space.auxiliary))
+    else:
+        near, balls = volume.certificate(prec), RealBallField(prec)
+        value = balls(near.volume)
+        degrees = map(balls, volume.summand_degrees(list(volume.normalised(near.minimum)), space.auxiliary))
+    given = parts[: len(parts) - space.auxiliary]
+    return value, [_entry(own, list(islice(degrees, len(own))), named) for own in given]

@@ -12,7 +12,10 @@ import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from keyword import iskeyword
+from random import Random
 from typing import NamedTuple
+
+from sage.matrix.constructor import matrix
 
 from ..groups.interface import spectrum_of
 from ..reading.lists import as_container, entries, natural
@@ -85,9 +88,9 @@ def read_fields(fields: object) -> list[Field]:
     found = []
     for name, kind, gauge, flavours in given:
         own = trivial if gauge is None else gauge
-        if kind in ("real scalar", "field strength") and not _is_self_dual(own):
+        if kind in ("real scalar", "field strength") and not _is_real(own):
             advice = "; a 'scalar' comes with its conjugate" * (kind == "real scalar")
-            raise ValueError(f"the {kind} {name} is its own conjugate, so its representation must be self-dual{advice}")
+            raise ValueError(f"the {kind} {name} is its own conjugate, so its representation must be real{advice}")
         for (ending, lorentz), side in zip(TYPES[kind].items(), (own, own.dual())):
             found.append(Field(name + ending, lorentz, side, flavours))
     names = [DERIVATIVE, *[field.name for field in found]]
@@ -96,6 +99,20 @@ def read_fields(fields: object) -> list[Field]:
             f"the name {clash} stands twice; {DERIVATIVE} is the derivative, and conjugates end in _bar, _L or _R"
         )
     return found
+
+
+def _is_real(V: Representation) -> bool:
+    """Return whether a representation preserves a symmetric form that is not degenerate, unlike a doublet."""
+    if not _is_self_dual(V):
+        return False
+    if not V.odd().hilbert_function(2):  # it preserves no alternating form
+        return True
+    forms = [f.lift() for f in V.invariants().basis(2)]
+    x = V.invariants().ambient().gens()
+    # A combination is degenerate only by a rare chance, unless all are.
+    form = sum([Random(k).getrandbits(64) * f for k, f in enumerate(forms)], 0 * x[0])
+    hessian = [[f.derivative(y).constant_coefficient() for y in x] for f in form.gradient()]
+    return bool(matrix(form.base_ring(), hessian).is_invertible())
 
 
 def _is_self_dual(V: Representation) -> bool:

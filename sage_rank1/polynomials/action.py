@@ -18,8 +18,9 @@ from sage.matrix.special import block_diagonal_matrix, identity_matrix
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
+from sage.structure.parent import Parent
 
-from ..groups.fields import in_field, matrix_in
+from ..groups.fields import in_field, matrix_in, named_apart
 from ..groups.interface import Entries, Space
 from ..reading.polynomials import read_terms, terms_of
 from ..residues.problem import Exponent
@@ -182,6 +183,12 @@ class Action(Variables):
         return min(others) >= 0 and sum(abs(degrees[i]) for i in signed) <= degrees[-1]
 
     # The matrices, and the ring over their field
+
+    @cached_property
+    def field(self) -> Parent:
+        """The field of the matrices. Its generator is not named as a coordinate is."""
+        found = super().field
+        return found if found is QQ else named_apart(found, self.coordinate_names())
 
     @cached_property
     def generators(self) -> list[Matrix]:

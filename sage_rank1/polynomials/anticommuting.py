@@ -120,6 +120,9 @@ class Superalgebra(GCAlgebra):
         return [self({tuple(e): 1}) for e in exponents]
 
     class Element(GCAlgebra.Element):
+        def __reduce__(self) -> Call:
+            return self.parent(), ({tuple(map(int, e)): c for e, c in self.monomial_coefficients().items()},)
+
         def degree(self, total: bool = False) -> Integer:
             if self.is_zero():
                 raise ValueError("the zero element has no degree")

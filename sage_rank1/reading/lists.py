@@ -231,6 +231,15 @@ def integers(values: object, name: str, remedy: str = "", several: str = "") -> 
     return tuple([integer(value, each, remedy) for value in _one_row(values, name, several and f"; {several}")])
 
 
+class Weight(tuple[Integer, ...]):
+    """The weight of one coordinate under several circles. So it is known as a column of the matrix of weights."""
+
+    __slots__ = ()
+
+    def __reduce__(self) -> tuple[type[tuple[Integer, ...]], tuple[tuple[Integer, ...]]]:
+        return tuple, (tuple(self),)
+
+
 def integer_rows(values: object, name: str, example: str, remedy: str) -> tuple[list[tuple[int, ...]], int]:
     """Return the rows of a matrix of integers, and its number of columns."""
     matrix = settled(values)
@@ -242,6 +251,14 @@ def integer_rows(values: object, name: str, example: str, remedy: str) -> tuple[
     found = [integers(row, name, remedy) for row in rows]
     if len(lengths := set(map(len, found))) > 1:
         raise ValueError(f"the rows of the matrix must have one length, but they have the lengths {sorted(lengths)}")
+    if found and all([isinstance(row, Weight) for row in rows]):
+        return list(zip(*found)), len(found)
+    is_of_tuples = isinstance(matrix, list) and all([isinstance(row, tuple) for row in rows])
+    if is_of_tuples and len(found) >= max(lengths, default=0) > 1 and found != list(zip(*found)):
+        raise ValueError(
+            f"the tuples {shown(values)} may be the rows of the matrix, or the {name} of each coordinate; write "
+            "matrix(tuples) for a row for each circle, and matrix(tuples).T for a tuple for each coordinate"
+        )
     return found, matrix.shape[-1] if isinstance(matrix, np.ndarray) and not found else max(lengths, default=0)
 
 

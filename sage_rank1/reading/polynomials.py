@@ -37,10 +37,25 @@ def terms_of(polynomial: AnyPolynomial) -> Terms:
     }
 
 
+class AmbiguousNames(TypeError):
+    """Variables may be meant by name or by position, so no answer is safe: not even that of ``in``."""
+
+
+def require_plain_names(own: Sequence[str], names: Sequence[str]) -> None:
+    """Refuse variables of which some are among the ``names`` and some are not."""
+    if set(own) & set(names) and set(own) - set(names):
+        raise AmbiguousNames(
+            f"the variables {', '.join(own)} agree only in part with {', '.join(names)}, so they may be meant by name "
+            "or by position; use the same names, as ambient().gens() has them, or only other ones"
+        )
+
+
 def renamed(terms: Mapping[Exponent, object], own: Sequence[str], names: Sequence[str]) -> dict[Exponent, object]:
     """Move terms from the variables ``own`` to ``names``: by name or, if no name is shared, by position."""
     if tuple(own) == tuple(names) or (len(own) == len(names) and not set(own) & set(names)):
         return dict(terms)
+    if len(own) == len(names) and any(map(any, terms)):
+        require_plain_names(own, names)
     named = [{x: k for x, k in zip(own, e) if k} for e in terms]
     foreign = sorted({x for powers in named for x in powers} - set(names))
     if foreign:
@@ -68,6 +83,8 @@ def read_terms(ring: MPolynomialRing, value: object) -> Terms:
     """Return the terms that ``value`` has as an element of ``ring``. A dict maps exponents to coefficients."""
     field = ring.base_ring()
     found = value if isinstance(value, SingularElement) else as_sage(value)
+    if isinstance(found, Expression) and len(found.variables()) <= ring.ngens():
+        require_plain_names(list(map(str, found.variables())), ring.variable_names())
     if isinstance(found, (str, Expression, SingularElement)):
         return terms_of(ring(found))
     if isinstance(found, Mapping):

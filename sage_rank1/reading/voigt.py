@@ -6,8 +6,8 @@ An entry has the factor `\sqrt 2^{power}` for each of its indices that is a shea
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from warnings import warn
 
 import numpy as np
 from sage.misc.functional import sqrt
@@ -20,8 +20,8 @@ from .arrays import Array, read_array
 from .tensors import Layout, independent_components, layout, read_shape, read_tolerance
 
 ROWS = {2: [(0, 0), (1, 1), (0, 1)], 3: [(0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0, 1)]}
-# The shapes that have such a form, each with the number of indices that each of its axes stands for.
-SHAPES = {"(ij)(kl)": (2, 2), "i(jk)": (1, 2), "(ij)k": (2, 1), "(ij)": (2,)}
+# The shapes that a user may name. Any of them is also known by its axes alone, if no other one fits.
+SHAPES = ("(ij)", "i(jk)", "(ij)k", "(ij)(kl)", "i(jk)(lm)", "(ij)(kl)m", "(ij)(kl)(mn)", "(ij)(kl)(mn)(op)")
 
 
 def _plain(x: Value) -> Value:
@@ -44,30 +44,44 @@ def _weighted(matrix: Array, size: int, axes: Sequence[int], power: int) -> Arra
     return np.frompyfunc(scaled, 2, 1)(matrix, powers)
 
 
+def _axes(shape: str) -> list[int]:
+    """Return the number of indices that each axis of the matrix stands for."""
+    return [len(part.strip("()")) for part in re.findall(r"\(..\)|.", shape)]
+
+
+def _in_pairs(shape: str) -> str | None:
+    """Return which of the ``SHAPES`` a tensor is written in. One index that is left over comes first, or last."""
+    rank, ends_single = sum(map(str.isalpha, shape)), re.fullmatch(r"\(+\w\w\).*\)?\w", shape)
+    fitting = [name for name in SHAPES if sum(_axes(name)) == rank]
+    return fitting[-1 if ends_single else 0] if fitting else None
+
+
 def _shape(given: object, own: Sequence[Layout], array: tuple[int, ...], ends: dict[str, tuple[int, ...]]) -> str:
     """Return the shape that a user named, or else that of their representation which fits the last axes of an array."""
-    if given is not None:
-        if (name := {"((ij)(kl))": "(ij)(kl)"}.get(text := read_shape(given), text)) not in SHAPES:
-            raise ValueError(f"the shape must be one of {', '.join(map(repr, SHAPES))}, not {given!r}")
+    if given is None:
+        choices = list(dict.fromkeys(filter(None, [_in_pairs(tensor.shape) for tensor in own])))
+    elif (name := _in_pairs(text := read_shape(given))) and text.replace(name, "") in ("", "()"):
         choices = [name]
     else:
-        names = [{2: "(ij)", 3: "(ij)k" if shape.shape == "(ij)k" else "i(jk)"}.get(shape.rank) for shape in own]
-        choices = [name for name in SHAPES if name in names or name == "(ij)(kl)"]
-        choices += [name for name in ("i(jk)", "(ij)") if name not in choices and len(ends[name]) == len(array)]
-    fitting = [name for name in choices if array[-len(ends[name]) :] == ends[name]]
-    if not fitting:
-        wanted = " or ".join([" by ".join(map(str, ends[name])) for name in choices])
-        raise ValueError(f"the last axes must be {wanted}, but the array has the shape {array}")
-    if len(fitting) > 1 and fitting[0] == "(ij)(kl)" and 4 not in [shape.rank for shape in own]:
-        warn(f"this is read as the shape '(ij)(kl)'; for a batch, pass shape={fitting[1]!r}", stacklevel=4)
-    return fitting[0]
+        raise ValueError(f"the shape must be one of {', '.join(map(repr, SHAPES))}, not {given!r}")
+    possible = [name for name in SHAPES if array[-len(ends[name]) :] == ends[name]]
+    fitting = [name for name in choices if name in possible]
+    if len(fitting) == 1:
+        return fitting[0]
+    if given is None and len(possible) == 1 and len(ends[possible[0]]) == len(array):
+        return possible[0]
+    if given is None and possible:
+        listed = " or ".join([f"shape={name!r}" for name in fitting or possible])
+        raise ValueError(f"the representation does not say what an array of the shape {array} holds; pass {listed}")
+    wanted = " or ".join([" by ".join(map(str, ends[name])) for name in choices or SHAPES[:1]])
+    raise ValueError(f"the last axes must be {wanted}, but the array has the shape {array}")
 
 
 def to_tensor(size: int, given: object, power: int, shape: object, own: Sequence[Layout]) -> Array:
     """Return the tensor of a matrix or a vector."""
     matrix, _, rounding = read_array(given, "the matrix")
-    ends = {name: tuple([len(ROWS[size]) if k == 2 else size for k in axes]) for name, axes in SHAPES.items()}
-    axes = SHAPES[_shape(shape, own, matrix.shape, ends)]
+    ends = {name: tuple([len(ROWS[size]) if k == 2 else size for k in _axes(name)]) for name in SHAPES}
+    axes = _axes(_shape(shape, own, matrix.shape, ends))
     pairs = np.array([[ROWS[size].index((min(i, j), max(i, j))) for j in range(size)] for i in range(size)])
     tensor = _weighted(matrix, size, axes, -power)
     for axis, k in zip(range(matrix.ndim - 1, -1, -1), reversed(axes)):
@@ -80,9 +94,9 @@ def to_tensor(size: int, given: object, power: int, shape: object, own: Sequence
 def to_matrix(size: int, given: object, power: int, shape: object, own: Sequence[Layout], tolerance: object) -> Array:
     """Return the matrix or the vector of a tensor, which must be symmetric in each pair."""
     tensor = read_array(given, "the tensor")
-    name = _shape(shape, own, tensor.values.shape, {name: (size,) * sum(axes) for name, axes in SHAPES.items()})
+    name = _shape(shape, own, tensor.values.shape, {name: (size,) * sum(_axes(name)) for name in SHAPES})
     independent_components(layout(name, False, size), tensor, "the tensor", read_tolerance(tolerance))
-    axes, flat = SHAPES[name], [i * size + j for i, j in ROWS[size]]
+    axes, flat = _axes(name), [i * size + j for i, j in ROWS[size]]
     matrix = tensor.values.reshape(*tensor.values.shape[: -sum(axes)], *[size**k for k in axes])
     for axis, k in enumerate(axes, -len(axes)):
         matrix = matrix.take(flat, axis) if k == 2 else matrix

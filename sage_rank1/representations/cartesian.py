@@ -393,6 +393,12 @@ class TensorRep(CartesianRep):
 def _read_irreps(irreps: object) -> list[tuple[int, int]]:
     """Return the degree and the sign of each summand, from e3nn's notation or from a list of pairs."""
     if library_of(irreps).startswith(("e3nn", "cuequivariance")):
+        is_interleaved = getattr(getattr(irreps, "layout", None), "name", "") == "ir_mul"
+        if is_interleaved and re.search(r"(?<![0-9])(?!1x)[0-9]+x[1-9]", str(irreps)):
+            raise ValueError(
+                "the layout ir_mul interleaves the copies of an irrep, and HarmonicRep keeps each copy together; "
+                "give the layout mul_ir, and transpose the data to it"
+            )
         irreps = str(irreps)
     if not isinstance(irreps, str):
         given = pairs(irreps, "summand", "[(1, -1)], a degree and the sign of -I; or '2x0e + 1o'")
@@ -503,7 +509,7 @@ class HarmonicRep(CartesianRep):
         """
         is_text = isinstance(W, str) and W not in ("trivial", "det", "all")
         is_theirs = library_of(W).startswith(("e3nn", "cuequivariance"))
-        return HarmonicRep(str(W), self._group) if is_text or is_theirs else super().target(W)
+        return HarmonicRep(cast(str, W), self._group) if is_text or is_theirs else super().target(W)
 
     def to_complex(self) -> Array:
         r"""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sized
 from operator import methodcaller
 from typing import TYPE_CHECKING, cast
-from warnings import warn
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 
@@ -94,7 +93,7 @@ class TorusRep(ProductRep):
     INPUT:
 
     - ``matrix`` -- a Sage matrix, a NumPy array or nested lists of integers, with a row for each circle and a column
-      for each coordinate, as from :meth:`weight_matrix`. More rows than columns give a warning.
+      for each coordinate, as from :meth:`weight_matrix`. The list that :meth:`weights` returns will do too.
 
     EXAMPLES::
 
@@ -114,12 +113,6 @@ class TorusRep(ProductRep):
     @constructor
     def __classcall_private__(cls: ClasscallMetaclass, matrix: MatrixLike) -> Representation:
         (rows, width), circle = integer_rows(matrix, "weight", EXAMPLE, SCALE), CIRCLE.structure
-        if len(rows) > width > 0:
-            warn(
-                f"this matrix gives {len(rows)} circles on only {width} coordinates. TorusRep takes a row for each "
-                "circle, as weight_matrix() returns them; weights() lists the columns",
-                stacklevel=3,
-            )
         if len(rows) < 2:
             return CircleRep(rows[0] if rows else [0] * width)
         columns = [tuple([Induced(circle, a, circle.finite.trivial) for a in column]) for column in zip(*rows)]

@@ -42,12 +42,13 @@ from ..modules.shell import OnShellAlgebra
 from ..polynomials.action import Action
 from ..polynomials.fixed_vectors import fixed_vectors
 from ..reading.arrays import Array, ReadEntry
-from ..reading.lists import BYTES_PER_ENTRY, integer, integers, natural, read_degree, require_summands, settled
+from ..reading.lists import BYTES_PER_ENTRY, Weight, integer, integers, natural, read_degree, require_summands, settled
 from ..reading.points import PointReader
 from ..reading.scalars import as_sage, is_scalar, scalar
 from ..runtime.kinds import Degree, DegreeLike, GradingLike, IntegerLike, Integers, RealGradingLike, Scalar, Value
 from ..runtime.limits import approximately, require
 from ..runtime.parents import NAMES, Call, StoredAsCall, lacks
+from ..runtime.screen import Abridged
 from ..series.hilbert_series import HilbertSeries
 from .vectors import RepresentationVector, in_own_field
 
@@ -72,7 +73,7 @@ def listed(items: Sequence[object], whole: bool) -> str:
     "use basis(), or invariants().ambient() for the coordinates",
 )
 @lacks("quotient", "every representation is a direct sum; use summands()")
-class Representation(StoredAsCall, UniqueRepresentation, Parent):
+class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
     """
     The base class of the representations. ``V(point)`` is a vector, and for a batch a list of them.
 
@@ -207,11 +208,11 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         """
         return self._contents(whole)
 
-    def _repr_(self) -> str:
+    def _on_screen(self) -> str:
         return "R" + described(self, whole=False)[1:]
 
-    def __str__(self) -> str:
-        return self.get_custom_name() or "R" + described(self, whole=True)[1:]
+    def _repr_(self) -> str:
+        return "R" + described(self, whole=True)[1:]
 
     def _latex_(self) -> str:
         return self._sum(latex=True, whole=True)
@@ -907,7 +908,7 @@ class Representation(StoredAsCall, UniqueRepresentation, Parent):
         require_summands(int(self.dimension()) // 10)
         public = self.space.group.public_weight
         columns = [list(map(Integer, public(own))) for s in self._summands for own in zip(*s.weights())]
-        return [column[0] if len(column) == 1 else tuple(column) for column in columns]
+        return [column[0] if len(column) == 1 else Weight(column) for column in columns]
 
     def weight_matrix(self) -> Matrix:
         """

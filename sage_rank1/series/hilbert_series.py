@@ -38,6 +38,7 @@ from ..runtime.limits import TooLargeError, display_terms, require
 from ..runtime.parents import NUMBERS, Call, StoredAsCall, lacks
 from ..runtime.processes import isolated
 from ..runtime.progress import steps
+from ..runtime.screen import Abridged
 from ..runtime.threads import require_pari
 from . import conversions, evaluation, expansions, lazy_fraction, plotting
 from .lazy_fraction import UNKNOWN, Integrand, LazyFraction, Signs
@@ -51,7 +52,7 @@ if TYPE_CHECKING:
 
 
 @lacks(f"{NUMBERS} abs inverse_mod is_prime mod", "evaluate the series, or work with its rational_function()")
-class HilbertSeries(StoredAsCall, IntegralDomainElement):
+class HilbertSeries(Abridged, StoredAsCall, IntegralDomainElement):
     r"""
     A rational function whose denominator is a product of factors ``1 - monomial``.
 
@@ -116,11 +117,14 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
     def _printer(self, latex: bool = False) -> Printer:
         return Printer(self._names, latex)
 
-    def _repr_(self) -> str:
+    def _on_screen(self) -> str:
+        return self._repr_(display_terms())
+
+    def _repr_(self, most: int = 0) -> str:
         fraction = self._fraction.if_small()
         if fraction is None:
             return f"Hilbert series in {', '.join(self._names)}, kept as a sum of residues (numerator() expands it)"
-        return self._printer().fraction(fraction, display_terms())
+        return self._printer().fraction(fraction, most)
 
     def __str__(self) -> str:
         return (
@@ -141,7 +145,7 @@ class HilbertSeries(StoredAsCall, IntegralDomainElement):
         )
 
     def _repr_latex_(self) -> str | None:
-        """Notebooks ask for this, so it abridges as ``repr`` does."""
+        """Notebooks ask for this, so it abridges as the prompt does."""
         fraction = self._fraction.if_small()
         if fraction is None:
             return None

@@ -45,7 +45,7 @@ WORD = r"\w*"
 METHODS = {
     *("representation", "group", "odd", "direct_sum", "outer_tensor", "word", "_from_word_"),
     *("invariants", "onshell", "covariants", "all_covariants", "_from_steps_", "fraction_field", "ideal", "quotient"),
-    *("hilbert_series", "quasi_polynomial", "basis_array", "__add__", "__mul__", "__call__"),
+    *("defining_ideal", "hilbert_series", "quasi_polynomial", "basis_array", "__add__", "__mul__", "__call__"),
 }
 OPERATORS = {f"_operator.{name}": getattr(operator, name) for name in ("add", "sub", "mul", "truediv", "neg", "invert")}
 DEFAULTS = {f"builtins.{kind.__name__}": kind for kind in (int, float, list, set, dict)}

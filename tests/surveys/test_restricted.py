@@ -88,7 +88,6 @@ from sage.structure.factory import generic_factory_unpickle, lookup_global
 from sage.structure.unique_representation import unreduce
 from stored import any_rank, chains, every_kind, flattened, ideals, own_coordinates, products
 
-import sage_rank1
 from sage_rank1 import (
     CircleRep,
     DiagonalRep,
@@ -351,7 +350,6 @@ def test_our_own_objects_are_read(tmp_path):
     assert list(map(repr, found)) == list(map(repr, values))
 
 
-@pytest.mark.skipif(not hasattr(sage_rank1, "Formula"), reason="Formula has no public name")
 def test_a_formula_is_read_from_old_and_new_exports(tmp_path):
     (f,) = SU2Rep([4]).all_covariants().forms()
     formula = f.transvectant(f, 4).formula()
