@@ -29,6 +29,7 @@ from .representations.matrices import MatrixRep
 from .representations.products import TorusRep
 from .residues.kernel import kernel_info
 from .runtime.cache import clear_cache
+from .runtime.interrupts import keep_interrupts
 from .runtime.limits import TooLargeError, options
 from .series.hilbert_series import HilbertSeries
 from .series.quasi_polynomial import PeriodicFunction
@@ -40,6 +41,7 @@ from .surveys.runner import survey
 from .transvectants import Formula
 
 serve_old_pickles()
+keep_interrupts()
 
 __version__ = "0.2.0"
 

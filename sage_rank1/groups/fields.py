@@ -174,9 +174,7 @@ def _field_of_root(polynomial: Polynomial, root: ComplexBall) -> Parent:
 
 
 def _too_high(degree: int) -> TooLargeError:
-    return TooLargeError(
-        f"the exact entries need a number field of degree over {degree}; ask for the series, or for basis_array(d)"
-    )
+    return TooLargeError(f"the exact entries need a number field of degree over {degree}")
 
 
 def _plainer(home: Parent, number: Scalar) -> Scalar:

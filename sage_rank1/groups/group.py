@@ -189,8 +189,8 @@ def represents(family: type[CompactGroup]) -> Callable[[R], R]:
 
 
 @lacks(
-    f"{TABLES} group_generators holomorph magma_generators monoid_generators semigroup_generators",
-    "the group is uncountable; topological_generators() generate a dense subgroup",
+    f"{TABLES} holomorph magma_generators monoid_generators semigroup_generators",
+    "topological_generators() generate the group if it is finite, and else a dense subgroup",
 )
 @lacks(f"{NAMES} inject_variables objgen objgens", "a compact group has no named generators")
 class CompactGroup(StoredAsCall, UniqueRepresentation, Parent):
@@ -317,6 +317,22 @@ class CompactGroup(StoredAsCall, UniqueRepresentation, Parent):
             (1, 3)
         """
         return Integer(self.structure.dimension)
+
+    def group_generators(self) -> tuple[GroupElement, ...]:
+        """
+        Return generators of a finite group.
+
+        OUTPUT: a tuple of elements
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [g.order() for g in PointGroup('3').group_generators()]
+            [3]
+        """
+        if self.structure.dimension:
+            raise NotImplementedError("the group is uncountable; topological_generators() generate a dense subgroup")
+        return self.topological_generators()
 
     def order(self) -> PlusInfinity:
         """

@@ -201,6 +201,13 @@ class Restricted(Restriction, Summand):
     def unscaled(self) -> Restricted:
         return self._replace(model=cast(RealHarmonics, self.model.unscaled()))
 
+    def unitary_model(self) -> tuple[Summand, Array, Array] | None:
+        if not isinstance(self.model, RealHarmonics):
+            return None
+        # The unscaled coordinates need no square roots.
+        logarithms = [(log(q.denominator()) - log(q.numerator())) / 2 for q in _squares(self.model.l)]
+        return self.unscaled(), np.array(logarithms), np.eye(self.dimension())
+
     def pair(self) -> tuple[object, object]:
         return self.model.pair()
 

@@ -146,7 +146,7 @@ class Summand(ABC):
 
     def unitary_model(self) -> tuple[Summand, Array, Array] | None:
         """
-        If the coordinates are orthonormal, this may return a model in a basis of weight vectors that is quicker.
+        If the coordinates are orthonormal, this may return a model in an orthogonal basis that is quicker.
 
         With it come the logarithm of the length of each basis vector, and the unitary matrix to the orthonormal ones.
         """

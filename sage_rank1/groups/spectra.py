@@ -7,13 +7,15 @@ from functools import reduce
 from math import comb
 from operator import add
 
-from ..reading.lists import require_summands
 from ..residues.arithmetic.sparse import Sparse
 from ..residues.problem import Exponent, Terms, collect, scaled
+from ..runtime.limits import require
 from ..runtime.progress import steps
 
 # The multiplicity of each eigenvalue. A key holds exponents, and last an angle; see :mod:`.interface`.
 Spectrum = Mapping[Exponent, int]
+
+COUNT_INSTEAD = "count W in a power with V.covariants(W).hilbert_function(k); use V.odd() for an exterior one"
 
 
 def graded(spectrum: Spectrum, degree: Exponent) -> Terms:
@@ -35,9 +37,18 @@ def tensor(first: Spectrum, second: Spectrum, order: int) -> Terms:
     )
 
 
+def power_dimension(dimension: int, k: int, exterior: bool) -> int:
+    """Return the dimension of a symmetric or exterior power, or a huge number below it."""
+    n = dimension if exterior else max(dimension + k - 1, 0)
+    return comb(n, min(k, n - k, 1000)) if k <= n else int(not k)
+
+
 def power(spectrum: Spectrum, k: int, order: int, rank: int, exterior: bool) -> Spectrum:
     """Return the eigenvalues on the `k`-th symmetric or exterior power, for a torus of this rank."""
     by_degree: dict[int, Sparse] = {0: Sparse.from_terms({(0,) * (rank + 1): 1}, rank + 1)}
+    # A term is held for this eigenvalue and the last, and copied once. A long coefficient is an object of its own.
+    bits = power_dimension(sum(spectrum.values()), k, exterior).bit_length()
+    bytes_held, what = 3 * (16 + 2 * rank + (40 + bits // 8) * (bits > 62)), "the list of the weights of this power"
     for index, (eigenvalue, r) in enumerate(steps(spectrum.items(), "symmetric or exterior power")):
         is_last, terms, held = index == len(spectrum) - 1, dict[int, Sparse](), 0
         for degree in steps(range(k if is_last else 0, k + 1), "symmetric or exterior power"):
@@ -51,8 +62,8 @@ def power(spectrum: Spectrum, k: int, order: int, rank: int, exterior: bool) -> 
             if parts:
                 terms[degree] = reduce(add, parts).wrapped(order) if order > 1 else reduce(add, parts)
                 held += len(terms[degree])
-                require_summands(held // 100)
+                require(held * bytes_held, what, COUNT_INSTEAD)
         by_degree = terms
     found = by_degree.get(k)
-    require_summands(len(found or ()) // 10)
+    require(len(found or ()) * (400 + 30 * rank), what, COUNT_INSTEAD)
     return dict(found.items()) if found else {}

@@ -276,7 +276,7 @@ class PolynomialClass(StoredAsCall):
     def _called(self, arguments: Sequence[object], tolerance: object = None) -> Value:
         """Return the value at the point that some arguments name."""
         module = self.parent()
-        return self._evaluated(module._values(read_point(module._action(), arguments, tolerance)), arguments)
+        return module._values_of([self], read_point(module._action(), arguments, tolerance), arguments)[0]
 
     def _evaluated(self, values: Values, arguments: Sequence[object]) -> Value:
         """Return the value at the point of ``values``, which the user gave as ``arguments``."""

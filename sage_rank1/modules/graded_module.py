@@ -51,6 +51,7 @@ from ..series.quasi_polynomial import QuasiPolynomial
 from ..transvectants import ChainPresentation, ChainSum, FormSystem, Steps, degrees_off_shell, form_system
 from . import characteristic
 from .arrays import PolynomialArray
+from .batches import in_slices
 from .degrees import FugacitiesLike, read_fugacities, read_grading, refined
 from .elements import PolynomialClass
 from .hilbert_function import HilbertFunction, TotalCounts, delta, maximal_dimension
@@ -98,10 +99,13 @@ def presentation_of(action: Action, algebra: Presentation | None) -> Presentatio
 
     def proven_degrees() -> Sequence[int] | None:
         """Return the degrees of the generators in coordinates for which a better method proves them."""
-        if (model := action.group.simpler(action.space)) is None or action.is_cartesian:
-            return degrees_off_shell(action, maximal_dimension)
-        ring = None if model.target is None else presentation_of(Action(model._replace(target=None)), None)
-        return sorted(set(presentation_of(Action(model), ring).degrees()))
+        try:
+            if (model := action.group.simpler(action.space)) is None or action.is_cartesian:
+                return degrees_off_shell(action, maximal_dimension)
+            ring = None if model.target is None else presentation_of(Action(model._replace(target=None)), None)
+            return sorted(set(presentation_of(Action(model), ring).degrees()))
+        except NotImplementedError as error:  # its note on what is within reach holds only for that method
+            raise NotImplementedError(*error.args) from None
 
     kind: type[Presentation] = ChainPresentation if form_system(action) else Presentation
     return kind(action, TotalCounts(action.space), proven_degrees, algebra)
@@ -675,8 +679,17 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
                     f"in characteristic {p} {reason}, so equal values need not mean equal orbits; for the bare "
                     "reductions, ask for [f(point) for f in R.gens()]"
                 )
-        values = self._values(given)
-        return [f._evaluated(values, point) for f in steps(generators, "evaluating")]
+        return self._values_of(generators, given, point)
+
+    def _values_of(self, elements: Sequence[Element], point: Point, arguments: Sequence[object]) -> list[Value]:
+        """Return the values of some elements at a point, which the user gave as ``arguments``."""
+
+        def evaluate(part: Point) -> list[Value]:
+            values = self._values(part)
+            return [f._evaluated(values, arguments) for f in steps(elements, "evaluating")]
+
+        require(len(elements) * point.rows[:1].nbytes, f"the values of {len(elements)} polynomials", "split the batch")
+        return in_slices(point, evaluate)
 
     def _values(self, point: Point) -> Values:
         """Return what evaluates elements at a point."""

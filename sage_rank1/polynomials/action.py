@@ -28,7 +28,7 @@ from ..reynolds.expansions import Expansion
 from ..reynolds.pieces import average_of
 from ..reynolds.variables import Factor, Variables, finite_matrix
 from ..runtime.kinds import MPolynomialRing, Scalar
-from ..runtime.limits import approximately, require
+from ..runtime.limits import TooLargeError, approximately, require
 from ..runtime.progress import steps
 from ..series.conversions import multivariate_ring
 from .rings import aligned, groebner_basis, isolated_groebner_basis, leading_exponent, polynomial, remainder
@@ -187,7 +187,11 @@ class Action(Variables):
     @cached_property
     def field(self) -> Parent:
         """The field of the matrices. Its generator is not named as a coordinate is."""
-        found = super().field
+        try:
+            found = super().field
+        except TooLargeError as error:
+            has_roots = any([factor.summand.scales() for factor in self.factors])
+            raise TooLargeError(f"{error}; ask for the series" + ", or for basis_array(d)" * has_roots) from None
         return found if found is QQ else named_apart(found, self.coordinate_names())
 
     @cached_property

@@ -58,6 +58,10 @@ CATEGORY = VectorSpaces(UCF)
 PRINTED = 40
 
 
+def _require_list(count: int) -> None:
+    require(count * BYTES_PER_ENTRY, f"a list of {approximately(count)} or more summands", spectra.COUNT_INSTEAD)
+
+
 def listed(items: Sequence[object], whole: bool) -> str:
     """Return a list as text; a long one is abridged unless it is wanted ``whole``."""
     shown = (
@@ -616,13 +620,17 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         """Return the representation with these eigenvalues, given an element of `F` and its order."""
         whole = self.space.group.finite
         parts = self.space.group.decompose(lambda f: spectrum(f, whole.order(f)))
-        total = sum(count for _, count in parts)
-        require(
-            total * BYTES_PER_ENTRY,
-            f"a list of {approximately(total)} summands",
-            "count W in a power with V.covariants(W).hilbert_function(k); use V.odd() for an exterior one",
-        )
+        _require_list(sum(count for _, count in parts))
         return self._decomposed(summand for summand, count in parts for _ in range(count))
+
+    def _require_few_summands(self, dimension: int, highest: int) -> None:
+        """Refuse a product from its ``dimension`` and its ``highest`` weight, which bounds that of an irreducible."""
+        group = self.space.group
+        _require_list(dimension // (group.finite.size * (highest + 1) ** ((group.dimension - group.rank + 1) // 2)))
+
+    def _highest(self) -> int:
+        """Return the largest size of an entry of a weight."""
+        return max([abs(a) for weight in self._spectrum(self.space.group.finite.identity) for a in weight], default=0)
 
     def _decomposed(self, summands: Iterable[Summand]) -> Self:
         """Return irreducible summands, in a basis of weight vectors, as a representation."""
@@ -653,6 +661,7 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             return a.tensor(c) + b.tensor(d) + (a.tensor(d) + b.tensor(c)).odd()
         if (found := self.space.group.tensor(self._summands, other._summands)) is not None:
             return self._group._with_summands_(found)
+        self._require_few_summands(int(self.dimension() * other.dimension()), self._highest() + other._highest())
         return self._from_spectrum(lambda f, order: spectra.tensor(self._spectrum(f), other._spectrum(f), order))
 
     def outer_tensor(self, *others: Representation) -> Representation:
@@ -706,6 +715,7 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         group = self.space.group
         if (found := group.power(self._summands, k, is_exterior)) is not None:
             return self._group._with_summands_(found)
+        self._require_few_summands(spectra.power_dimension(int(self.dimension()), k, is_exterior), k * self._highest())
         return self._from_spectrum(lambda f, order: spectra.power(self._spectrum(f), k, order, group.rank, is_exterior))
 
     def symmetric_power(self, k: IntegerLike) -> Self:

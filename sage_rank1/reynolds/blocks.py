@@ -8,14 +8,13 @@ share all work, and differ only in the numbers of their variables.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from itertools import islice, product
+from functools import lru_cache, partial
+from itertools import product
 from math import lcm, prod
 from operator import sub
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpz_mat
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
@@ -28,6 +27,7 @@ from ..residues.arithmetic.words import Array
 from ..runtime.cache import remember
 from ..runtime.limits import Budget, approximately, require
 from ..runtime.progress import steps
+from .completion import completing, require_square
 from .echelon import Places
 from .expansions import Expansion, normalised
 from .exponents import COUNT_INSTEAD, Exponents, Monomials, Power, of_weight_zero
@@ -270,9 +270,9 @@ class Blocks:
             found: list[int] = []
             if self.size(pattern).dimension:
                 block = self.block(pattern)
-                rows = (row for own in self._products(pattern, is_module) for row in own.tolist() if any(row))
-                products = list(islice(rows, 1 if len(block.basis) == 1 else None))
-                found = _completing(products, block.coefficients(block.witnesses).T.tolist(), self._field)
+                require_square(len(block.basis))
+                products = partial(self._products, pattern, is_module)
+                found = completing(products, block.coefficients(block.witnesses).T.tolist(), self._field)
             self._generators[key] = found
         return self._generators[key]
 
@@ -306,18 +306,6 @@ class Blocks:
                 found = np.zeros((len(witnesses), self.size(second).dimension), object)
                 np.add.at(found, which, factors[:, None] * self.block(second).coefficients(quotients[:, in_second]))
                 yield found.T
-
-
-def _completing(known: list[list[object]], candidates: list[list[object]], field: Parent) -> list[int]:
-    """Return the places of the first ``candidates`` that complete the span of the ``known`` rows."""
-    if not known:
-        return list(range(len(candidates)))
-    if field.degree() > 1:
-        pivots = matrix(field, known + candidates).pivot_rows()
-    else:
-        form, _, rank = fmpz_mat(known + candidates).transpose().rref()
-        pivots = [next(j for j in range(i, form.ncols()) if form[i, j]) for i in range(rank)]
-    return [i - len(known) for i in pivots if i >= len(known)]
 
 
 def blocks_of(group: Group, field: Parent, is_echelon: bool) -> Blocks:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from operator import length_hint
 from time import monotonic
 from typing import TYPE_CHECKING, TypeVar
+from warnings import warn
 
 from .limits import option
 
@@ -23,6 +24,8 @@ RELAY_PAUSE = 0.3
 
 _relay: Callable[[str], None] | None = None
 _last_line = float("-inf")
+#: What to tell the user once, when some work first takes long.
+when_slow: list[str] = []
 
 
 def relay_to(send: Callable[[str], None] | None) -> None:
@@ -84,6 +87,8 @@ class Progress:
     def _show(self) -> None:
         global _last_line
         now = monotonic()
+        while when_slow and _relay is None:
+            warn(when_slow.pop(), RuntimeWarning, stacklevel=1)
         if _relay is not None:
             _relay(self._count())
             self._due = now + RELAY_PAUSE

@@ -7,13 +7,12 @@ The pools of ``concurrent.futures`` refuse all work once the main thread has end
 from __future__ import annotations
 
 import ctypes
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache, wraps
-from threading import Event, RLock, Thread
+from threading import Event, Thread
 from typing import TypeVar
 
 from cypari2 import pari_instance
@@ -30,11 +29,6 @@ Job = Callable[[Pulse], T]
 # Progress is shown in these units of work.
 UNIT = 10**6
 FEW_ENTRIES = 8000
-
-# BLAS has one setting for the whole process. So the first caller changes it, and the last to leave restores it.
-_blas_lock, _blas_limit = RLock(), ExitStack()
-_blas_callers: set[object] = set()
-os.register_at_fork(before=_blas_lock.acquire, after_in_parent=_blas_lock.release, after_in_child=_blas_lock.release)
 
 
 class _Cancelled(Exception):
@@ -53,21 +47,10 @@ def serial_blas(entries: int | None = None) -> Iterator[None]:
 
     Work on a matrix with few ``entries`` starts no threads, and takes less time than finding the library does.
     """
-    if entries is not None and entries < FEW_ENTRIES:
+    # The setting is that of the whole process. If another thread changes it, the next fork crashes in Sage's BLAS.
+    is_left_alone = (entries is not None and entries < FEW_ENTRIES) or not has_pari()
+    with nullcontext() if is_left_alone else _libraries().limit(limits=1, user_api="blas"):
         yield
-        return
-    caller = object()
-    try:
-        with _blas_lock:
-            _blas_callers.add(caller)
-            if len(_blas_callers) == 1:
-                _blas_limit.enter_context(_libraries().limit(limits=1, user_api="blas"))
-        yield
-    finally:
-        with _blas_lock:
-            _blas_callers.discard(caller)
-            if not _blas_callers:
-                _blas_limit.close()
 
 
 def run_jobs(jobs: Sequence[Job[T]], threads: int, label: str, work: int) -> list[T]:

@@ -137,12 +137,14 @@ def chain_generators(system: FormSystem, bound: int | None, count: Count) -> lis
                 maps = _maps(system, bound, count, progress, Budget(allowed) if bound is None else Budget())
         except OutOfReach as error:
             why = error.args[0] if error.args else f"within {allowed:g} s of work"
-            reach = f" (degree {_reach(system, allowed)} is within easy reach)" if sum(system.orders) > 2 else ""
             more = "" if error.args else ", or allow a longer proof with sage_rank1.options.proof_time = <seconds>"
-            raise NotImplementedError(
+            refusal = NotImplementedError(
                 f"no list of generators can be proven complete {why}; ask for gens(max_degree=...), "
-                f"which gives all generators up to a degree{reach}{more}"
-            ) from None
+                f"which gives all generators up to a degree{more}"
+            )
+            if sum(system.orders) > 2 and not system.has_means:
+                refusal.add_note(f"degree {_reach(system, allowed)} is within easy reach")
+            raise refusal from None
         found = sorted([ChainSum.of(system, parts) for parts in maps], key=ChainSum.degree)
         short = (SHORT_FOR_TENSORS if system.is_cartesian else SHORT) * (system.action.field is QQ)
         generic = system.generic()

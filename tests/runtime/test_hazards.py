@@ -4,8 +4,8 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from math import comb, prod
 
 import pytest
@@ -146,23 +146,14 @@ def test_a_second_thread_that_outlives_the_first():
     assert lines[:2] == ["[4, 5] 1", "1 12"] and lines[3:] == ["True True", "3 True", "6 True"]
 
 
-def test_threads_leave_blas_as_it_was():
-    entered, leave = [threading.Event() for _ in range(3)], [threading.Event() for _ in range(3)]
-
-    def hold(i):
+def test_only_the_first_thread_sets_the_threads_of_blas():
+    def counts():
         with serial_blas():
-            entered[i].set()
-            leave[i].wait()
+            return {own["num_threads"] for own in threadpool_info() if own["user_api"] == "blas"}
 
-    with threadpool_limits(2, "blas"):
-        before, threads = threadpool_info(), [threading.Thread(target=hold, args=(i,)) for i in range(3)]
-        for thread, event in zip(threads, entered):
-            thread.start()
-            event.wait()
-        for thread, event in zip(threads, leave):  # the first to come is the first to go
-            event.set()
-            thread.join()
-        assert threadpool_info() == before
+    with threadpool_limits(2, "blas"), ThreadPoolExecutor() as pool:
+        before = threadpool_info()
+        assert (counts(), pool.submit(counts).result()) == ({1}, {2}) and threadpool_info() == before
 
 
 def test_the_quota_of_a_container(tmp_path):

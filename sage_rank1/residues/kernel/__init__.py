@@ -6,12 +6,18 @@ It is optional. Each method also has a plain statement in Python, which runs whe
 
 from __future__ import annotations
 
+from ...runtime.progress import when_slow
+
 try:
     from . import cones, dense, means, multipliers, multisection, quadrature, simple, vertices, waves
 
     is_compiled = True
 except ImportError:
     is_compiled = False
+    when_slow.append(
+        "the kernel of sage_rank1 is not compiled, so series and counts take 20 to 35 times as long; install a C "
+        "compiler, and then this package again"
+    )
 
 # The kernel takes exponents below this size, and means with up to so many factors.
 LARGEST, MOST_FACTORS = 2**61, 32
