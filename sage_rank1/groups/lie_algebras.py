@@ -23,6 +23,7 @@ from sage.structure.element import Matrix, Vector
 from ..residues.problem import Exponent, Terms, collect
 from ..runtime.kinds import Scalar
 from ..runtime.progress import steps
+from ..runtime.threads import require_pari
 from .fields import ball
 
 NOT_COMPACT = "the Lie algebra is not that of a compact group"
@@ -82,6 +83,7 @@ def checked_basis(spanning: Sequence[Matrix]) -> list[int]:
 
 def joint_eigenvalues(commuting: Sequence[Matrix]) -> list[tuple[list[Scalar], int]]:
     """Return the eigenvalues of some commuting matrices on each joint eigenspace, in ``QQbar``, with its dimension."""
+    require_pari("a Lie algebra of matrices")
     if not all([m.minpoly().is_squarefree() for m in commuting]):
         raise ValueError(f"{NOT_COMPACT}: one of its matrices is not diagonalisable")
     for base in count(2):

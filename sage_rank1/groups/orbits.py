@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from random import Random
 
+from flint import fmpz_poly
 from sage.libs.gap.element import GapElement
 from sage.libs.gap.libgap import libgap
 from sage.matrix.constructor import matrix
@@ -16,6 +17,7 @@ from sage.structure.parent import Parent
 
 from ..runtime.limits import TooLargeError, require
 from ..runtime.progress import steps
+from ..runtime.threads import require_pari
 from .finite import Generated, RationalClass, seeded
 from .numbers import trace
 
@@ -31,12 +33,15 @@ def has_finite_order(m: Matrix) -> bool:
     if not polynomial.is_squarefree():
         return False
     if m.base_ring() is not QQ:
+        require_pari("a number field")
         if not all([c.is_integral() for c in polynomial]):
             return False
         polynomial = QQ["x"](
             m.base_ring().pari_polynomial("y").polresultant(polynomial._pari_with_name("x").liftall(), "y")
         )
-    return bool(polynomial.denominator() == 1 and all([f.is_cyclotomic() for f, _ in polynomial.factor()]))
+    if polynomial.denominator() != 1:
+        return False
+    return all([f.is_cyclotomic() for f, _ in fmpz_poly(list(map(int, polynomial))).factor()[1]])
 
 
 def _require_finite(generators: Sequence[Matrix], random: Random) -> None:

@@ -22,6 +22,7 @@ from sage.structure.element import Matrix, parent
 from sage.structure.parent import Parent
 
 from ..runtime.kinds import Scalar
+from ..runtime.threads import require_pari
 
 # For each field of degree over 2, its squarefree numbers; a row for each power of the generator, on their roots;
 # and the inverse of that matrix.
@@ -66,6 +67,7 @@ def field_of_roots(group: tuple[int, ...]) -> Parent:
 
 def radical(square: Scalar) -> Scalar:
     """Return the positive root of a rational number, in its quadratic field."""
+    require_pari("a square root")
     free = int(ZZ(square.numerator() * square.denominator()).squarefree_part())
     return (square / free).sqrt() * (1 if free == 1 else field_of_roots((1, free)).gen())
 

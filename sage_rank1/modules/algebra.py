@@ -456,7 +456,7 @@ class InvariantAlgebra(GradedModule):
 
         - ``point`` -- in any of the ways of :ref:`points`
         - ``max_degree`` -- (default: all) the highest degree of a generator
-        - ``tolerance`` -- (default: relative to the rounding) the absolute error allowed in symmetries and traces
+        - ``tolerance`` -- (default: relative to the rounding) the absolute error in symmetries, traces or a moment map
 
         OUTPUT: a list
 

@@ -77,7 +77,7 @@ class PolynomialArray(StoredAsCall):
         INPUT:
 
         - ``point`` -- in any of the ways of :ref:`points`, with any leading batch axes
-        - ``tolerance`` -- (default: relative to the rounding) the absolute error allowed in symmetries and traces
+        - ``tolerance`` -- (default: relative to the rounding) the absolute error in symmetries, traces or a moment map
 
         OUTPUT: an array of the shape ``(..., n, w, dim V)``
 

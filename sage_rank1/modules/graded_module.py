@@ -656,7 +656,7 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
 
         - ``point`` -- what a generator is called on
         - ``max_degree`` -- a bound on the degree, or ``None`` for no bound
-        - ``tolerance`` -- (default: relative to the rounding) the absolute error allowed in symmetries and traces
+        - ``tolerance`` -- (default: relative to the rounding) the absolute error in symmetries, traces or a moment map
 
         OUTPUT: a list of values
 

@@ -300,7 +300,7 @@ class TensorRep(CartesianRep):
 
         - ``matrix`` -- 6 entries, or 3 by 6, or 6 by 6; in the plane 3, 2 by 3, or 3 by 3; with any leading batch axes
         - ``compliance`` -- (default: ``False``) whether the entries have those factors 2 and 4
-        - ``shape`` -- (default: what fits this representation) ``'(ij)'``, ``'i(jk)'``, ``'(ij)k'`` or ``'(ij)(kl)'``
+        - ``shape`` -- (default: that of the tensors) such as ``'(ij)'``, ``'i(jk)'``, ``'(ij)k'`` or ``'(ij)(kl)'``
 
         OUTPUT: a NumPy array, whose entries are exact if those of the matrix are
 
@@ -325,7 +325,7 @@ class TensorRep(CartesianRep):
         INPUT:
 
         - ``matrix`` -- as for :meth:`from_voigt`
-        - ``shape`` -- (default: what fits this representation) ``'(ij)'``, ``'i(jk)'``, ``'(ij)k'`` or ``'(ij)(kl)'``
+        - ``shape`` -- (default: that of the tensors) such as ``'(ij)'``, ``'i(jk)'``, ``'(ij)k'`` or ``'(ij)(kl)'``
 
         OUTPUT: a NumPy array, whose entries are exact if those of the matrix are
 
@@ -347,7 +347,7 @@ class TensorRep(CartesianRep):
 
         - ``tensor`` -- a tensor, with any leading batch axes
         - ``compliance`` -- (default: ``False``) whether to put in the factors 2 and 4
-        - ``shape`` -- (default: what fits this representation) ``'(ij)'``, ``'i(jk)'``, ``'(ij)k'`` or ``'(ij)(kl)'``
+        - ``shape`` -- (default: that of the tensors) such as ``'(ij)'``, ``'i(jk)'``, ``'(ij)k'`` or ``'(ij)(kl)'``
         - ``tolerance`` -- (default: relative to the rounding) the absolute error allowed in symmetries and traces
 
         OUTPUT: a NumPy array
@@ -368,7 +368,7 @@ class TensorRep(CartesianRep):
         INPUT:
 
         - ``tensor`` -- a tensor, with any leading batch axes
-        - ``shape`` -- (default: what fits this representation) ``'(ij)'``, ``'i(jk)'``, ``'(ij)k'`` or ``'(ij)(kl)'``
+        - ``shape`` -- (default: that of the tensors) such as ``'(ij)'``, ``'i(jk)'``, ``'(ij)k'`` or ``'(ij)(kl)'``
         - ``tolerance`` -- (default: relative to the rounding) the absolute error allowed in symmetries and traces
 
         OUTPUT: a NumPy array

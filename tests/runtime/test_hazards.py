@@ -174,3 +174,76 @@ def test_unsafe_installations_are_refused():
         environment.require_sage("10.5")
     with pytest.raises(ImportError, match="conda install -c conda-forge python-flint"):
         environment.require_one_flint("3.3.1", "3.6.0")
+
+
+EVERY_KIND_ON_A_THREAD = """
+import threading
+from sage_rank1 import *
+
+CALLS = [
+    lambda: CircleRep([1, 2, -3]).invariants().relations(),
+    lambda: SU2Rep([8]).invariants().gens(),
+    lambda: [g.order() for g in PointGroup('4mm')],
+    lambda: MatrixRep([[[0, -1.0], [1, -1]]]).invariants().gens(),
+    lambda: MatrixRep(lie=[[[0, -1], [1, 0]]]),
+    lambda: PointGroup('inf/mm'),
+    lambda: PointGroup('3m'),
+    lambda: HarmonicRep('2e').invariants().gens(),
+    lambda: HarmonicRep('2e', PointGroup('4mm')).fixed_space(),
+]
+
+def work():
+    for call in CALLS:
+        try:
+            print(bool(call()), end=" ")
+        except RuntimeError as error:
+            print("PARI" * ("PARI" in str(error)), end=" ")
+
+thread = threading.Thread(target=work)
+thread.start()
+thread.join()
+print(len(CircleRep([1, 3, -2, -2]).invariants().relations()) > 0)  # this forks
+"""
+
+
+def test_no_call_crashes_on_another_thread():
+    assert fresh(EVERY_KIND_ON_A_THREAD).split() == ["True"] * 4 + ["PARI"] * 5 + ["True"]
+
+
+DROPPED = """
+import sage_rank1
+
+class Drops:
+    def __del__(self):
+        raise KeyboardInterrupt
+
+try:
+    print(Drops() is None)
+except KeyboardInterrupt:
+    print("raised")
+"""
+
+
+def test_a_dropped_interrupt_is_raised_again():
+    assert fresh(DROPPED) == "raised\n"
+
+
+WITHOUT_A_KERNEL = """
+import sys, warnings
+sys.modules["sage_rank1.residues.kernel.cones"] = None
+from sage_rank1 import CircleRep
+from sage_rank1.runtime import progress
+
+with warnings.catch_warnings(record=True) as caught:
+    warnings.simplefilter("always")
+    CircleRep([1, -1]).hilbert_series()
+    print(len(caught))
+    progress.DELAY = 0
+    for weight in (2, 3):
+        CircleRep([1, weight, -5, -7]).hilbert_series()
+    print([str(own.message)[:40] for own in caught])
+"""
+
+
+def test_a_missing_kernel_is_named_once_at_the_first_slow_call():
+    assert fresh(WITHOUT_A_KERNEL) == "0\n['the kernel of sage_rank1 is not compiled']\n"
