@@ -21,6 +21,8 @@ from .groups.products import ProductGroup
 from .groups.su2 import O3Group, SO3Group, SU2Group
 from .old_pickles import serve_old_pickles
 from .operators.counting import count_operators
+from .polynomials.anticommuting import Superalgebra
+from .reading.polynomials import AmbiguousNames
 from .representations.binary_forms import O3Rep, SO3Rep, SU2Rep
 from .representations.cartesian import HarmonicRep, TensorRep
 from .representations.circle import CircleRep, DiagonalRep, O2Rep, SemidirectRep
@@ -46,6 +48,7 @@ keep_interrupts()
 __version__ = "0.2.0"
 
 __all__ = [
+    "AmbiguousNames",
     "CircleGroup",
     "CircleRep",
     "DiagonalGroup",
@@ -72,6 +75,7 @@ __all__ = [
     "SU2Rep",
     "SemidirectGroup",
     "SemidirectRep",
+    "Superalgebra",
     "Survey",
     "TensorRep",
     "TooLargeError",

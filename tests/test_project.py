@@ -54,6 +54,7 @@ def test_every_public_function_has_an_example():
     values += [V.odd(), SU2Rep([1]).odd().all_covariants(), V.outer_tensor(V).group().one()]
     public = [getattr(module, name) for module in (sage_rank1, formulas) for name in module.__all__]
     public = [item for item in public if item is not sage_rank1.options]
+    public.remove(sage_rank1.Superalgebra)  # its methods are Sage's
     classes = {base for item in public + list(map(type, values)) if inspect.isclass(item) for base in item.__mro__}
     for cls in classes:
         if issubclass(StoredAsCall, cls):

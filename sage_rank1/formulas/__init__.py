@@ -16,8 +16,8 @@ EXAMPLES::
     sage: a, b, c = polygens(QQ, 'a, b, c')
     sage: gamma = formulas.circle_gamma0([-a, b, c]); gamma
     (a, b, c) |--> a*gcd_of(a, b, c)/((a + b)*(a + c))
-    sage: gamma(2, 4, 6) == gamma(1, 2, 3)
-    True
+    sage: gamma(2, 4, 6), gamma(1, 2, 3)
+    (1/12, 1/12)
     sage: formulas.circle_gamma0([-a, b, c], coprime=True).factor()
     (a + c)^-1 * (a + b)^-1 * a
 """

@@ -138,7 +138,9 @@ def _has_inversion(symbol: str) -> bool:
 def _from_places(text: str, first: str) -> str | None:
     """Return the short symbol of a Hermann-Mauguin symbol, whose main order is known unless ``first`` is empty."""
     # In a full symbol, an axis with a mirror across it stands for the mirror, except in the first place.
-    shortened = re.sub(r"(?<=[m0-9])2/m", "m", text)
+    shortened = re.sub(r"(?<=[m3-9])2/m", "m", text.replace("312/m", "31m"))
+    if first and text.startswith(head := f"{first}/m"):
+        shortened = head + text.removeprefix(head).replace("2/m", "m")
     for spelling in (text, shortened):
         symbol = SAME.get(spelling, spelling)
         if symbol in LISTED:

@@ -38,8 +38,13 @@ def _positive_root(d: int) -> Scalar:
 
 
 def cyclotomic(value: object) -> Scalar:
-    """Return ``value`` in the universal cyclotomic field."""
-    value = as_sage(value) if (whole := whole_float(value)) is None else QQ(whole)
+    """Return ``value`` in the universal cyclotomic field. A whole float is an integer."""
+    return exact_cyclotomic(value if (whole := whole_float(value)) is None else whole)
+
+
+def exact_cyclotomic(value: object) -> Scalar:
+    """The same, but no float is taken."""
+    value = as_sage(value)
     home = parent(value)
     if not is_scalar(value) or (hasattr(home, "precision") and not home.is_exact()):
         raise _not_cyclotomic(value)

@@ -20,7 +20,7 @@ from ..residues.problem import Exponent
 from ..reynolds.expansions import Expansion
 from ..runtime.kinds import IntegerLike, Scalar
 from ..runtime.limits import Budget, approximately, require
-from ..runtime.parents import Call
+from ..runtime.parents import Call, Public
 from ..runtime.progress import steps
 from .action import Action
 from .bases import GradedPiece, is_standard
@@ -85,6 +85,12 @@ class Superalgebra(GCAlgebra):
 
     Sage reads a variable's parity off its degree, so beneath this an even one has degree 2. That shows only in
     differentials, which Sage defines by that degree.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: CircleRep([1, -1]).odd([1]).invariants().ambient()
+        Graded-commutative algebra in x1, x2 over Rational Field, with x2 odd
     """
 
     def _sage_twin(self) -> Parent:
@@ -92,7 +98,7 @@ class Superalgebra(GCAlgebra):
         return GradedCommutativeAlgebra(self.base_ring(), self.variable_names(), self._degrees)
 
     def __reduce__(self) -> Call:
-        return self._sage_twin().__reduce__()
+        return Public("Superalgebra"), (self.base_ring(), self.variable_names(), self._degrees)
 
     def _repr_(self) -> str:
         odd = [name for name, degree in zip(self.variable_names(), self._degrees) if degree % 2]

@@ -38,7 +38,19 @@ def terms_of(polynomial: AnyPolynomial) -> Terms:
 
 
 class AmbiguousNames(TypeError):
-    """Variables may be meant by name or by position, so no answer is safe: not even that of ``in``."""
+    """
+    Variables may be meant by name or by position, so no answer is safe: not even that of ``in``.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: QQ['x0, x1'].gen(1) in CircleRep([1, -1]).invariants()
+        Traceback (most recent call last):
+        ...
+        sage_rank1.AmbiguousNames: the variables x0, x1 agree only in part with x1, x2, ...
+    """
+
+    __module__ = "sage_rank1"  # a traceback shows no inner path
 
 
 def require_plain_names(own: Sequence[str], names: Sequence[str]) -> None:

@@ -29,7 +29,7 @@ from ..groups.circle import CircleGroup
 from ..groups.finite import FiniteElement
 from ..groups.group import CompactGroup, GroupElement
 from ..groups.interface import Odd, Space, Summand, spectrum_of
-from ..groups.numbers import UCF, cyclotomic, universal
+from ..groups.numbers import UCF, cyclotomic, exact_cyclotomic, universal
 from ..groups.products import ProductGroup, outer
 from ..groups.spectra import Spectrum
 from ..modules.algebra import InvariantAlgebra
@@ -773,7 +773,7 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         given = [settled(value) if hasattr(value, "__next__") else value for value in point]
         try:
             # Numbers of different fields, such as I and E(3), may meet only there.
-            read = self._reader(lambda entry, name: cyclotomic(entry), tolerance)(given, allow_flat_tensors=True)
+            read = self._reader(lambda entry, name: exact_cyclotomic(entry), tolerance)(given, allow_flat_tensors=True)
         except TypeError:
             read = self._reader(tolerance=tolerance)(given, allow_flat_tensors=True)
         columns = (in_own_field(list(map(read.ring, column))) for column in read.rows.T.tolist())

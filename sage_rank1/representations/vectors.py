@@ -15,7 +15,7 @@ from sage.structure.element import Element, Matrix, ModuleElement, Vector, paren
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ..groups.numbers import UCF, cyclotomic, typeset
+from ..groups.numbers import UCF, exact_cyclotomic, typeset
 from ..reading.arrays import Array
 from ..reading.lists import OwnVector
 from ..reading.points import as_tensors
@@ -28,7 +28,7 @@ from ..runtime.threads import require_pari
 def in_own_field(coordinates: Sequence[Value]) -> Vector:
     """Return a vector over the universal cyclotomic field if it has the coordinates, and else over their ring."""
     with suppress(TypeError):
-        return vector(UCF, list(map(cyclotomic, coordinates)))
+        return vector(UCF, list(map(exact_cyclotomic, coordinates)))
     return vector(*in_one_ring(coordinates))
 
 

@@ -14,7 +14,7 @@ class Screen(Protocol):
 
 
 class Abridged:
-    """An object that has a shorter text for the screen."""
+    """What has a shorter text for the screen."""
 
     def _on_screen(self) -> str:
         raise NotImplementedError

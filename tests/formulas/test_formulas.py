@@ -104,15 +104,20 @@ def test_symbolic_weights():
     a, b, c, d, beta = polygens(QQ, "a, b, c, d, beta")
     point = (2, 3, 5, 7, 4)
     M = CircleRep([-2, -3, 5, 7]).covariants(-4)
-    assert formulas.circle_gamma1([-a, -b, c, d], beta)(*point) == M.laurent(1)
-    assert [formulas.principal_gamma(m, [-a, -b, c, d], beta)(*point) for m in range(3)] == both_routes(M, 3)
-    assert formulas.principal_gamma(1, [-a, b, c]) == formulas.circle_gamma1([-a, b, c])
+    assert formulas.circle_gamma1([-a, -b, c, d], beta, coprime=True)(*point) == M.laurent(1)
+    gammas = [formulas.principal_gamma(m, [-a, -b, c, d], beta, coprime=True)(*point) for m in range(3)]
+    assert gammas == both_routes(M, 3)
+    assert formulas.principal_gamma(1, [-a, b, c], coprime=True) == formulas.circle_gamma1([-a, b, c], coprime=True)
     assert formulas.onshell_gamma(2, [a, b, c])(*point) == CircleRep([2, 3, 5]).onshell().laurent(2)
     assert formulas.o2_onshell_gamma(2, [a, b])(*point) == O2Rep([2, 3]).onshell().laurent(2)
     x, y, z = (SR.var(name) for name in "xyz")
-    for formula in (formulas.circle_gamma1, lambda w: formulas.principal_gamma(1, w), formulas.cotangent_gamma0):
+    for formula in (
+        formulas.circle_gamma1,
+        lambda w: formulas.principal_gamma(1, w, coprime=True),
+        formulas.cotangent_gamma0,
+    ):
         assert formula([-x, y, z])(x=2, y=3, z=5) == formula([-2, 3, 5])
-    assert formulas.iterated_gamma([x, y, z], 1, 0, signs=[-1, 1, 1])(x=-1, y=2, z=3) == QQ((5, 12))
+    assert formulas.iterated_gamma([x, y, z], 1, 0, signs=[-1, 1, 1], coprime=True)(x=-1, y=2, z=3) == QQ((5, 12))
     assert r"\zeta^{a}" in latex(formulas.residue_sum([-a, b], beta))
 
 
@@ -128,7 +133,7 @@ def test_symbols_with_signs_and_common_factors():
 
 
 def test_principal_part():
-    gamma = formulas.principal_gamma(3, signs=[-1, 1, -1, 1, 1])
+    gamma = formulas.principal_gamma(3, signs=[-1, 1, -1, 1, 1], coprime=True)
     assert gamma(-3, 2, -7, 5, 11) == CircleRep([-3, 2, -7, 5, 11]).laurent(3)
     for weights in ([-1, -1, 1, 2, 3], [10**18 + 3, -(10**18) - 9, 10**18 + 31, -(10**18) - 79], [1, 2, 3]):
         M = CircleRep(weights).covariants(2)

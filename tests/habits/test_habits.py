@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
+from IPython.lib.pretty import pretty
 from sage.all import (
     GF,
     QQ,
@@ -57,8 +58,8 @@ HALF = QQ((1, 2))
 def test_exports_are_whole():
     H = SU2Rep([13]).hilbert_series()
     value = H.rational_function()(HALF)
-    assert "terms]" in repr(H)
-    for text in (str(H), f"{H}", H._mathematica_init_(), H._maple_init_(), H._interface_init_()):
+    assert "terms]" in pretty(H)
+    for text in (str(H), repr(H), f"{H}", H._mathematica_init_(), H._maple_init_(), H._interface_init_()):
         assert sage_eval(text, {"t": HALF}) == value
     assert pari(H).subst("t", HALF) == QQ(gp(H).subst("t", HALF).sage()) == value
     assert libgap(H).Value(HALF) == QQ(gap(H).Value(HALF)) == QQ(maxima(H).subst("t=1/2").sage()) == value
@@ -100,7 +101,7 @@ def test_everything_has_a_sage_input():
 
 def test_only_the_screen_abridges_a_representation():
     V = CircleRep(range(100, 200))
-    assert "..." in repr(V) and all("157" in text for text in (str(V), latex(V), str(V.onshell().covariants(1))))
+    assert "..." in pretty(V) and all("157" in text for text in (str(V), latex(V), str(V.onshell().covariants(1))))
 
 
 def test_series_habits():

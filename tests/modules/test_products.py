@@ -262,8 +262,7 @@ def test_matrices_of_every_kind():
     assert TorusRep([[1, -2]]) is CircleRep([1, -2]) and TorusRep([[1, -2]]).covariants([3]) is CircleRep(
         [1, -2]
     ).covariants(3)
-    with pytest.warns(UserWarning, match="3 circles on only 2"):
-        assert TorusRep(matrix(0, 2)).hilbert_series() == TorusRep(matrix(3, 2)).hilbert_series() == 1 / (1 - t) ** 2
+    assert TorusRep(matrix(0, 2)).hilbert_series() == TorusRep(matrix(3, 2)).hilbert_series() == 1 / (1 - t) ** 2
     assert TorusRep([[], []]).hilbert_series() == 1 and V.character(V.group()(E(3), 1)) == 0
     results = survey([V, 2 * V + V.dual()], lambda U: U.hilbert_function(2))
     assert (results[V], results[2 * V + V.dual()]) == (1, 10)

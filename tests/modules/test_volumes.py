@@ -1,6 +1,5 @@
 """Real and symbolic degrees, and minimal volumes, against binomial series, polytopes and published volumes."""
 
-import warnings
 from fractions import Fraction
 from random import Random
 
@@ -249,8 +248,8 @@ def test_an_invariant_of_degree_0_is_explained(a):
         CircleRep([1, 1, -1, -1]).laurent(0, [a, 2, -a, 3])
 
 
-def test_a_reducible_summand_gets_a_warning():
-    with pytest.warns(UserWarning, match="reducible summand"):
-        assert MatrixRep([np.diag([-1, 1, 1])]).invariants().minimal_volume()[0] == QQ((32, 27))
-    with warnings.catch_warnings(action="error"):
-        assert MatrixRep([[[0, -1], [1, 0]], [[I, 0], [0, -I]]]).invariants().minimal_volume()[0] == QQ((1, 8))
+def test_a_reducible_summand_is_split():
+    # The invariants are free, so the least volume has all generators in degree 1.
+    volume, (degrees,) = MatrixRep([np.diag([-1, 1, 1])]).invariants().minimal_volume()
+    assert volume == 1 and {part.dimension(): b for part, b in degrees.items()} == {1: QQ((1, 2)), 2: 1}
+    assert MatrixRep([[[0, -1], [1, 0]], [[I, 0], [0, -I]]]).invariants().minimal_volume()[0] == QQ((1, 8))

@@ -78,7 +78,7 @@ def test_the_contents_add_up_to_the_total(seed):
         ([("H", "scalar"), ("H_bar", "scalar")], "H_bar stands twice"),
         ([("2x", "scalar")], "identifier"),
         ([("H", "scalar", 2)], "representation of the gauge group"),
-        ([("H", "real scalar", CircleRep([1]))], "self-dual"),
+        ([("H", "real scalar", CircleRep([1]))], "must be real"),
         ([("H", "scalar", CircleRep([1])), ("K", "scalar", SU2Rep([1]))], "one gauge group"),
         ([("H", "scalar", CircleRep([1]).odd())], "must be even"),
         (["H"], "a field is"),

@@ -103,14 +103,14 @@ def test_substitution_goes_by_name():
     for value in (f.subs(x1=3), f.substitute({x1: 3}), f.subs(SR("x1") == 3), f(x1=3)):
         assert value == vector([9, x2**2])
     g = O2Rep([1]).invariants().gen()
-    assert g.subs({QQ["x0, x1"].gen(1): 3}) == 3 * x2 and g.subs(x1=g) == x1 * x2**2
+    assert g.subs({QQ["x0, x1, x2"].gen(1): 3}) == 3 * x2 and g.subs(x1=g) == x1 * x2**2
     with pytest.raises(ValueError, match="x7 is not among"):
         g.subs(x7=1)
 
 
 def test_a_users_polynomial_is_read_by_name():
-    R, P = CircleRep([1, -1, -2]).invariants(), QQ["x0, x1, x2"]
-    x0, x1, x2 = P.gens()
+    R, P = CircleRep([1, -1, -2]).invariants(), QQ["x0, x1, x2, z"]
+    x0, x1, x2, _ = P.gens()
     assert x1 * x2 in R and x0 * x1 not in R and P(R.gen()) == x1 * x2 and R.reynolds(x1 * x2 + x1) == R.gen()
     assert x1 * x2**2 / x2 in R and x0 * x1**2 / x1 not in R and QQ["x1"]["x2"]("x1*x2") in R
     a, b, _ = QQ["a, b, c"].gens()

@@ -16,9 +16,14 @@ def is_equivariant(M, elements):
     """Test with the group's own matrices, at a point with large coordinates."""
     V = M.representation()
     v = V([Random(i).randint(-(10**6), 10**6) for i in range(V.dimension())])
+
+    def value(f, point):  # the lift is invariant off the shell too
+        return M.target()([part(*point) for part in f]) if hasattr(M, "target") else f.lift()(*point)
+
+    at = value if "shell" in repr(M).lower() else lambda f, point: f(point)
     for g in V.group().topological_generators():
         moved = g * v
-        if any(f(moved) != (g * f(v) if hasattr(M, "target") else f(v)) for f in elements):
+        if any(at(f, moved) != (g * at(f, v) if hasattr(M, "target") else at(f, v)) for f in elements):
             return False
     return True
 

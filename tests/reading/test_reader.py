@@ -321,14 +321,12 @@ def test_small_characteristic():
     R, (F,) = SU2Rep([6]).invariants(), SU2Rep([6]).all_covariants().forms()
     x, y = polygen(GF(10007)), polygen(GF(5))
     assert F.transvectant(F, 6)(x**6 + x + 1) == 2
-    with pytest.warns(UserWarning, match="characteristic 5 this list may not generate"):
-        assert R.gens_at(y**6 + y + 1) == [0] * 5
+    assert [f(y**6 + y + 1) for f in R.gens()] == [0] * 5
     with pytest.raises(ZeroDivisionError, match="no value in characteristic 5"):
         F.transvectant(F, 6)(y**6 + y**3 + 1)
 
 
-@pytest.mark.filterwarnings("error")
-def test_the_warning_comes_exactly_where_the_reductions_fall_short():
+def test_the_refusal_comes_exactly_where_the_reductions_fall_short():
     # Modulo p, the generator of degree 8 is needed only if it is independent of the square of that of degree 4.
     R, seen = SU2Rep([5]).invariants(), set()
     low, high = (f.lift() for f in R.gens()[:2])
@@ -337,7 +335,7 @@ def test_the_warning_comes_exactly_where_the_reductions_fall_short():
     for p in (5, 7, 11, 13, 10007):
         try:
             R.gens_at(polygen(GF(p)) ** 5 + 1)
-        except UserWarning:
+        except ValueError:
             seen.add(p)
         assert p in seen or rows.change_ring(GF(p)).rank() == 2
     assert 5 in seen and 10007 not in seen
@@ -377,6 +375,8 @@ def test_floats_and_batches_everywhere(kind, unit):
     for module in modules:
         size, generators = module.representation().dimension(), module.gens(max_degree=3) + tuple(module.basis(d)[:2])
         points = np.array([rng.randint(-3, 3) for _ in range(6 * size)]).reshape(2, 3, size)
+        if "shell" in repr(module):  # each coordinate vanishes, or its dual does
+            points[..., size // 2 :] *= 0 if kind == "O(2)" else points[..., : size // 2] == 0
         assert generators
         for f in generators:
             polynomials = list(f) if hasattr(module, "target") else [f.lift()]
@@ -427,8 +427,6 @@ def test_a_point_is_a_vector():
 def test_the_matrix_of_weights():
     T = TorusRep([[1, -1, 0], [0, 1, -1]])
     assert TorusRep(T.weight_matrix()) is T and TorusRep(SU2Rep([2]).weight_matrix()) is CircleRep([2, 0, -2])
-    with pytest.warns(UserWarning, match="3 circles on only 2 coordinates"):
-        TorusRep(T.weights())
     for given in ([(1, 2), (3, 4)], matrix([[1, 2], [3, 4]])):
         with pytest.raises(TypeError, match="TorusRep"):
             CircleRep(given)

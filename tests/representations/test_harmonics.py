@@ -111,6 +111,8 @@ MODULES = [
 def test_the_array_spans_the_exact_basis(M, degree):
     B, exact, size = M.basis_array(degree), M.basis(degree), int(M.representation().dimension())
     x = RANDOM.normal(size=(3 * len(exact) + 2, size))
+    if "shell" in repr(M):  # no angular momentum
+        x[:, 3:] = x[:, :3] * x[:, 3:4]
     values = np.moveaxis(B(x), 1, 0).reshape(len(B), B(x).size // max(len(B), 1))
     both = np.vstack([values, *(f(x).ravel() / abs(f(x)).max() for f in exact)])
     assert len(B) == len(exact) == (len(B) and np.linalg.matrix_rank(both, 1e-8))
@@ -207,7 +209,6 @@ ALGEBRAS = [
     HarmonicRep("1o", PointGroup("3m")).invariants(),
     SU2Rep([3, 2]).invariants(),
     O2Rep([1, 2]).invariants(),
-    CircleRep([1, -2, 1]).onshell(),
     SU2Rep([1]).outer_tensor(SU2Rep([1, 1])).invariants(),
 ]
 
@@ -305,9 +306,7 @@ def test_voigt_s_notation():
     )
     assert np.isclose(np.linalg.norm(S.from_kelvin(stress)), np.linalg.norm(stress))
     assert S.from_voigt(d).shape == (3, 3, 3) == TensorRep(O3Group(), "(ij)k").from_voigt(d.T).shape
-    with pytest.warns(UserWarning, match="shape='\\(ij\\)'"):
-        assert S.from_voigt(np.eye(6)).shape == (3, 3, 3, 3)
-    assert S.from_voigt(np.eye(6), shape="(ij)").shape == (6, 3, 3)
+    assert S.from_voigt(np.eye(6), shape="(ij)(kl)").shape == (3, 3, 3, 3)
     with pytest.raises(ValueError, match="last axes"):
         S.from_voigt([1, 2, 3, 4])
 

@@ -55,7 +55,8 @@ def test_the_crystal_classes(name):
     given = operations()[name]
     turn = Rotation.random(random_state=len(name) + len(given)).as_matrix()
     standard = PointGroup(name)
-    assert standard is PointGroup(NAMED[name]) is loads(dumps(standard)) and latex(standard)
+    assert name not in NAMED or standard is PointGroup(NAMED[name])
+    assert standard is loads(dumps(standard)) and latex(standard)
     settings = [(standard, [np.array(g.matrix().rows(), float) for g in standard]), (PointGroup(given), given)]
     for G, matrices in settings + [(PointGroup(own := turn @ given @ turn.T), own)] * (len(given) in (3, 8, 24)):
         assert G.order() == len(given)
@@ -98,7 +99,8 @@ def test_the_standard_setting():
         (["-31m", "-3 1 2/m"], 12),
         (["-3", "S6", "C3i"], 6),
         (["-6", "3/m", "C3h", "S3"], 6),
-        (["m", "Cs", "C1h", "-2", "1 1 m"], 2),
+        (["Cs", "C1h", "1 1 m"], 2),
+        (["m", "-2", "1 m 1"], 2),
         (["-1", "Ci", "S2"], 2),
         (["235", "532", "I"], 60),
         (["m-3-5", "Ih", "2/m -3 -5"], 120),

@@ -171,7 +171,7 @@ def characters_of_s3():
     "call, error, message",
     [
         (lambda: CircleRep([QQ(1) / 2]), TypeError, "common denominator"),
-        (lambda: CircleRep([1.0]), TypeError, "decimal point"),
+        (lambda: CircleRep([1.5]), TypeError, "must be an integer"),
         (lambda: CircleRep("12"), TypeError, "must be a list"),
         (lambda: CircleRep(["1"]), TypeError, "without quotes"),
         (lambda: CircleRep(3), TypeError, "must be a list"),

@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 import sympy
+from IPython.lib.pretty import pretty
 from oracles import terms
 from sage.all import (
     QQ,
@@ -111,9 +112,9 @@ def test_a_vast_numerator_stays_unexpanded():
 
 def test_long_numerators_are_abridged_on_screen_only():
     H = CircleRep([-31, -47, 37, 41]).hilbert_series()
-    assert "terms]" in repr(H) and "terms]" not in latex(H)
+    assert "terms]" in pretty(H) and "terms]" not in latex(H)
     options.display_terms = 0
-    assert sage_eval(repr(H), {"t": t}) == H
+    assert sage_eval(pretty(H), {"t": t}) == H
 
 
 def test_plots_have_labelled_axes():

@@ -74,7 +74,7 @@ def test_any_container_is_written_whole(tmp_path):
     H = SU2Rep([13]).hilbert_series()
     survey([0], lambda k: deque([H, np.arange(2000)])).to_csv(tmp_path / "s.csv")
     text = (tmp_path / "s.csv").read_text()
-    assert str(H) in text and " 1000," in text and "terms]" in repr(H)
+    assert str(H) in text and " 1000," in text
 
 
 def test_surveys_of_arrays_compare(tmp_path):

@@ -170,7 +170,7 @@ def test_a_long_generator_is_expanded_only_on_demand():
 
 def test_a_refusal_depends_on_the_budget_alone():
     for V in (SU2Rep([11]), SU2Rep([7, 7]), SU2Rep([8, 6])):
-        with pytest.raises(NotImplementedError, match=r"max_degree.*degree \d+ is within"):
+        with pytest.raises(NotImplementedError, match=r"max_degree.*\ndegree \d+ is within"):
             V.invariants().gens()
     clear_cache()
     options.proof_time = 0.01
