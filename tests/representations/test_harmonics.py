@@ -119,10 +119,10 @@ def test_the_array_spans_the_exact_basis(M, degree):
     powers = np.prod(x[0] ** B.monomials(), axis=1)
     assert np.allclose(B.coefficients() @ powers, B(x[0]).ravel())
     assert np.allclose(contracted(B.tensor(), x[0], degree), B(x[0]))
-    differences = [(B(x + 1e-5 * step) - B(x - 1e-5 * step)) / 2e-5 for step in np.eye(size)]
+    differences = [(B(x + 1e-5 * e, tolerance=1) - B(x - 1e-5 * e, tolerance=1)) / 2e-5 for e in np.eye(size)]
     assert np.allclose(B.jacobian(x), np.stack(differences, axis=-1), atol=1e-6)
     clear_cache()
-    assert np.array_equal(loads(dumps(B))(x), B(x)) and np.allclose(B(list(range(size))), B(np.arange(float(size))))
+    assert np.array_equal(loads(dumps(B))(x), B(x)) and np.allclose(B([2] * size), B(np.full(size, 2.0)))
 
 
 def test_an_exact_basis_that_doubles_cannot_tell_apart():
