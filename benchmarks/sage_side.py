@@ -13,7 +13,7 @@ from sage.rings.polynomial.omega import MacMahonOmega
 from stopwatch import again, timed
 
 from sage_rank1 import CircleRep, HarmonicRep, MatrixRep, clear_cache, count_operators, options
-from sage_rank1.groups.numbers import UCF
+from sage_rank1.arithmetic.cyclotomic import UCF
 from sage_rank1.modules.algebra import InvariantAlgebra
 
 

@@ -12,6 +12,7 @@ from unittest.mock import patch
 import numpy as np
 
 from sage_rank1 import options
+from sage_rank1.arithmetic.exponents import collect
 from sage_rank1.residues import costs, kernel
 from sage_rank1.residues.analysis.poles import poles
 from sage_rank1.residues.analysis.roots_of_unity import Expansion
@@ -29,7 +30,7 @@ from sage_rank1.residues.methods.truncation import Truncation
 from sage_rank1.residues.methods.waves import Waves
 from sage_rank1.residues.planner.several_circles import elimination_cost, from_sections
 from sage_rank1.residues.planner.whole_series import one_by_one
-from sage_rank1.residues.problem import ConstantTerm, Factored, FactoredTerm, Integral, Section, collect
+from sage_rank1.residues.problem import ConstantTerm, Factored, FactoredTerm, Integral, Section
 from sage_rank1.series.conversions import integer_ring, to_sage
 
 ROUNDS = 3

@@ -14,11 +14,12 @@ from .runtime import environment  # noqa: F401  (it loads Sage)
 
 # isort: split
 from . import formulas
-from .groups.circle import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
-from .groups.lie_groups import LieGroup
-from .groups.point_groups import PointGroup
-from .groups.products import ProductGroup
-from .groups.su2 import O3Group, SO3Group, SU2Group
+from .compact_groups.circle import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
+from .compact_groups.lie import LieGroup
+from .compact_groups.point_groups import PointGroup
+from .compact_groups.products import ProductGroup
+from .compact_groups.su2 import O3Group, SO3Group, SU2Group
+from .generators.transvectants import Formula
 from .old_pickles import serve_old_pickles
 from .operators.counting import count_operators
 from .polynomials.anticommuting import Superalgebra
@@ -40,7 +41,6 @@ from .series.ring import HilbertSeriesRing
 from .surveys.enumeration import circle_representations, o2_representations
 from .surveys.results import Survey
 from .surveys.runner import survey
-from .transvectants import Formula
 
 serve_old_pickles()
 keep_interrupts()

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Callable
 from types import ModuleType
 
-from .groups.crystal_classes import from_stored_symbol
-from .groups.point_groups import PointGroup
-from .transvectants import Formula
+from .compact_groups.crystal_classes import from_stored_symbol
+from .compact_groups.point_groups import PointGroup
+from .generators.transvectants import Formula
 
 # The modules in which pickles look for Formula.
 FORMULA_PATHS = ("sage_rank1.forms.formulas", "sage_rank1.transvectants.sums")

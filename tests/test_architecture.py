@@ -7,6 +7,8 @@ from collections import defaultdict
 from oracles import ROOT
 
 SOURCE = {path: ast.parse(path.read_text()) for path in ROOT.glob("sage_rank1/**/*.py")}
+# Our classes inherit these from Sage's.
+OF_SAGE = {"_degrees"}
 
 
 def package(path):
@@ -29,7 +31,7 @@ def test_no_package_reads_the_private_names_of_another():
                 reads.append((path, node.attr))
             elif isinstance(node, ast.ImportFrom) and node.level > 1:
                 reads += [(path, alias.name) for alias in node.names]
-    ours = [(path, name) for path, name in reads if is_private(name) and owners[name]]
+    ours = [(path, name) for path, name in reads if is_private(name) and owners[name] and name not in OF_SAGE]
     assert len(ours) > 500
     assert [(path.name, name) for path, name in ours if package(path) not in owners[name]] == []
 

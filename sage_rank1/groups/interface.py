@@ -33,14 +33,15 @@ from sage.matrix.special import identity_matrix
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element, Matrix
 
+from ..arithmetic.exponents import Exponent, Terms, collect
+from ..arithmetic.fields import over_one_field
+from ..arithmetic.root_systems import RootSystem
 from ..reading.arrays import Array
 from ..reading.points import Block
 from ..reading.tensors import Layout
-from ..residues.problem import Exponent, RootSystem, Terms, collect
 from ..runtime.kinds import Scalar
 from ..runtime.progress import steps
-from .fields import over_one_field
-from .finite import Elements, FiniteElement
+from .finite.interface import Elements, FiniteElement
 from .spectra import Spectrum, graded
 
 # The part of an element in the identity component: a number on the unit circle, or a matrix.

@@ -13,16 +13,17 @@ from flint import fmpq
 from sage.matrix.constructor import matrix
 from sage.matrix.special import block_matrix
 
+from ..arithmetic.exponents import Exponent, Terms, collect
+from ..arithmetic.fields import over_one_field
+from ..arithmetic.root_systems import on_roots
 from ..residues.arithmetic.integrals import weyl_factor
 from ..residues.planner.whole_series import whole_series
-from ..residues.problem import ConstantTerm, Exponent, Integral, Terms, collect
+from ..residues.problem import ConstantTerm, Integral
 from ..runtime.progress import steps
 from . import tori
-from .fields import over_one_field
-from .finite import FiniteElement
+from .finite.interface import FiniteElement
 from .interface import Group, Quotient, ShellTerm, Summand, koszul, moment_degrees, spectrum_of
 from .regularity import MOST_STEPS, Strata, Undecided, acting, rank_of
-from .root_systems import on_roots
 from .spectra import tensor
 
 # A random point has entries of this many bits, so it is generic but for a chance far below 2^-100.

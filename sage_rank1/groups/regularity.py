@@ -29,8 +29,8 @@ import numpy as np
 from flint import fmpz_mat
 from sage.combinat.partition import Partitions
 
-from ..residues.problem import Exponent, RootSystem, collect
-from .root_systems import Cartan, labels_of, positive_roots
+from ..arithmetic.exponents import Exponent, collect
+from ..arithmetic.root_systems import Cartan, RootSystem, labels_of, positive_roots
 
 # The search gives up after so many steps. They are counted and never timed.
 MOST_STEPS = 2 * 10**6

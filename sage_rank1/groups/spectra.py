@@ -7,8 +7,8 @@ from functools import reduce
 from math import comb
 from operator import add
 
+from ..arithmetic.exponents import Exponent, Terms, collect, scaled
 from ..residues.arithmetic.sparse import Sparse
-from ..residues.problem import Exponent, Terms, collect, scaled
 from ..runtime.limits import require
 from ..runtime.progress import steps
 

@@ -12,11 +12,11 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..arithmetic.divisors import divisors
+from ..arithmetic.exponents import Exponent, Terms
 from ..residues.analysis.vertices import in_an_invariant
-from ..residues.arithmetic.cyclotomic import divisors
-from ..residues.problem import Exponent, Terms
 from ..runtime.limits import approximately, require
-from .finite import FiniteElement
+from .finite.interface import FiniteElement
 from .interface import Group, Summand
 
 

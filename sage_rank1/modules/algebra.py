@@ -20,10 +20,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.parent import Parent
 
+from ..counting.hilbert_function import shell_dimension
+from ..counting.volumes import MOST_BITS, minimal_volume
+from ..evaluation.gradients import gradients
+from ..evaluation.values import read_point
+from ..generators.hironaka import Parameter
+from ..generators.presentation import Presentation
 from ..groups.interface import Quotient
 from ..polynomials.action import is_plainly_rational
-from ..polynomials.hironaka import Parameter
-from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
 from ..polynomials.spans import Word
 from ..reading.lists import integers, natural
@@ -36,12 +40,8 @@ from .defining_ideal import DefiningIdeal
 from .elements import adopted
 from .fractions import InvariantField, InvariantFraction
 from .graded_module import GradedModule, RepresentationLike
-from .gradients import gradients
-from .hilbert_function import shell_dimension
 from .ideals import InvariantIdeal, InvariantQuotient
 from .invariant import Invariant
-from .values import read_point
-from .volumes import MOST_BITS, minimal_volume
 
 # The second category is for a field of coefficients that only the matrices will tell.
 RATIONAL, CYCLOTOMIC = Algebras(QQ).Commutative(), Algebras(Fields()).Commutative()

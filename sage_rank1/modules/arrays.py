@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..evaluation.values import read_point
 from ..polynomials.action import Action
-from ..polynomials.sparse_rows import Table
+from ..polynomials.floating.sparse_rows import Table
 from ..reading.arrays import Array
 from ..runtime.kinds import Value
 from ..runtime.parents import Call, StoredAsCall
-from .values import read_point
 
 
 class PolynomialArray(StoredAsCall):

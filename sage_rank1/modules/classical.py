@@ -6,14 +6,14 @@ from sage.rings.integer import Integer
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..counting.degrees import FugacitiesLike
+from ..generators.transvectants import ChainSum, form, transvectant
 from ..groups.interface import Space, spectrum_of
 from ..reading.lists import integer, natural, one_or_several, read_degree
 from ..reading.polynomials import terms_of
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike
 from ..series.hilbert_series import HilbertSeries
-from ..transvectants import ChainSum, form, transvectant
 from .algebra import InvariantAlgebra
-from .degrees import FugacitiesLike
 from .graded_module import GradedModule
 from .invariant import Invariant
 

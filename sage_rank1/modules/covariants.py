@@ -20,7 +20,8 @@ from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import Element, ModuleElement, Vector, parent
 from sage.structure.parent import Parent
 
-from ..polynomials.presentation import Presentation
+from ..evaluation.values import Held, Values
+from ..generators.presentation import Presentation
 from ..polynomials.rings import product, with_radicals
 from ..reading.lists import is_container, settled
 from ..reading.points import PointReader
@@ -28,10 +29,9 @@ from ..reading.polynomials import terms_of
 from ..runtime.kinds import IntegerLike, Value
 from ..runtime.parents import NUMBERS, Call, lacks
 from .algebra import InvariantAlgebra
-from .elements import Held, PolynomialClass, adopted
+from .elements import PolynomialClass, adopted
 from .graded_module import GradedModule, RepresentationLike
 from .invariant import Invariant
-from .values import Values
 
 
 @lacks(NUMBERS, "evaluate the covariant at a point")

@@ -18,7 +18,7 @@ from sage.misc.latex import latex
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.factorization import Factorization
 
-from ..residues.problem import Exponent
+from ..arithmetic.exponents import Exponent
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from ..runtime.threads import require_pari

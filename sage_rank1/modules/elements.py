@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from operator import methodcaller
-from typing import Self, TypeAlias
+from typing import Self
 
 from sage.categories.fields import Fields
 from sage.interfaces.interface import Interface
@@ -24,24 +24,21 @@ from sage.structure.element import Element, Expression
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
-from ..groups.fields import square_root
+from ..arithmetic.fields import square_root
+from ..evaluation.values import OFF_SHELL, Held, Values, read_point
+from ..generators.transvectants import ChainSum, Formula, as_fraction, paired, random_points
+from ..polynomials.averages.expansions import Expansion
 from ..polynomials.rings import aligned, with_radicals
 from ..reading.lists import one_or_several
 from ..reading.polynomials import renamed, require_plain_names, terms_of
 from ..reading.scalars import as_sage
-from ..reynolds.expansions import Expansion
 from ..runtime.kinds import Scalar, Value
 from ..runtime.limits import display_terms
 from ..runtime.parents import Call, StoredAsCall
 from ..series.conversions import from_terms
-from ..transvectants import ChainSum, Formula, as_fraction, paired, random_points
-from .values import OFF_SHELL, Values, read_point
 
 # What may have more terms than this is not expanded only to be hashed, or to be compared with 0.
 CHEAP = 20000
-
-# What an element is made of.
-Held: TypeAlias = MPolynomial | Expansion | ChainSum
 
 
 class PolynomialClass(StoredAsCall):

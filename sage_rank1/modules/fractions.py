@@ -17,12 +17,12 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..evaluation.values import read_point
 from ..reading.lists import integer
 from ..runtime.kinds import IntegerLike, Value
 from ..runtime.parents import NAMES, NUMBERS, TABLES, Call, StoredAsCall, lacks
 from .graded_module import GradedModule
 from .invariant import Invariant
-from .values import read_point
 
 APART = "work with numerator() and denominator(), or with lift()"
 

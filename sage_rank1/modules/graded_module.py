@@ -26,18 +26,24 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ..groups.group import CompactGroup
+from ..arithmetic.divisors import prime_divisors
+from ..compact_groups.group import CompactGroup
+from ..counting.degrees import FugacitiesLike, read_fugacities, read_grading, refined
+from ..counting.hilbert_function import HilbertFunction, TotalCounts, delta, maximal_dimension
+from ..counting.real_degrees import grading_or_degrees, laurent_coefficients, real_degrees
+from ..evaluation.batches import in_slices
+from ..evaluation.values import Values, read_point
+from ..generators.presentation import Presentation
+from ..generators.transvectants import ChainPresentation, ChainSum, FormSystem, Steps, degrees_off_shell, form_system
 from ..groups.interface import Space
 from ..polynomials.action import Action
 from ..polynomials.bases import basis, well_scaled
+from ..polynomials.floating.orthonormal import orthonormal_basis
 from ..polynomials.monomials import System, all_solutions
-from ..polynomials.orthonormal import orthonormal_basis
-from ..polynomials.presentation import Presentation
 from ..polynomials.rings import is_wide
 from ..reading.lists import boolean, integer, natural, read_degree
 from ..reading.points import Point
 from ..reading.polynomials import AmbiguousNames, terms_of
-from ..residues.arithmetic.cyclotomic import prime_divisors
 from ..runtime.algorithms import Methods, Uncosted, answer
 from ..runtime.cache import remember
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike, RealGradingLike, Value
@@ -48,15 +54,9 @@ from ..runtime.screen import Abridged
 from ..runtime.threads import require_pari
 from ..series.hilbert_series import HilbertSeries
 from ..series.quasi_polynomial import QuasiPolynomial
-from ..transvectants import ChainPresentation, ChainSum, FormSystem, Steps, degrees_off_shell, form_system
 from . import characteristic
 from .arrays import PolynomialArray
-from .batches import in_slices
-from .degrees import FugacitiesLike, read_fugacities, read_grading, refined
 from .elements import PolynomialClass
-from .hilbert_function import HilbertFunction, TotalCounts, delta, maximal_dimension
-from .real_degrees import grading_or_degrees, laurent_coefficients, real_degrees
-from .values import Values, read_point
 
 
 class RepresentationLike(Protocol):

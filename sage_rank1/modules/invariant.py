@@ -23,17 +23,17 @@ from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
 from sage.symbolic.ring import SR
 
+from ..arithmetic.exponents import Exponent
+from ..evaluation.values import Held, read_point
 from ..polynomials.rings import aligned, power, product
 from ..reading.lists import integer, natural
 from ..reading.polynomials import terms_of
 from ..reading.scalars import as_sage
-from ..residues.problem import Exponent
 from ..runtime.kinds import IntegerLike, Scalar, Value
 from ..runtime.parents import Call, lacks
 from ..runtime.threads import require_pari
 from .divisors import Divisors, InvariantFactorization
-from .elements import CHEAP, Held, PolynomialClass
-from .values import read_point
+from .elements import CHEAP, PolynomialClass
 
 if TYPE_CHECKING:
     from sympy import Basic

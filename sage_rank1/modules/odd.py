@@ -11,9 +11,10 @@ from sage.rings.integer import Integer
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
+from ..counting.hilbert_function import HilbertFunction
 from ..polynomials.anticommuting import Polynomial, Superalgebra, mixed_basis, mixed_generators
+from ..polynomials.averages.pieces import average_of
 from ..reading.lists import natural, read_degree
-from ..reynolds.pieces import average_of
 from ..runtime.algorithms import note
 from ..runtime.cache import remember
 from ..runtime.kinds import DegreeLike, IntegerLike
@@ -22,7 +23,6 @@ from ..runtime.parents import lacks
 from ..runtime.progress import steps
 from .classical import AllCovariants
 from .graded_module import GradedModule, RepresentationLike
-from .hilbert_function import HilbertFunction
 
 # Sage takes a time that grows as the cube of the number of variables to build a graded-commutative algebra.
 MOST_VARIABLES = 100

@@ -9,14 +9,14 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.element import Matrix
 
+from ..counting.degrees import read_grading
+from ..counting.hilbert_function import HilbertFunction
 from ..groups.interface import Quotient, Space
 from ..runtime.limits import require
 from ..runtime.progress import steps
 from .algebra import InvariantAlgebra
 from .covariants import CovariantModule
-from .degrees import read_grading
 from .graded_module import TargetLike
-from .hilbert_function import HilbertFunction
 from .invariant import Invariant
 
 

@@ -20,12 +20,12 @@ from operator import add
 
 from sage.combinat.partition import Partitions
 
-from ..groups.finite import RationalClass
+from ..arithmetic.cyclotomic import trace
+from ..arithmetic.exponents import Exponent, Terms, collect, scaled
+from ..groups.finite.interface import RationalClass
 from ..groups.interface import Group, spectrum_of
-from ..groups.numbers import trace
 from ..residues.arithmetic.integrals import exterior_character
 from ..residues.arithmetic.sparse import Sparse
-from ..residues.problem import Exponent, Terms, collect, scaled
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from .fields import Field

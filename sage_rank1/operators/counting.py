@@ -9,15 +9,16 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
+from ..arithmetic.exponents import collect
+from ..compact_groups.products import ProductGroup
+from ..compact_groups.su2 import SU2Group
+from ..counting.degrees import Grading
+from ..counting.hilbert_function import HilbertFunction
 from ..groups.interface import Odd, Space
-from ..groups.products import ProductGroup, outer
-from ..groups.su2 import SU2Group
-from ..modules.degrees import Grading
-from ..modules.hilbert_function import HilbertFunction
 from ..reading.lists import boolean, natural, require_summands
-from ..residues.problem import collect
 from ..runtime.kinds import IntegerLike
 from ..runtime.limits import approximately, require
+from ..summands.products import outer
 from . import contents
 from .fields import DERIVATIVE, Field, read_fields
 

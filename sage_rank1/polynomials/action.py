@@ -20,17 +20,17 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
-from ..groups.fields import in_field, matrix_in, named_apart
+from ..arithmetic.exponents import Exponent
+from ..arithmetic.fields import in_field, matrix_in, named_apart
 from ..groups.interface import Entries, Space
 from ..reading.polynomials import read_terms, terms_of
-from ..residues.problem import Exponent
-from ..reynolds.expansions import Expansion
-from ..reynolds.pieces import average_of
-from ..reynolds.variables import Factor, Variables, finite_matrix
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import TooLargeError, approximately, require
 from ..runtime.progress import steps
 from ..series.conversions import multivariate_ring
+from .averages.expansions import Expansion
+from .averages.pieces import average_of
+from .averages.variables import Factor, Variables, finite_matrix
 from .rings import aligned, groebner_basis, isolated_groebner_basis, leading_exponent, polynomial, remainder
 
 

@@ -15,17 +15,16 @@ from sage.rings.integer import Integer
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.exponents import Exponent
 from ..reading.lists import natural
-from ..residues.problem import Exponent
-from ..reynolds.expansions import Expansion
 from ..runtime.kinds import IntegerLike, Scalar
 from ..runtime.limits import Budget, approximately, require
 from ..runtime.parents import Call, Public
 from ..runtime.progress import steps
 from .action import Action
-from .bases import GradedPiece, is_standard
+from .averages.expansions import Expansion
+from .bases import GradedPiece, is_standard, total_grading
 from .monomials import bytes_per_monomial, monomials
-from .search import total_grading
 
 Polynomial = dict[Exponent, Scalar]
 

@@ -17,20 +17,21 @@ from typing import TypeVar
 import numpy as np
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
-from ..groups.fields import accurate
+from ..arithmetic.exponents import Exponent, collect
+from ..arithmetic.fields import accurate
 from ..reading.polynomials import terms_of
 from ..residues.planner.one_coefficient import coefficient
-from ..residues.problem import ConstantTerm, Exponent, Integral, collect
-from ..reynolds.blocks import Pattern, blocks_of, expansions
-from ..reynolds.expansions import Expansion
-from ..reynolds.exponents import COUNT_INSTEAD, Exponents, exponent_type
-from ..reynolds.pieces import Piece, piece_around
+from ..residues.problem import ConstantTerm, Integral
 from ..runtime.cache import trim
 from ..runtime.limits import Budget, approximately, fits, require
 from ..runtime.processes import isolated
 from ..runtime.progress import steps
 from ..series.conversions import require_exponent
 from .action import Action
+from .averages.blocks import Pattern, blocks_of, expansions
+from .averages.expansions import Expansion
+from .averages.exponents import COUNT_INSTEAD, Exponents, exponent_type
+from .averages.pieces import Piece, piece_around
 from .monomials import System, all_solutions, bytes_per_monomial, monomials, slack_bound
 from .rings import leading_exponent
 from .spans import Span
@@ -289,3 +290,8 @@ def basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimensi
     if len(found) != dimension:
         raise AssertionError(f"the series gives dimension {dimension}, but the averages span {len(found)}")
     return found
+
+
+def total_grading(action: Action) -> list[tuple[int]]:
+    """Return the degree of each summand; the variables of a form have degree 0."""
+    return [(1,)] * (len(action.space.summands) - action.space.auxiliary) + [(0,)] * action.space.auxiliary

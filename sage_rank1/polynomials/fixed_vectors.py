@@ -12,9 +12,9 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, Vector
 
-from ..groups.fields import as_complex, in_field, over_one_field, smallest_field
+from ..arithmetic.fields import as_complex, in_field, over_one_field, smallest_field
+from ..arithmetic.radicals import radical
 from ..groups.interface import Group, Summand
-from ..groups.radicals import radical
 from ..runtime.kinds import Scalar
 from ..runtime.limits import TooLargeError, approximately, require
 from ..runtime.progress import steps

@@ -21,18 +21,18 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..groups.finite import FiniteElement
+from ..arithmetic.cyclotomic import UCF, cyclotomic, root_of_unity
+from ..arithmetic.exponents import Exponent, Terms, collect
+from ..groups.finite.interface import FiniteElement
 from ..groups.interface import Entries, Space, Summand
-from ..groups.numbers import UCF, cyclotomic, root_of_unity
 from ..residues.arithmetic.integrals import LOW_DEGREES
 from ..residues.arithmetic.sparse import Sparse
 from ..residues.arithmetic.words import Array
-from ..residues.problem import Exponent, Terms, collect
-from ..reynolds.operators import components
 from ..runtime.cache import remember, remembered
 from ..runtime.processes import isolated
 from ..runtime.progress import announce
 from ..series.conversions import multivariate_ring
+from .averages.operators import components
 from .rings import groebner_basis, leading_exponent
 
 NO_WEIGHTS = (

@@ -22,14 +22,15 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz_mat
 
+from ..arithmetic.exponents import Exponent, collect
 from ..residues.planner.one_coefficient import coefficient
-from ..residues.problem import ConstantTerm, Exponent, Integral, collect
-from ..reynolds.variables import Congruence
+from ..residues.problem import ConstantTerm, Integral
 from ..runtime.limits import TooLargeError, approximately, memory_limit, require
 from ..runtime.normaliz import TRUSTED, ask
 from ..runtime.processes import isolated
 from ..runtime.progress import Progress, steps
 from .action import Action
+from .averages.variables import Congruence
 
 CHEAPER = "ask for gens(max_degree=...), basis(d) or the series"
 

@@ -16,9 +16,9 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from ..groups.fields import as_complex
+from ..arithmetic.exponents import Exponent
+from ..arithmetic.fields import as_complex
 from ..reading.polynomials import terms_of
-from ..residues.problem import Exponent
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.processes import isolated

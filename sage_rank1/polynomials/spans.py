@@ -8,7 +8,7 @@ from typing import Any
 
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 
-from ..residues.problem import Exponent, collect
+from ..arithmetic.exponents import Exponent, collect
 from ..runtime.kinds import Scalar
 from .action import Action
 from .rings import aligned, leading_exponent, power, product

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, cast
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 
-from ..groups.group import RankOneGroup, represents
+from ..compact_groups.group import RankOneGroup, represents
+from ..compact_groups.su2 import O3Group, SO3Group, SU2Group
 from ..groups.interface import Summand
-from ..groups.su2 import Forms, O3Group, SO3Group, SU2Group
 from ..modules.classical import CovariantAlgebra
 from ..reading.lists import integer, integers, is_container, natural, pairs, settled
 from ..runtime.kinds import IntegerLike, Integers
 from ..runtime.parents import constructor
+from ..summands.forms import Forms
 from .representation import Representation, listed
 
 # These groups are kept alive: building a parent takes longer than a small series.

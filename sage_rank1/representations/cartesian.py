@@ -10,13 +10,12 @@ import numpy as np
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 from sage.structure.element import Vector
 
-from ..groups.cartesian import Tensor, tensor_of
-from ..groups.circle import CircleGroup, O2Group
-from ..groups.group import RankOneGroup
-from ..groups.harmonics import RealHarmonics, Restricted, real_harmonics
+from ..compact_groups.circle import CircleGroup, O2Group
+from ..compact_groups.group import RankOneGroup
+from ..compact_groups.point_groups import PointGroup
+from ..compact_groups.su2 import O3Group, RotationGroup
+from ..generators.transvectants import FormSystem, as_rational
 from ..groups.interface import Space, Summand
-from ..groups.point_groups import PointGroup
-from ..groups.su2 import O3Group, RotationGroup
 from ..modules.graded_module import TargetLike
 from ..polynomials.action import Action
 from ..reading.arrays import Array, read_array, times
@@ -28,7 +27,9 @@ from ..reading.voigt import to_matrix, to_tensor
 from ..runtime.kinds import IntegerLike, Value
 from ..runtime.limits import approximately, require
 from ..runtime.parents import Call, Public, constructor
-from ..transvectants import FormSystem, as_rational
+from ..summands.harmonics import RealHarmonics, Restricted, real_harmonics
+from ..summands.rank_one import RankOne
+from ..summands.tensors import Tensor, tensor_of
 from .representation import Representation, listed
 
 
@@ -54,17 +55,18 @@ class CartesianRep(Representation):
         True
     """
 
-    def _whole_group(self) -> RankOneGroup:
-        """Return O(3) for a point group, and else the group."""
-        return O3Group() if isinstance(self._group, PointGroup) else self._group
+    def _whole(self) -> RankOne:
+        """Return the structure of O(3) for a point group, and else that of the group."""
+        whole: RankOneGroup = O3Group() if isinstance(self._group, PointGroup) else self._group
+        return whole.structure
 
     def _restricted(self, summand: Tensor | RealHarmonics) -> Summand:
-        """Return a summand of :meth:`_whole_group` as one of the group."""
+        """Return a summand of :meth:`_whole` as one of the group."""
         return Restricted(self._group.structure, summand) if isinstance(self._group, PointGroup) else summand
 
     def _of_harmonics(self, forms: Iterable[Summand]) -> HarmonicRep:
         """Return the real harmonics that some binary forms of the whole group stand for."""
-        inversions = self._whole_group().structure.finite.generators()
+        inversions = self._whole().finite.generators()
         is_odd = [(own.dimension() // 2, any([e[-1] for f in inversions for e in own.spectrum(f)])) for own in forms]
         return HarmonicRep([(l, -1 if odd else 1) for l, odd in is_odd], self._group)
 
@@ -143,7 +145,7 @@ class TensorRep(CartesianRep):
         given = [shapes] if isinstance(shapes, str) else entries(shapes, "the shapes", "['(ij)', 'i']")
         flags = zip(given, _flags(traceless, "traceless", len(given), (str,)), _flags(pseudo, "pseudo", len(given)))
         empty = cls._from_summands_(group, [])
-        return cls._from_summands_(group, [empty._restricted(tensor_of(empty._whole_group(), *own)) for own in flags])
+        return cls._from_summands_(group, [empty._restricted(tensor_of(empty._whole(), *own)) for own in flags])
 
     def _tensors(self) -> list[Tensor]:
         return [cast(Tensor, summand.unrestricted()) for summand in self._summands]
@@ -179,8 +181,8 @@ class TensorRep(CartesianRep):
         return f"with tensors {listed([self._summand_name(tensor, False) for tensor in self._summands], whole)}"
 
     def _named(self) -> dict[str, Summand]:
-        names = ["trivial", "det"][: self._whole_group().structure.finite.size]
-        return {name: self._restricted(tensor_of(self._whole_group(), "", False, name == "det")) for name in names}
+        names = ["trivial", "det"][: self._whole().finite.size]
+        return {name: self._restricted(tensor_of(self._whole(), "", False, name == "det")) for name in names}
 
     def _target_of(self, k: object) -> Representation:
         rank = natural(k, "a target that is no representation or shape")
@@ -222,9 +224,7 @@ class TensorRep(CartesianRep):
             sage: TensorRep(SO3Group(), ['ij', 'i']).harmonic_names()
             ['A0', 'A1', 'A2', 'B1']
         """
-        return [
-            name for name, _ in FormSystem(Action(Space(self._whole_group().structure, tuple(self._tensors())))).names
-        ]
+        return [name for name, _ in FormSystem(Action(Space(self._whole(), tuple(self._tensors())))).names]
 
     def harmonic_decomposition(
         self, *tensors: object, tolerance: float | None = None
@@ -384,7 +384,7 @@ class TensorRep(CartesianRep):
 
     def _size(self) -> int:
         """Return the dimension of the plane or space that the tensors live in."""
-        return tensor_of(self._whole_group(), "i", False, False).dimension()
+        return tensor_of(self._whole(), "i", False, False).dimension()
 
     def _layouts(self) -> list[Layout]:
         return [tensor.layout() for tensor in self._tensors()]
@@ -454,7 +454,7 @@ class HarmonicRep(CartesianRep):
         if not isinstance(group, (RotationGroup, PointGroup)):
             raise TypeError(f"the group must be O3Group(), SO3Group() or a PointGroup, not {group!r}")
         empty = cls._from_summands_(group, [])
-        whole = empty._whole_group().structure
+        whole = empty._whole()
         return cls._from_summands_(
             group, [empty._restricted(real_harmonics(whole, *own)) for own in _read_irreps(irreps)]
         )
@@ -484,7 +484,7 @@ class HarmonicRep(CartesianRep):
     def _target_of(self, k: object) -> Representation:
         if not is_container(k := settled(k)):
             l = natural(k, "a target that is no representation, text or pair")
-            if self._whole_group().structure.finite.size > 1:
+            if self._whole().finite.size > 1:
                 raise TypeError(f"a target needs a parity: give '{l}e' or '{l}o'")
             return HarmonicRep([(l, 1)], self._group)
         is_pair = len(k) == 2 and not is_container(settled(k[0]))  # type: ignore[arg-type, index]

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 
-from ..groups.circle import SCALE, CircleGroup, DiagonalGroup, Induced, O2Group, SemidirectGroup
-from ..groups.finite_part import regular
-from ..groups.group import RankOneGroup, represents
+from ..compact_groups.circle import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
+from ..compact_groups.group import RankOneGroup, represents
+from ..groups.finite.parts import regular
 from ..groups.interface import Summand
 from ..reading.lists import integer, integers, natural, one_or_several, pairs, require_summands, residues
 from ..runtime.kinds import IntegerLike, Integers
 from ..runtime.parents import constructor
+from ..summands.circle import SCALE, Induced
 from .representation import Representation, listed
 
 # These groups are kept alive: building a parent takes longer than a small series.

@@ -12,13 +12,13 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element, parent
 
-from ..groups.group import represents
-from ..groups.lie_groups import LieGroup
-from ..groups.lie_structure import Irreducible
+from ..compact_groups.group import represents
+from ..compact_groups.lie import LieGroup
 from ..modules.graded_module import TargetLike
 from ..reading.lists import entries, is_container, require_summands, settled
 from ..reading.scalars import shown
 from ..runtime.parents import constructor
+from ..summands.lie import Irreducible
 from .representation import Representation
 
 

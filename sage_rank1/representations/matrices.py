@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 from sage.structure.element import Matrix
 
-from ..groups.by_matrices import Images, from_generators
-from ..groups.group import represents
-from ..groups.matrix_groups import GroupOfMatrices
+from ..compact_groups.group import represents
+from ..compact_groups.matrices import GroupOfMatrices
 from ..reading.lists import entries
 from ..reading.scalars import as_sage, is_scalar
 from ..reading.tensors import read_tolerance
 from ..runtime.kinds import MatrixLike
 from ..runtime.parents import constructor
+from ..summands.matrices import Images, from_generators
 from .representation import Representation, listed
 
 

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, cast
 
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 
-from ..groups.circle import Induced
-from ..groups.group import represents
-from ..groups.harmonics import RealHarmonics
+from ..compact_groups.group import represents
+from ..compact_groups.products import ProductGroup, TorusGroup
 from ..groups.interface import Summand
-from ..groups.products import Factor, OuterTensor, ProductGroup, TorusGroup, outer
 from ..reading.lists import integer_rows, one_or_several
 from ..runtime.kinds import MatrixLike
 from ..runtime.parents import Call, constructor
+from ..summands.circle import Induced
+from ..summands.harmonics import RealHarmonics
+from ..summands.products import Factor, OuterTensor, outer
 from .cartesian import HarmonicRep
 from .circle import CIRCLE, CircleRep
 from .representation import Representation, listed

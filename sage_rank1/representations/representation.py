@@ -24,19 +24,19 @@ from sage.structure.element import Matrix, Vector, parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..arithmetic.cyclotomic import UCF, cyclotomic, exact_cyclotomic, universal
+from ..compact_groups.circle import CircleGroup
+from ..compact_groups.group import CompactGroup, GroupElement
+from ..compact_groups.products import ProductGroup
+from ..counting.degrees import FugacitiesLike, read_grading
+from ..counting.hilbert_function import HilbertFunction
 from ..groups import spectra, tori
-from ..groups.circle import CircleGroup
-from ..groups.finite import FiniteElement
-from ..groups.group import CompactGroup, GroupElement
+from ..groups.finite.interface import FiniteElement
 from ..groups.interface import Odd, Space, Summand, spectrum_of
-from ..groups.numbers import UCF, cyclotomic, exact_cyclotomic, universal
-from ..groups.products import ProductGroup, outer
 from ..groups.spectra import Spectrum
 from ..modules.algebra import InvariantAlgebra
 from ..modules.covariants import CovariantModule
-from ..modules.degrees import FugacitiesLike, read_grading
 from ..modules.graded_module import GradedModule, TargetLike, described
-from ..modules.hilbert_function import HilbertFunction
 from ..modules.odd import AllMixedCovariants, MixedModule
 from ..modules.shell import OnShellAlgebra
 from ..polynomials.action import Action
@@ -50,6 +50,7 @@ from ..runtime.limits import approximately, require
 from ..runtime.parents import NAMES, Call, StoredAsCall, lacks
 from ..runtime.screen import Abridged
 from ..series.hilbert_series import HilbertSeries
+from ..summands.products import outer
 from .vectors import RepresentationVector, in_own_field
 
 CATEGORY = VectorSpaces(UCF)

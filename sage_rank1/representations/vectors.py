@@ -15,7 +15,7 @@ from sage.structure.element import Element, Matrix, ModuleElement, Vector, paren
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ..groups.numbers import UCF, exact_cyclotomic, typeset
+from ..arithmetic.cyclotomic import UCF, exact_cyclotomic, typeset
 from ..reading.arrays import Array
 from ..reading.lists import OwnVector
 from ..reading.points import as_tensors

@@ -19,37 +19,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import comb, gcd, prod
-from typing import NamedTuple, TypeVar, overload
+from typing import NamedTuple, overload
 
-# The exponents of t1, ..., tr and, inside a ConstantTerm, then that of z.
-Exponent = tuple[int, ...]
-Terms = dict[Exponent, int]
-
-K = TypeVar("K")
-
-
-def collect(items: Iterable[tuple[K, int]]) -> dict[K, int]:
-    """Add up the values of equal keys, and drop the zeros."""
-    totals: dict[K, int] = {}
-    for key, value in items:
-        totals[key] = totals.get(key, 0) + value
-    return {key: value for key, value in totals.items() if value}
-
-
-def scaled(exponent: Exponent, k: int) -> Exponent:
-    """Return the exponent of a monomial's ``k``-th power."""
-    return tuple([k * e for e in exponent])
-
-
-def primitive(exponent: Exponent) -> tuple[Exponent, int]:
-    """Return a non-zero exponent as a primitive one and its positive multiplier."""
-    k = gcd(*exponent)
-    return (exponent if k == 1 else tuple([e // k for e in exponent])), k
-
-
-def substituted(exponent: Sequence[int], images: Sequence[Exponent]) -> Exponent:
-    """Return the exponent that results when each variable becomes the monomial in ``images``."""
-    return tuple(sum(e * i for e, i in zip(exponent, column)) for column in zip(*images))
+from ..arithmetic.exponents import Exponent, Terms, collect, substituted
+from ..arithmetic.root_systems import RootSystem
 
 
 @dataclass(frozen=True)
@@ -143,30 +116,6 @@ class ConstantTerm:
         n, b = max(self.factors, key=lambda factor: factor[1])
         index = abs(m * b - n * a)
         return max(index // gcd(index, m * c - k * a, n * c - k * b) for k, c in self.factors) if index else 1
-
-
-class RootSystem(NamedTuple):
-    """
-    A simple factor of a group, whose Dynkin labels are the weights under the circles from the ``first`` on.
-
-    The ``simple`` roots are such weights, and the ``positive`` ones are their coefficients on those. The highest root
-    has the coefficients ``marks``, and the highest coroot the ``comarks``.
-    """
-
-    first: int
-    simple: tuple[Exponent, ...]
-    positive: tuple[Exponent, ...]
-    marks: Exponent
-    comarks: Exponent
-    weyl_order: int
-
-    def places(self) -> range:
-        """Return the places of its circles."""
-        return range(self.first, self.first + len(self.simple))
-
-    def dimension(self) -> int:
-        """Return the dimension of the Lie algebra."""
-        return len(self.simple) + 2 * len(self.positive)
 
 
 class FactoredTerm(NamedTuple):

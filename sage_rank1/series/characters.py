@@ -15,21 +15,10 @@ from sage.combinat.root_system.weyl_characters import WeylCharacterRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
+from ..arithmetic.exponents import Terms, collect
+from ..arithmetic.root_systems import reflect_to_chamber
 from ..residues.arithmetic.words import Array
-from ..residues.problem import Terms, collect
 from ..runtime.progress import steps
-
-
-def reflect_to_chamber(labels: Array, cartan: Array, signs: Array) -> Array:
-    """Make rows of Dynkin labels dominant in place, and turn their ``signs``. Return the roots that were taken off."""
-    taken = np.zeros_like(labels)
-    while (labels < 0).any():
-        for i, root in enumerate(cartan):
-            step = np.minimum(labels[:, i], 0)
-            taken[:, i] += step
-            labels -= step[:, None] * root
-            signs[step < 0] *= -1
-    return taken
 
 
 class Characters:

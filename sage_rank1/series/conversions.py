@@ -16,14 +16,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
+from ..arithmetic.divisors import may_be_cyclotomic_product
+from ..arithmetic.exponents import Exponent, Terms, collect, primitive
 from ..reading.polynomials import terms_of
 from ..residues import kernel
-from ..residues.arithmetic.cyclotomic import may_be_cyclotomic_product
 from ..residues.arithmetic.dense import Dense, Packed, require_coefficients
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.sparse import Sparse, require_terms
 from ..residues.arithmetic.words import is_for_kernel
-from ..residues.problem import Exponent, Terms, collect, primitive
 from ..runtime.kinds import AnyPolynomial, MPolynomialRing, Scalar
 from ..runtime.limits import TooLargeError, approximately
 from ..runtime.progress import steps

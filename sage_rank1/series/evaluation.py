@@ -29,6 +29,7 @@ from sage.rings.real_arb import RealBallField as real_balls
 from sage.structure.element import Expression
 from sage.structure.sequence import Sequence as SageSequence
 
+from ..arithmetic.exponents import Exponent
 from ..reading.arrays import from_elements, require_finite
 from ..reading.polynomials import terms_of
 from ..reading.reals import as_mpfr
@@ -37,7 +38,7 @@ from ..residues.analysis.vertices import in_an_invariant
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.methods.short_form import ShortTerm
 from ..residues.planner.one_coefficient import coefficient
-from ..residues.problem import ConstantTerm, Exponent, Integral
+from ..residues.problem import ConstantTerm, Integral
 from ..runtime.kinds import AnyPolynomial, Value
 from ..runtime.limits import require
 from ..runtime.progress import steps

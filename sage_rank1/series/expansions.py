@@ -13,6 +13,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
+from ..arithmetic.exponents import Exponent, Terms, collect, scaled
 from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction, first_coefficients
 from ..residues.arithmetic.sparse import Sparse, require_terms
@@ -21,7 +22,7 @@ from ..residues.methods.laurent import LaurentExpansion
 from ..residues.planner.low_terms import direct_low_terms
 from ..residues.planner.one_coefficient import WaveValue, coefficient, coefficient_in_several
 from ..residues.plans import is_quick
-from ..residues.problem import Exponent, Integral, Terms, collect, scaled
+from ..residues.problem import Integral
 from ..runtime.kinds import AnyPolynomial
 from ..runtime.limits import ONE_COEFFICIENT, approximately, require
 from ..runtime.progress import steps

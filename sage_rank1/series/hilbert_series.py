@@ -27,12 +27,13 @@ from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
+from ..arithmetic.exponents import Exponent, Terms, collect, substituted
 from ..reading.lists import entries, integer, natural, one_or_several, read_degree
 from ..reading.scalars import as_sage
 from ..residues.arithmetic.dense import require_coefficients
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.integrals import circle_count, product_of, sum_of
-from ..residues.problem import Exponent, Integral, Terms, collect, substituted
+from ..residues.problem import Integral
 from ..runtime.kinds import AnyPolynomial, Degree, DegreeLike, IntegerLike, Value
 from ..runtime.limits import TooLargeError, display_terms, require
 from ..runtime.parents import NUMBERS, Call, StoredAsCall, lacks

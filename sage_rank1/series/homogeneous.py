@@ -22,10 +22,11 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
+from ..arithmetic.exponents import Exponent, primitive
 from ..residues.analysis.means import Draw, Mean, NotGeneric, generically, todd_logarithm
 from ..residues.methods.laurent import leaves_at_one
 from ..residues.methods.short_form import GENERIC_BITS, means_of
-from ..residues.problem import Exponent, Integral, primitive
+from ..residues.problem import Integral
 from ..runtime.kinds import Value
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps

@@ -16,6 +16,7 @@ from zlib import crc32
 
 from flint import fmpq, fmpq_poly
 
+from ..arithmetic.exponents import Exponent
 from ..residues.arithmetic.fraction import Fraction, tidy
 from ..residues.arithmetic.integrals import product_of
 from ..residues.methods.laurent import LaurentExpansion
@@ -23,7 +24,7 @@ from ..residues.methods.short_form import ShortTerm, has_short_form, short_form
 from ..residues.methods.truncation import low_terms
 from ..residues.planner.one_coefficient import WaveValue, coefficient
 from ..residues.planner.whole_series import expansion_at_one, planners, whole_series
-from ..residues.problem import Exponent, Integral, Section
+from ..residues.problem import Integral, Section
 from ..runtime.cache import trim
 from ..runtime.limits import if_small
 from ..runtime.progress import Progress, steps

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sage.misc.latex import latex_variable_name
 from sage.rings.real_mpfr import RR, RealNumber
 
-from ..residues.problem import Terms
+from ..arithmetic.exponents import Terms
 from ..runtime.progress import Progress
 
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ from heapq import nlargest, nsmallest
 from sage.misc.latex import latex_variable_name
 from sage.rings.integer import Integer
 
+from ..arithmetic.exponents import Exponent, Terms
 from ..residues.arithmetic.dense import Dense, Packed
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.sparse import Sparse
 from ..residues.methods.short_form import ShortTerm
-from ..residues.problem import Exponent, Terms
 from ..runtime.progress import steps
 
 Term = tuple[Exponent, int]

@@ -22,10 +22,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 from sage.structure.sage_object import SageObject
 
+from ..arithmetic.divisors import gcd_closure, prime_divisors
 from ..reading.lists import integer, modulus_of, natural, residue
 from ..reading.scalars import as_sage
 from ..residues.analysis.roots_of_unity import waves
-from ..residues.arithmetic.cyclotomic import gcd_closure, prime_divisors
 from ..residues.arithmetic.words import Array
 from ..residues.costs import PRINTING, QUICK
 from ..residues.planner.one_coefficient import WaveValue

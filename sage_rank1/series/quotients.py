@@ -12,9 +12,9 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.parent import Parent
 
+from ..arithmetic.exponents import Exponent, Terms
 from ..reading.lists import natural
 from ..reading.polynomials import terms_of
-from ..residues.problem import Exponent, Terms
 from ..runtime.kinds import AnyPolynomial, IntegerLike
 from ..runtime.limits import ONE_COEFFICIENT, approximately, require
 from .conversions import from_terms, laurent_polynomial, laurent_ring

@@ -28,11 +28,12 @@ from sage.structure.element import Element, Expression
 from sage.structure.parent import Parent
 from sage.structure.sequence import Sequence as SageSequence
 
+from ..arithmetic.exponents import Exponent, Terms
 from ..reading.lists import natural
 from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.integrals import Shear
-from ..residues.problem import ConstantTerm, Exponent, Integral, Terms
+from ..residues.problem import ConstantTerm, Integral
 from ..runtime.kinds import AnyPolynomial, Degree, IntegerLike, Value
 from ..runtime.parents import Call, Public, constructor, lacks
 from ..runtime.progress import steps

@@ -29,10 +29,11 @@ from sage.structure.element import Element, Expression, parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from ..arithmetic.exponents import Exponent, collect
 from ..reading.lists import integer, natural, pairs, read_degree
 from ..reading.scalars import as_sage
 from ..residues.arithmetic.fraction import Fraction, tidy
-from ..residues.problem import Exponent, Integral, collect
+from ..residues.problem import Integral
 from ..runtime.kinds import AnyPolynomial, DegreeLike, IntegerLike
 from ..runtime.parents import TABLES, Call, Public, StoredAsCall, constructor, lacks
 from .conversions import from_quotient, integer_ring, integer_terms

@@ -34,15 +34,7 @@ from sage.rings.real_mpfr import RealNumber, create_RealNumber
 from ..runtime.limits import options
 from ..runtime.progress import Progress
 from .digests import PICKLED, UNKNOWN, Fingerprint, difference, is_sealed, sealed
-from .pickles import (
-    PROTOCOL,
-    is_users,
-    is_users_code,
-    loaded_leniently,
-    pickle_noting_code,
-    recurs,
-    same_pickles,
-)
+from .pickles import PROTOCOL, is_users, is_users_code, loaded_leniently, pickle_noting_code, recurs, same_pickles
 from .results import Survey
 from .store import Facts, Outcome, Row
 from .workers import Function, Runner, option_name, shared_options, task_of, undecorated

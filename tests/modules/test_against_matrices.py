@@ -8,7 +8,7 @@ from sage.all import QQ, CyclicPermutationGroup, E, PolynomialRing, SymmetricGro
 from samples import GROUPS, group, has_small_shell, random_representation
 
 from sage_rank1 import DiagonalRep, O2Rep, O3Rep, SemidirectGroup, SemidirectRep, SO3Rep, SU2Group, SU2Rep, clear_cache
-from sage_rank1.modules import galois
+from sage_rank1.counting import galois
 
 
 @pytest.mark.parametrize("name", GROUPS)

@@ -8,7 +8,7 @@ from oracles import binary_form_coefficients, circle_coefficients, count_monomia
 from samples import GROUPS, group, random_representation
 
 from sage_rank1 import CircleRep, DiagonalRep, O2Rep, O3Rep, SO3Rep, SU2Rep, clear_cache
-from sage_rank1.modules import galois
+from sage_rank1.counting import galois
 from sage_rank1.residues.analysis.poles import Pole
 
 

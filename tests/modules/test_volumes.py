@@ -215,7 +215,7 @@ def test_a_ring_without_a_minimum_is_explained(R, words):
 
 
 def test_too_high_a_degree_names_the_balls(monkeypatch):
-    monkeypatch.setattr("sage_rank1.modules.volumes.EXACT_BITS", (128,))
+    monkeypatch.setattr("sage_rank1.counting.volumes.EXACT_BITS", (128,))
     with pytest.raises(TooLargeError, match="prec=100"):
         CircleRep([3, 7, 11, -8, -13]).invariants().minimal_volume()
 

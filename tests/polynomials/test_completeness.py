@@ -4,9 +4,9 @@ import pytest
 from sage.all import QQ
 
 from sage_rank1 import CircleRep, O2Rep, SO3Rep, SU2Rep, TorusRep, clear_cache, options
-from sage_rank1.modules.hilbert_function import TotalCounts
-from sage_rank1.polynomials import completeness
-from sage_rank1.polynomials.search import Search
+from sage_rank1.counting.hilbert_function import TotalCounts
+from sage_rank1.generators import completeness
+from sage_rank1.generators.search import Search
 from sage_rank1.runtime.limits import Budget
 
 QUBIT, PHASE = SU2Rep([1]), CircleRep([1])

@@ -8,7 +8,7 @@ from sage.all import dumps, latex, loads
 from scipy.spatial.transform import Rotation
 
 from sage_rank1 import HarmonicRep, MatrixRep, O3Group, PointGroup, SO3Group, TensorRep
-from sage_rank1.groups.crystal_classes import NAMED, short_symbol
+from sage_rank1.compact_groups.crystal_classes import NAMED, short_symbol
 
 # Each class, with its numbers of piezoelectric and of elastic constants.
 NYE = """1:18:21 -1:0:21 2:8:13 m:10:13 2/m:0:13 222:3:9 mm2:5:9 mmm:0:9 4:4:7 -4:4:7 4/m:0:7 422:1:6 4mm:3:6 -42m:2:6

@@ -9,6 +9,7 @@ import pytest
 from flint import fmpq, fmpz_poly
 from oracles import weight_counts
 
+from sage_rank1.arithmetic.exponents import collect
 from sage_rank1.residues import kernel
 from sage_rank1.residues.analysis.cones import Cone
 from sage_rank1.residues.analysis.vertices import on_its_lattice
@@ -25,7 +26,7 @@ from sage_rank1.residues.methods.short_form import short_form
 from sage_rank1.residues.methods.truncation import low_terms
 from sage_rank1.residues.planner.one_coefficient import coefficient
 from sage_rank1.residues.planner.whole_series import one_by_one, whole_series
-from sage_rank1.residues.problem import ConstantTerm, Integral, collect
+from sage_rank1.residues.problem import ConstantTerm, Integral
 
 BELOW = 9
 

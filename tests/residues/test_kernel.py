@@ -12,6 +12,7 @@ from flint import fmpz_poly
 from oracles import circle_coefficients, count_monomials
 
 from sage_rank1 import CircleRep, SO3Rep, clear_cache, kernel_info, options
+from sage_rank1.arithmetic.exponents import collect
 from sage_rank1.residues import costs, kernel
 from sage_rank1.residues.analysis.poles import poles
 from sage_rank1.residues.arithmetic.dense import SAFE, Dense
@@ -21,7 +22,7 @@ from sage_rank1.residues.methods.multisection import Multisection
 from sage_rank1.residues.methods.packing import Packing
 from sage_rank1.residues.methods.waves import Waves, simple_poles
 from sage_rank1.residues.planner.whole_series import TermPlanner, whole_series
-from sage_rank1.residues.problem import ConstantTerm, Integral, Section, collect
+from sage_rank1.residues.problem import ConstantTerm, Integral, Section
 
 compiled = pytest.mark.skipif(not kernel.is_compiled, reason="there is no compiled kernel")
 

@@ -9,12 +9,13 @@ from oracles import weight_counts
 from sage.all import QQ, Partitions, SymmetricFunctions
 
 from sage_rank1 import CircleRep, DiagonalRep, O2Rep, SU2Rep, TooLargeError, TorusRep
-from sage_rank1.modules.degrees import read_grading
-from sage_rank1.modules.molien import molien_integral
+from sage_rank1.arithmetic.exponents import collect
+from sage_rank1.counting.degrees import read_grading
+from sage_rank1.counting.molien import molien_integral
 from sage_rank1.residues import kernel
 from sage_rank1.residues.methods import quadrature
 from sage_rank1.residues.methods.truncation import low_terms
-from sage_rank1.residues.problem import ConstantTerm, Integral, collect
+from sage_rank1.residues.problem import ConstantTerm, Integral
 from sage_rank1.runtime.threads import run_jobs
 
 DEGREE = 5

@@ -13,9 +13,9 @@ from sage.all import GF, QQ, ZZ, CyclotomicField, QuadraticField, UniversalCyclo
 from samples import GROUPS, group, random_representation
 
 from sage_rank1 import O2Rep, O3Rep, SO3Rep, SU2Rep, TooLargeError, clear_cache
-from sage_rank1.reynolds import blocks, exponents, pieces
-from sage_rank1.reynolds.operators import components
-from sage_rank1.reynolds.primes import field_of, lifted
+from sage_rank1.polynomials.averages import blocks, exponents, pieces
+from sage_rank1.polynomials.averages.operators import components
+from sage_rank1.polynomials.averages.primes import field_of, lifted
 
 UCF = UniversalCyclotomicField()
 QUBIT = SU2Rep([1])

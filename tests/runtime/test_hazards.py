@@ -14,10 +14,10 @@ from oracles import ROOT
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from sage_rank1 import CircleRep, SU2Rep, TooLargeError
+from sage_rank1.arithmetic.echelon import PRIME
 from sage_rank1.residues.analysis import means
 from sage_rank1.residues.analysis.means import Mean
 from sage_rank1.residues.arithmetic.words import FIRST_PRIME, primes_for
-from sage_rank1.reynolds.echelon import PRIME
 from sage_rank1.runtime import environment, normaliz
 from sage_rank1.runtime.limits import cpu_quota
 from sage_rank1.runtime.processes import isolated

@@ -5,8 +5,8 @@ import pytest
 from sage.all import CyclicPermutationGroup, DihedralGroup
 
 from sage_rank1 import CircleRep, LieGroup, MatrixRep, O3Group, SU2Rep, TensorRep, TooLargeError, clear_cache, options
-from sage_rank1.modules import batches
-from sage_rank1.reynolds import completion
+from sage_rank1.arithmetic import completion
+from sage_rank1.evaluation import batches
 
 
 def opposite(top):

@@ -22,7 +22,7 @@ from sage.all import (
 )
 
 from sage_rank1 import CircleRep, HilbertSeriesRing, O2Rep, SU2Rep, options
-from sage_rank1.residues.arithmetic.cyclotomic import may_be_cyclotomic_product
+from sage_rank1.arithmetic.divisors import may_be_cyclotomic_product
 
 t = PolynomialRing(ZZ, "t").gen()
 

@@ -12,11 +12,11 @@ from sage.rings.invariants.invariant_theory import AlgebraicForm, transvectant
 from samples import group, random_representation
 
 from sage_rank1 import CircleRep, O2Rep, O3Rep, SemidirectRep, SO3Rep, SU2Rep, TooLargeError, clear_cache, options
-from sage_rank1.reynolds.echelon import LONGEST, PRIME, Echelon, times
+from sage_rank1.arithmetic.echelon import LONGEST, PRIME, Echelon, times
+from sage_rank1.generators.transvectants.classical_theory import highest_order, top_degree
+from sage_rank1.generators.transvectants.search import Search
 from sage_rank1.runtime.limits import Budget
 from sage_rank1.runtime.progress import Progress
-from sage_rank1.transvectants.classical_theory import highest_order, top_degree
-from sage_rank1.transvectants.search import Search
 
 x, y = PolynomialRing(QQ, "x, y").gens()
 

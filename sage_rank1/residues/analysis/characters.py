@@ -12,8 +12,8 @@ from math import gcd
 
 import numpy as np
 
+from ...arithmetic.exponents import Exponent, Terms
 from ..arithmetic.words import Array
-from ..problem import Exponent, Terms
 from .grids import Grid, roots_of_unity
 
 # At most so many values of monomials are held at once.

@@ -19,7 +19,7 @@ from operator import mul
 
 from flint import fmpz_mat
 
-from ..problem import Exponent
+from ...arithmetic.exponents import Exponent
 from .means import Mean, Term, reciprocal
 from .vertices import Vertex
 

@@ -27,13 +27,14 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
+from ...arithmetic.divisors import vanishing_orders
+from ...arithmetic.exponents import Exponent, Terms, collect, scaled
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
-from ..arithmetic.cyclotomic import vanishing_orders
 from ..arithmetic.integrals import LOW_DEGREES
 from ..costs import capped
-from ..problem import Exponent, Section, Terms, collect, scaled
+from ..problem import Section
 from .means import NotGeneric
 from .vertices import Vertex
 

@@ -24,9 +24,9 @@ from math import comb, factorial, lcm, prod
 import numpy as np
 from flint import fmpz_mat
 
-from ..arithmetic.cyclotomic import prime_divisors
+from ...arithmetic.divisors import prime_divisors
+from ...arithmetic.root_systems import RootSystem
 from ..arithmetic.words import Array
-from ..problem import RootSystem
 
 # Beyond this many steps along an edge, the points of an alcove are estimated and not counted.
 LONGEST_EDGE = 2000

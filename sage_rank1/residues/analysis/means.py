@@ -51,13 +51,13 @@ from typing import NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz_mat
 
+from ...arithmetic.exponents import Exponent
 from ...runtime.limits import thread_count
 from ...runtime.progress import steps
 from ...runtime.threads import Pulse, run_jobs
 from .. import costs, kernel
 from ..arithmetic.truncated import mul_low, pow_trunc
 from ..arithmetic.words import lift_one, prime_count, primes_for
-from ..problem import Exponent
 
 T = TypeVar("T")
 

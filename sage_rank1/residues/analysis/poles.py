@@ -38,16 +38,17 @@ from operator import mul
 
 import numpy as np
 
+from ...arithmetic.divisors import cover, vanishing_orders
+from ...arithmetic.exponents import Exponent, Terms, collect, primitive, scaled
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
-from ..arithmetic.cyclotomic import cover, vanishing_orders
 from ..arithmetic.dense import times_binomials
 from ..arithmetic.fraction import Fraction
 from ..arithmetic.rationalise import Factor, cleared_factors, cleared_numerator_of_class_zero, size_bound
 from ..arithmetic.sparse import Sparse, require_terms
 from ..costs import capped
-from ..problem import ConstantTerm, Exponent, Jets, Section, Terms, collect, primitive, scaled
+from ..problem import ConstantTerm, Jets, Section
 from .roots_of_unity import waves
 
 

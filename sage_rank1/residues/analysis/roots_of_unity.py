@@ -40,10 +40,10 @@ from math import comb, factorial, gcd, lcm
 import numpy as np
 from flint import fmpq, fmpq_poly
 
+from ...arithmetic.divisors import gcd_closure
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
-from ..arithmetic.cyclotomic import gcd_closure
 from ..arithmetic.truncated import mul_low
 from ..arithmetic.words import Array
 from ..costs import capped

@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from ..problem import ConstantTerm, Exponent, Terms, collect
+from ...arithmetic.exponents import Exponent, Terms, collect
+from ..problem import ConstantTerm
 
 
 def on_its_lattice(term: ConstantTerm, variables: int) -> ConstantTerm:

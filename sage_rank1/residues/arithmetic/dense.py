@@ -9,11 +9,11 @@ from operator import add, le, mul
 
 import numpy as np
 
+from ...arithmetic.divisors import prime_divisors
+from ...arithmetic.exponents import Exponent
 from ...runtime.limits import approximately, fits, too_large
 from ...runtime.progress import steps
 from .. import kernel
-from ..problem import Exponent
-from .cyclotomic import prime_divisors
 from .sparse import Sparse
 from .words import Array, divide_by_binomial, is_for_kernel, multiply_by_binomial
 

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from ...arithmetic.divisors import cover, prime_divisors, vanishing_orders
+from ...arithmetic.exponents import Exponent, Terms, collect, primitive, scaled, substituted
 from ...runtime.limits import ONE_COEFFICIENT, approximately, require
-from ..problem import ConstantTerm, Exponent, Integral, Section, Terms, collect, primitive, scaled, substituted
-from .cyclotomic import cover, prime_divisors, vanishing_orders
+from ..problem import ConstantTerm, Integral, Section
 from .dense import Dense, Packed, times_binomials
 from .limbs import Limbs
 from .sparse import Sparse

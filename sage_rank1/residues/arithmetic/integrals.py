@@ -14,9 +14,11 @@ from itertools import chain
 from math import comb, lcm, prod
 from operator import add, sub
 
+from ...arithmetic.exponents import Exponent, Terms, collect, scaled
+from ...arithmetic.root_systems import RootSystem
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
-from ..problem import ConstantTerm, Exponent, Integral, RootSystem, Terms, collect, scaled
+from ..problem import ConstantTerm, Integral
 from .fraction import Fraction
 from .sparse import Sparse, require_terms
 

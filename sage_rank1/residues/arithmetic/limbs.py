@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..problem import Exponent
+from ...arithmetic.exponents import Exponent
 from .dense import SAFE, Dense, narrowed, require_coefficients
 from .words import Array, divide_by_binomial, multiply_by_binomial
 

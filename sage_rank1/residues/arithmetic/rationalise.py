@@ -11,8 +11,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import gcd
 
+from ...arithmetic.exponents import Exponent, scaled
 from ...runtime.progress import steps
-from ..problem import Exponent, scaled
 from .sparse import Sparse, require_terms
 
 # The homogeneous parts of a polynomial, by class.

@@ -9,9 +9,9 @@ from operator import add, sub
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
+from ...arithmetic.exponents import Exponent, Terms, collect
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
-from ..problem import Exponent, Terms, collect
 
 UNEXPANDED = "keep it unexpanded and ask for H[d], series(prec), laurent(m) or hilbert_function(d)"
 

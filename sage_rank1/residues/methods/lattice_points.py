@@ -13,12 +13,13 @@ from functools import cached_property
 from math import comb
 from operator import sub
 
+from ...arithmetic.exponents import Exponent
 from ...runtime.algorithms import note
 from .. import costs
 from ..analysis.means import component_seconds
 from ..analysis.vertices import on_its_lattice
 from ..plans import Estimate
-from ..problem import ConstantTerm, Exponent
+from ..problem import ConstantTerm
 from .polyhedra import Polyhedron
 from .reciprocity import constant_coefficient
 

@@ -20,6 +20,8 @@ from math import comb, factorial, gcd, lcm, prod
 
 from flint import fmpq, fmpq_poly
 
+from ...arithmetic.divisors import gcd_closure
+from ...arithmetic.exponents import collect, scaled
 from ...runtime.algorithms import note
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
@@ -36,11 +38,10 @@ from ..analysis.means import (
     leaves,
 )
 from ..analysis.roots_of_unity import Expansion
-from ..arithmetic.cyclotomic import gcd_closure
 from ..arithmetic.truncated import mul_low, pow_trunc
 from ..costs import capped
 from ..plans import cheapest, is_quick
-from ..problem import Section, collect, scaled
+from ..problem import Section
 from .polyhedra import Polyhedron
 
 # The generic direction enters the bounds, so it starts small.

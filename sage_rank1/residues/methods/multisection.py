@@ -29,12 +29,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arithmetic.exponents import collect
 from ...runtime.threads import Pulse
 from .. import costs, kernel
 from ..arithmetic.dense import narrowed, times_binomials
 from ..arithmetic.words import Array
 from ..costs import capped
-from ..problem import ConstantTerm, Jets, Section, collect
+from ..problem import ConstantTerm, Jets, Section
 from .first_coefficients import CoefficientPlan
 
 Marked = dict[tuple[int, int], int]

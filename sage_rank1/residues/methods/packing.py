@@ -14,6 +14,7 @@ from functools import cached_property, reduce
 from math import prod
 from operator import add, mul
 
+from ...arithmetic.exponents import collect
 from ...runtime.algorithms import note
 from ...runtime.progress import steps
 from .. import costs
@@ -21,7 +22,7 @@ from ..analysis.poles import Pole, denominator_by_planes
 from ..arithmetic.dense import BYTES_PER_COEFFICIENT, Dense, Packed, places
 from ..arithmetic.fraction import Fraction, common_multiple
 from ..costs import capped
-from ..problem import ConstantTerm, Integral, collect
+from ..problem import ConstantTerm, Integral
 from .first_coefficients import CoefficientPlan
 
 

@@ -20,6 +20,8 @@ from math import comb, isqrt, prod
 import numpy as np
 from flint import fmpz_mat
 
+from ...arithmetic.divisors import cover, divisors
+from ...arithmetic.exponents import Exponent, Terms, collect
 from ...runtime.algorithms import note
 from ...runtime.limits import approximately, memory_limit, require
 from ...runtime.progress import Progress, steps
@@ -29,12 +31,11 @@ from ..analysis.cone_means import cone_means
 from ..analysis.cones import Cone
 from ..analysis.means import Draw, Mean, NotGeneric, generically, leaf_count
 from ..analysis.vertices import Vertex, chambers, vertices
-from ..arithmetic.cyclotomic import cover, divisors
 from ..arithmetic.integrals import LOW_DEGREES
 from ..arithmetic.words import Array, prime_count
 from ..costs import capped
 from ..plans import Estimate
-from ..problem import ConstantTerm, Exponent, Section, Terms, collect
+from ..problem import ConstantTerm, Section
 from .first_coefficients import CoefficientPlan
 
 # The memory for a basis in the kernel's list, without its entries.

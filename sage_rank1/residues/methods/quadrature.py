@@ -28,6 +28,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq_poly, fmpz_poly
 
+from ...arithmetic.exponents import Exponent, Terms, collect, scaled
+from ...arithmetic.root_systems import RootSystem
 from ...runtime.algorithms import note
 from ...runtime.limits import TooLargeError, approximately, require, thread_count
 from ...runtime.progress import steps
@@ -38,7 +40,7 @@ from ..analysis.grids import Alcove, Block, Circle, Grid, Primitive, roots_of_un
 from ..arithmetic.truncated import mul_low
 from ..arithmetic.words import Array, enough_primes, lift, primes_with_roots
 from ..costs import capped
-from ..problem import Exponent, Factored, FactoredTerm, Integral, RootSystem, Terms, collect, scaled
+from ..problem import Factored, FactoredTerm, Integral
 
 # The primes lie between these, so that a word holds many products of two residues.
 LEAST_PRIME, PRIME_BOUND = 2**23, 2**28

@@ -18,6 +18,7 @@ from operator import add
 
 from flint import fmpq
 
+from ...arithmetic.exponents import Exponent, scaled
 from ...runtime.algorithms import note
 from ...runtime.progress import steps
 from .. import costs
@@ -32,7 +33,7 @@ from ..analysis.means import (
     leaf_count,
     leaves,
 )
-from ..problem import ConstantTerm, Exponent, Section, scaled
+from ..problem import ConstantTerm, Section
 
 
 def generic_factors(factors: Mapping[Exponent, int], draw: Callable[[], int]) -> list[Binomial]:

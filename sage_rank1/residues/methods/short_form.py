@@ -21,13 +21,14 @@ from operator import add
 
 from flint import fmpq, fmpq_poly
 
+from ...arithmetic.exponents import Exponent, collect, scaled
 from ...runtime.limits import approximately, fits, require, too_large
 from ...runtime.progress import steps
 from .. import costs
 from ..analysis.means import Mean, exact_components, generically, leaf_count, leaves
 from ..analysis.vertices import on_its_lattice
 from ..arithmetic.truncated import mul_low
-from ..problem import ConstantTerm, Exponent, Integral, collect, scaled
+from ..problem import ConstantTerm, Integral
 from .polyhedra import Polyhedron
 from .reciprocity import generic_means
 

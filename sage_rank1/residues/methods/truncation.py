@@ -22,13 +22,14 @@ from typing import NamedTuple, TypeVar
 
 from flint import fmpz_mat
 
+from ...arithmetic.exponents import Exponent, Terms, collect, scaled
 from ...runtime.algorithms import note
 from ...runtime.limits import approximately, memory_limit, require, too_large
 from ...runtime.progress import Progress, steps
 from .. import costs
 from ..arithmetic.sparse import Sparse, require_terms
 from ..costs import capped
-from ..problem import ConstantTerm, Exponent, Integral, Terms, collect, scaled
+from ..problem import ConstantTerm, Integral
 
 # The estimate of the number of terms looks at this many weights of each sign.
 SAMPLED = 12

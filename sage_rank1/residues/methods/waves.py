@@ -27,11 +27,11 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from ...arithmetic.divisors import vanishing_orders
 from ...runtime.progress import steps
 from ...runtime.threads import Pulse
 from .. import costs, kernel
 from ..analysis.roots_of_unity import Wave
-from ..arithmetic.cyclotomic import vanishing_orders
 from ..arithmetic.dense import Dense, narrowed
 from ..arithmetic.fraction import Fraction
 from ..arithmetic.words import Array

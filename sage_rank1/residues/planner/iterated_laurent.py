@@ -16,13 +16,14 @@ from math import gcd
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
+from ...arithmetic.exponents import Terms, collect
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from ..analysis.poles import denominator_by_planes
 from ..arithmetic.fraction import common_multiple
 from ..arithmetic.truncated import mul_low
 from ..methods.laurent import LaurentExpansion, in_one_minus_t
-from ..problem import Integral, Terms, collect
+from ..problem import Integral
 from .whole_series import TermPlanner
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from ...arithmetic.exponents import Exponent, Terms
 from ...runtime.limits import TooLargeError, fits
 from .. import costs
 from ..costs import capped
 from ..methods import quadrature
 from ..methods.truncation import Truncation, low_terms
 from ..plans import Plan, Route, T, cheapest, is_quick
-from ..problem import Exponent, Factored, Integral, Terms
+from ..problem import Factored, Integral
 
 
 def is_hopeful(plan: Plan) -> bool:

@@ -9,6 +9,7 @@ from math import inf
 
 from flint import fmpq
 
+from ...arithmetic.exponents import Exponent
 from ...runtime.limits import TooLargeError, approximately, fits, require
 from ...runtime.progress import steps
 from .. import costs, kernel
@@ -21,7 +22,7 @@ from ..methods.reciprocity import SectionReciprocity, TermReciprocity, denumeran
 from ..methods.truncation import Truncation
 from ..methods.waves import SectionWaves, least_seconds
 from ..plans import Plan, Route, cheapest, is_quick
-from ..problem import ConstantTerm, Exponent, Integral, Section
+from ..problem import ConstantTerm, Integral, Section
 from .low_terms import hopeful_quadrature, is_hopeful, unless_written_out
 from .several_circles import TorusPlanner, elimination_cost
 from .whole_series import TermPlanner, one_by_one, planners, torus_methods, whole_series

@@ -1,0 +1,174 @@
+"""
+The Lie algebra that some exact matrices span: its checks, its weights, and the eigenvalues of its group's elements.
+
+A matrix is diagonalised only in ``QQbar``, and only to learn the weights. The multiplicity of an eigenvalue of `(z, f)`
+then comes from traces in ball arithmetic: it is an integer, and so known once a ball is small.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations, count
+from operator import mul
+
+import numpy as np
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix, Vector
+
+from ..runtime.kinds import Scalar
+from ..runtime.progress import steps
+from ..runtime.threads import require_pari
+from .exponents import Exponent, Terms, collect
+from .fields import ball
+
+NOT_COMPACT = "the Lie algebra is not that of a compact group"
+
+
+def combination(coefficients: Sequence[Scalar], matrices: Sequence[Matrix]) -> Matrix:
+    """Return a linear combination of matrices, of which there is at least one."""
+    return sum(map(mul, coefficients[1:], matrices[1:]), coefficients[0] * matrices[0])
+
+
+def coordinates(m: Matrix, basis: Sequence[Matrix]) -> Vector | None:
+    """Return a matrix as a combination of independent ones, if it is one."""
+    try:
+        return matrix(m.base_ring(), len(basis), len(m.list()), [own.list() for own in basis]).solve_left(
+            vector(m.list())
+        )
+    except ValueError:
+        return None
+
+
+def trace_form(basis: Sequence[Matrix]) -> Matrix:
+    """Return the matrix of the traces of all products."""
+    return matrix([[(a * b).trace() for b in basis] for a in basis])
+
+
+def _is_real(numbers: Sequence[Scalar]) -> bool:
+    return all([c in QQ or QQbar(c).imag().is_zero() for c in numbers])
+
+
+def checked_basis(spanning: Sequence[Matrix]) -> list[int]:
+    """Return the places of a basis among some matrices. They must span a compact torus's Lie algebra, or su(2)."""
+    places = list(matrix([m.list() for m in spanning]).pivot_rows()) if spanning else []
+    basis = [spanning[i] for i in places]
+    brackets = {(i, j): spanning[i] * spanning[j] - spanning[j] * spanning[i] for i, j in combinations(places, 2)}
+    constants = {pair: coordinates(bracket, basis) for pair, bracket in brackets.items()}
+    for (i, j), own in constants.items():
+        if own is None:
+            raise ValueError(
+                f"the Lie algebra is not closed: the bracket of its matrices {i + 1} and {j + 1} is outside their span"
+            )
+    if not basis:
+        return places
+    form, others = trace_form(basis), [coordinates(m, basis) for m in spanning]
+    is_real = _is_real([c for own in (*constants.values(), *others, *form) for c in own or ()])
+    if not is_real or any([QQbar((-form[:k, :k]).det()).real() <= 0 for k in range(1, len(basis) + 1)]):
+        raise ValueError(
+            f"{NOT_COMPACT}: each real combination of its matrices must have imaginary eigenvalues, and be "
+            "diagonalisable; multiply Hermitian generators by I"
+        )
+    if any(brackets.values()) and (len(basis) > 3 or matrix(list(constants.values())).rank() < 3):
+        raise NotImplementedError(
+            f"this Lie algebra of dimension {len(basis)} is neither a torus's nor su(2). For a product of those use "
+            "outer_tensor; other groups are for LieRep, by their highest weights"
+        )
+    return places
+
+
+def joint_eigenvalues(commuting: Sequence[Matrix]) -> list[tuple[list[Scalar], int]]:
+    """Return the eigenvalues of some commuting matrices on each joint eigenspace, in ``QQbar``, with its dimension."""
+    require_pari("a Lie algebra of matrices")
+    if not all([m.minpoly().is_squarefree() for m in commuting]):
+        raise ValueError(f"{NOT_COMPACT}: one of its matrices is not diagonalisable")
+    for base in count(2):
+        generic = combination([base ** (3 * k) for k in range(len(commuting))], commuting)
+        powers = generic.powers(generic.minpoly().degree())
+        solutions = [own for m in commuting if (own := coordinates(m, powers)) is not None]
+        if len(solutions) == len(commuting):  # so the generic matrix tells the eigenspaces apart
+            break
+    ring = generic.base_ring()["x"]
+    polynomials = [ring(list(own)).change_ring(QQbar) for own in solutions]
+    return [
+        ([own(root) for own in polynomials], power)
+        for factor, power in generic.charpoly().factor()
+        for root in factor.roots(QQbar, multiplicities=False)
+    ]
+
+
+def circles_of(basis: Sequence[Matrix]) -> Matrix:
+    """Return the combinations of a torus's Lie algebra whose eigenvalues are integers and span all weights."""
+    weights = matrix(QQbar, sorted([own for own, _ in joint_eigenvalues(basis)], key=_first_positive))
+    if any([not c.real().is_zero() for c in weights.list()]):
+        raise ValueError(f"{NOT_COMPACT}: an eigenvalue is not imaginary; multiply Hermitian generators by I")
+    change = ~weights[list(weights.pivot_rows())]
+    rational = weights * change
+    if not all([c in QQ for c in rational.list()]):
+        raise ValueError(
+            f"{NOT_COMPACT}: the ratios of its frequencies are irrational, so it winds densely round a larger torus; "
+            "give the Lie algebra of that"
+        )
+    rational = rational.change_ring(QQ)
+    lattice = (rational * rational.denominator()).change_ring(ZZ).hermite_form()[: len(basis)] / rational.denominator()
+    found = (change * ~lattice).transpose()
+    for c in found.list():
+        c.exactify()
+    return found
+
+
+def _first_positive(weight: Sequence[Scalar]) -> tuple[bool, list[float]]:
+    """Order the weights so that a circle keeps the sense in which it was given."""
+    frequencies = [float(c.imag()) for c in weight]
+    return sum(frequencies) <= 0, [abs(a) for a in reversed(frequencies)]
+
+
+def integer_weights(basis: Sequence[Matrix], circles: Matrix) -> Terms | None:
+    """Return the weights of commuting matrices under some of their combinations, unless one is no integer."""
+    found = [(circles * vector(QQbar, own), power) for own, power in joint_eigenvalues(basis)]
+    if not all([c in ZZ for weight, _ in found for c in weight]):
+        return None
+    return collect((tuple([int(ZZ(c)) for c in weight]), int(power)) for weight, power in found)
+
+
+def eigenvalues(
+    element: Matrix, order: int, lie_algebra: Sequence[Matrix], circles: Matrix, weights: Sequence[Exponent]
+) -> Terms:
+    """
+    Return the joint eigenvalues of an element of this ``order`` and of a torus that commutes with it.
+
+    The rows of ``circles`` combine the Lie algebra to the generators of that torus. ``weights`` holds all its weights.
+    """
+    base = 2 * max([abs(a) for weight in weights for a in weight]) + 1
+    keys = [sum([a * base**i for i, a in enumerate(weight)]) for weight in weights]
+    bits = 128
+    while True:
+        balls = ComplexBallField(bits)
+
+        def enclosed(m: Matrix, bits: int = bits) -> Matrix:
+            return matrix(ComplexBallField(bits), m.nrows(), m.ncols(), [ball(c, bits) for c in m.list()])
+
+        step = enclosed(element)
+        projections = [step**0]
+        if len(keys) > 1:
+            coefficients = vector([base**i for i in range(circles.nrows())]) * enclosed(circles)
+            generic = combination(list(coefficients), list(map(enclosed, lie_algebra)))
+            factors = [[(generic - other) / balls(key - other) for other in keys if other != key] for key in keys]
+            projections = [balls.prod([step**0, *own]) for own in steps(factors, "eigenvalues")]
+        traces = []
+        for _ in steps(range(order), "eigenvalues"):
+            traces.append([own.trace() for own in projections])
+            projections = [own * step for own in projections]
+        if all([own.rad() < 2**-20 for row in traces for own in row]):
+            break
+        bits *= 2
+    # Each result is an integer, and is off by far less than 1/2.
+    table = np.fft.fft([[complex(own.mid()) for own in row] for row in traces], axis=0) / order
+    counts = np.rint(table.real).astype(int)
+    if abs(table - counts).max() > 1e-3 or counts.min() < 0:
+        raise AssertionError("the multiplicity of an eigenvalue is no natural number")
+    return {(*weights[k], int(angle)): int(counts[angle, k]) for angle, k in np.argwhere(counts)}

@@ -1,0 +1,1 @@
+"""The groups as users hold them: Sage parents with elements and names."""

@@ -1,0 +1,1 @@
+"""Gradings, Molien-Weyl sums, Hilbert functions and volumes."""

@@ -1,0 +1,1 @@
+"""The values and gradients of polynomials at a point or a batch."""

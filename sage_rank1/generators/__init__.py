@@ -1,0 +1,1 @@
+"""Minimal generators, their relations, and the proofs that they are complete."""

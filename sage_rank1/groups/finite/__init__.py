@@ -1,0 +1,1 @@
+"""The finite groups that meet each component of a compact group."""

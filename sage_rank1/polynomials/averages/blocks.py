@@ -1,0 +1,313 @@
+"""
+The invariants of one degree in each summand: a *block*.
+
+A block depends only on its *pattern*, the list of the summands that occur in it with their degrees. So equal summands
+share all work, and differ only in the numbers of their variables.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
+from itertools import product
+from math import lcm, prod
+from operator import sub
+from typing import NamedTuple
+
+import numpy as np
+from sage.matrix.constructor import matrix
+from sage.rings.rational_field import QQ
+from sage.structure.parent import Parent
+
+from ...arithmetic.completion import completing, require_square
+from ...arithmetic.cyclotomic import trace
+from ...arithmetic.echelon import Places
+from ...groups import spectra
+from ...groups.finite.interface import FiniteElement
+from ...groups.interface import Group
+from ...residues.arithmetic.words import Array
+from ...runtime.cache import remember
+from ...runtime.limits import Budget, approximately, require
+from ...runtime.progress import steps
+from .expansions import Expansion, normalised
+from .exponents import COUNT_INSTEAD, Exponents, Monomials, Power, of_weight_zero
+from .pieces import BYTES_PER_ENTRY, Averages, Piece
+from .primes import Field
+from .variables import Factor, Variables
+
+Pattern = tuple[tuple[Factor, int], ...]
+
+# What a proof pays for a block: in all, for each block below it, for each monomial, and for each entry and degree.
+BLOCK, DIVISOR, MONOMIAL, ENTRY = 3e-3, 2e-4, 5e-6, 6e-8
+
+# A block with fewer monomials is so cheap that a guess may be tried first.
+SMALL = 1000
+
+
+class Size(NamedTuple):
+    """The ``dimension`` of a block, and the number of ``monomials`` that are listed for it."""
+
+    dimension: int
+    monomials: int
+
+
+def _powers(pattern: Pattern) -> list[Power]:
+    """Return the monomials of each summand."""
+    found, start = [], 0
+    for (summand, _), degree in pattern:
+        found.append(Power(start, summand.dimension(), degree, summand.is_odd))
+        start += summand.dimension()
+    return found
+
+
+@lru_cache(maxsize=1024)
+def weight_ranges(factor: Factor) -> list[tuple[int, int]]:
+    """Return the least and the greatest weight under each circle."""
+    return [(-max(row), -min(row)) if factor.is_dual else (min(row), max(row)) for row in factor.summand.weights()]
+
+
+@lru_cache(maxsize=1024)
+def _character(group: Group, factor: Factor, degree: int, f: FiniteElement) -> spectra.Spectrum:
+    """Return the eigenvalues on the monomials of one summand."""
+    order, spectrum = group.finite.order(f), factor.summand.spectrum(f)
+    own = spectra.dual(spectrum, order) if factor.is_dual else spectrum
+    return spectra.power(own, degree, order, group.rank, factor.summand.is_odd) if degree > 1 else own
+
+
+def _size(group: Group, pattern: Pattern) -> Size:
+    """Count by Weyl's formula, with no use of the series."""
+    total, monomials, zero = 0, 0, (0,) * group.rank
+    for ranges in zip(*[[(d * low, d * high) for low, high in weight_ranges(factor)] for factor, d in pattern]):
+        if sum([low for low, _ in ranges]) > 0 or sum([high for _, high in ranges]) < 0:
+            return Size(0, 0)
+    for f, order, subgroups in group.finite.rational_classes():
+        sides: list[spectra.Spectrum] = [{(*zero, 0): 1}, {(*zero, 0): 1}]
+        for own in sorted([_character(group, factor, degree, f) for factor, degree in pattern], key=len, reverse=True):
+            sides.sort(key=len)
+            sides[0] = spectra.tensor(sides[0], own, order)
+        short, long = sorted(sides, key=len)
+        angles: dict[tuple[int, ...], list[tuple[int, int]]] = {}
+        for key, r in long.items():
+            angles.setdefault(key[:-1], []).append((key[-1], r))
+        for (*weight, twist), c in group.weyl_factor_for(
+            [s for (s, _), _ in pattern], [d for _, d in pattern], f
+        ).items():
+            found = sum(
+                r * s * trace(key[-1] + angle + twist, order)
+                for key, r in short.items()
+                for angle, s in angles.get(tuple([-a - b for a, b in zip(weight, key)]), ())
+            )
+            total += subgroups * c * found
+            monomials += found if order == 1 and not any(weight) else 0
+    if not all([all(summand.has_weight_basis()) for (summand, _), _ in pattern]):
+        monomials = prod([power.length() for power in _powers(pattern)])
+    return Size(total // group.finite.size, monomials)
+
+
+def expansions(piece: Piece, seeds: Places, averages: Averages) -> list[Expansion | None]:
+    """Return the normalised average of each seed, or ``None`` where that is 0."""
+    variables, field = range(piece.variables.size), piece.variables.numbers
+    found: list[Expansion | None] = []
+    exponents: dict[int, Exponents] = {}
+    for seed, column in steps(list(zip(seeds.tolist(), averages.columns.tolist())), "scaling polynomials"):
+        component = piece.components[seed]
+        members = piece.members(component)
+        if component not in exponents:
+            exponents[component] = piece.monomials.exponents[members]
+        numerators = averages.numerators[members, column]
+        if not (numerators != 0).any():
+            found.append(None)
+            continue
+        coefficients = normalised(numerators, exponents[component], field)
+        first, place = int(coefficients.nonzero()[0][0]), int(members.searchsorted(seed))
+        found.append(Expansion(variables, exponents[component], coefficients, first, place))
+    return found
+
+
+def _in_echelon_form(basis: Sequence[Expansion], field: Field) -> list[Expansion]:
+    """Return the reduced echelon form of a basis; over the rationals, with the denominators cleared."""
+    by_component: dict[int, list[Expansion]] = {}
+    for f in basis:
+        by_component.setdefault(id(f.exponents), []).append(f)
+    found = []
+    for own in steps(by_component.values(), "echelon form"):
+        for row in matrix(field.parent, [f.coefficients.tolist() for f in own]).echelon_form():
+            entries = list(row) if field.degree > 1 else list(map(int, row * row.denominator()))
+            first = next(i for i, c in enumerate(entries) if c)
+            found.append(own[0]._replace(coefficients=np.fromiter(entries, object), first=first, seed=first))
+    return sorted(found, key=lambda f: f.key(f.first))
+
+
+class Block:
+    """A ``basis`` of a block, and ``witnesses``: as many monomials, whose coefficients determine an invariant."""
+
+    def __init__(self, basis: list[Expansion], witnesses: Exponents) -> None:
+        self.basis, self.witnesses = basis, witnesses
+        self._lists: dict[int, Monomials] = {}
+
+    def bytes(self) -> int:
+        """Estimate the memory held."""
+        shared = {id(f.exponents): f.exponents.nbytes + 16 * len(f.exponents) for f in self.basis}
+        sizes = [f.coefficients.nbytes * (6 if f.coefficients.dtype == object else 1) for f in self.basis]
+        return sum(shared.values()) + sum(sizes) + 300 * len(sizes)
+
+    def coefficients(self, exponents: Exponents) -> Array:
+        """Return a row for each monomial, with its exact coefficient in each element of the basis."""
+        found, places = np.zeros((len(exponents), len(self.basis)), object), {}
+        for k, f in enumerate(self.basis):
+            if (key := id(f.exponents)) not in places:
+                if key not in self._lists:
+                    self._lists[key] = Monomials(f.exponents)
+                places[key] = self._lists[key].find(exponents)
+            found[:, k] = np.where(places[key] < 0, 0, f.coefficients[places[key]])
+        return found
+
+
+class Blocks:
+    """
+    The blocks of one group over one field, each found once.
+
+    A basis consists of the first independent averages of monomials, or with ``is_echelon`` of their echelon form.
+    """
+
+    def __init__(self, group: Group, field: Parent, is_echelon: bool) -> None:
+        self._group, self._field, self._is_echelon = group, field, is_echelon
+        self._sizes: dict[Pattern, Size] = {}
+        self._blocks: dict[Pattern, Block] = {}
+        self._generators: dict[tuple[Pattern, bool], list[int]] = {}
+        self._bytes = 0
+
+    def _memory_(self) -> int:
+        return self._bytes + 500 * len(self._sizes)
+
+    def size(self, pattern: Pattern) -> Size:
+        """Return the size of a block."""
+        if pattern not in self._sizes:
+            self._sizes[pattern] = _size(self._group, pattern)
+        return self._sizes[pattern]
+
+    def accept(self, pattern: Pattern, dimension: int) -> None:
+        """Take the dimension of a block from the series, and count its monomials by listing them."""
+        if pattern not in self._sizes:
+            self._sizes[pattern] = Size(dimension, len(self.monomials(pattern)[1]))
+
+    def require(self, patterns: Sequence[Pattern], budget: Budget) -> None:
+        """Refuse blocks that do not fit together, from their counts alone; and pay for them."""
+        held, monomials, needed = 0, 0, 0
+        for pattern in steps(patterns, "counting monomials"):
+            size = self.size(pattern)
+            if size.dimension:
+                # The finite part may split a block into many components, which only the operators show.
+                is_whole = self._group.finite.size <= 2 and self._group.simple
+                entries = size.monomials * (size.dimension if is_whole else 1)
+                width, degree = sum([s.dimension() for (s, _), _ in pattern]), sum([d for _, d in pattern])
+                held, monomials = held + 8 * entries + size.monomials * width, monomials + size.monomials
+                operators = size.monomials * min(width, degree) * (100 + 3 * width)
+                needed = max(needed, (BYTES_PER_ENTRY - 8) * entries + operators)
+                require(held + needed, f"a basis in {approximately(monomials)} or more monomials", COUNT_INSTEAD)
+                budget.spend(
+                    BLOCK
+                    + DIVISOR * prod([d + 1 for _, d in pattern])
+                    + MONOMIAL * size.monomials
+                    + ENTRY * entries * degree
+                )
+
+    def monomials(self, pattern: Pattern) -> tuple[Variables, Exponents]:
+        """Return the variables of a block, and its monomials that the diagonal part of the group fixes."""
+        variables = Variables(self._group, [factor for factor, _ in pattern], self._field)
+        exponents = of_weight_zero(_powers(pattern), variables.torus)
+        for order, angles in variables.congruences or ():
+            exponents = exponents[exponents.astype(object) @ np.array(angles, object) % order == 0]
+        return variables, exponents
+
+    def block(self, pattern: Pattern) -> Block:
+        """Return a block whose dimension is not 0."""
+        if pattern not in self._blocks:
+            is_scaled = self._group.simple and any([summand.scales() for (summand, _), _ in pattern])
+            self._blocks[pattern] = found = self._rescaled(pattern) if is_scaled else self._averaged(pattern)
+            self._bytes += found.bytes()
+        return self._blocks[pattern]
+
+    def _averaged(self, pattern: Pattern) -> Block:
+        """Average the monomials of a block."""
+        variables, exponents = self.monomials(pattern)
+        if len(exponents) == 1:
+            one = np.ones(1, np.int64) if self._field is QQ else np.fromiter([self._field.one()], object)
+            return Block([Expansion(range(variables.size), exponents, one, 0, 0)], exponents)
+        piece = Piece(variables, exponents)
+        dimension, seeds = self.size(pattern).dimension, np.zeros(1, np.intp)
+        # Most small blocks are a line, and their first monomial has an average that is not 0.
+        is_small = dimension == 1 and len(exponents) < SMALL
+        if not is_small or not len((averages := piece.averages(seeds)).witnesses):
+            averages = piece.averages(seeds := piece.seeds(dimension))
+        basis = list(filter(None, expansions(piece, seeds, averages)))
+        if not len(basis) == len(averages.witnesses) == dimension:
+            raise AssertionError("the averages are not independent")
+        basis = _in_echelon_form(basis, piece.variables.numbers) if self._is_echelon else basis
+        return Block(basis, piece.monomials.exponents[averages.witnesses])
+
+    def _rescaled(self, pattern: Pattern) -> Block:
+        """Find a block over the rationals, in coordinates that need no square roots, and put those in."""
+        plain = tuple([(Factor(summand.unscaled(), is_dual), d) for (summand, is_dual), d in pattern])
+        block = blocks_of(self._group, QQ, False).block(plain)
+        variables, basis = Variables(self._group, [factor for factor, _ in pattern], self._field), []
+        for f in steps(block.basis, "scaling polynomials"):
+            (kept,) = f.coefficients.nonzero()
+            numbers = variables.rescaled(f.exponents[kept].tolist(), f.coefficients[kept].tolist())
+            numerators = np.zeros((len(f.exponents), variables.numbers.degree), object)
+            common = lcm(*[int(c.denominator()) for c in numbers])
+            numerators[kept] = [list(map(int, (c * common).list())) for c in numbers]
+            basis.append(f._replace(coefficients=normalised(numerators, f.exponents, variables.numbers)))
+        return Block(_in_echelon_form(basis, variables.numbers) if self._is_echelon else basis, block.witnesses)
+
+    def generators(self, pattern: Pattern, is_module: bool) -> list[int]:
+        """
+        Return the places in a basis of the first elements that complete the products of lower invariants.
+
+        For a module, the last factor is the target. An exact rank decides, on the coefficients at the witnesses.
+        """
+        if (key := (pattern, is_module)) not in self._generators:
+            found: list[int] = []
+            if self.size(pattern).dimension:
+                block = self.block(pattern)
+                require_square(len(block.basis))
+                products = partial(self._products, pattern, is_module)
+                found = completing(products, block.coefficients(block.witnesses).T.tolist(), self._field)
+            self._generators[key] = found
+        return self._generators[key]
+
+    def _products(self, pattern: Pattern, is_module: bool) -> Iterator[Array]:
+        """Iterate over the products of a generator and a lower basis, with a column for each witness."""
+        degrees, witnesses = [d for _, d in pattern], self.block(pattern).witnesses
+        sizes = [factor.summand.dimension() for factor, _ in pattern]
+        is_odd = np.repeat([factor.summand.is_odd for factor, _ in pattern], sizes)
+        ranges = [range(1 if is_module and i == len(degrees) - 1 else d + 1) for i, d in enumerate(degrees)]
+        for own in steps(product(*ranges), "products"):
+            # In a ring, each product has a factor of at most half its degree.
+            if not any(own) or (not is_module and 2 * sum(own) > sum(degrees)):
+                continue
+            rest = tuple(map(sub, degrees, own))
+            first, second = (tuple([(factor, d) for (factor, _), d in zip(pattern, ds) if d]) for ds in (own, rest))
+            if not self.size(first).dimension or not self.size(second).dimension:
+                continue
+            in_first, in_second = (np.repeat([d > 0 for d in ds], sizes) for ds in (own, rest))
+            for g in [self.block(first).basis[k] for k in self.generators(first, False)]:
+                (kept,) = g.coefficients.nonzero()
+                terms = np.zeros((len(kept), len(is_odd)), witnesses.dtype)
+                terms[:, in_first] = g.exponents[kept]
+                divides = np.ones((len(witnesses), len(kept)), bool)
+                for witness, term in zip(witnesses.T[in_first], terms.T[in_first]):
+                    divides &= witness[:, None] >= term
+                which, term = divides.nonzero()
+                quotients, factors = witnesses[which] - terms[term], g.coefficients[kept[term]].astype(object)
+                if is_odd.any():
+                    passed = np.cumsum(quotients * is_odd, axis=1) * (terms[term] * is_odd)
+                    factors[passed.sum(axis=1) % 2 == 1] *= -1
+                found = np.zeros((len(witnesses), self.size(second).dimension), object)
+                np.add.at(found, which, factors[:, None] * self.block(second).coefficients(quotients[:, in_second]))
+                yield found.T
+
+
+def blocks_of(group: Group, field: Parent, is_echelon: bool) -> Blocks:
+    """Return the blocks that the cache holds."""
+    return remember(("blocks", group, field, is_echelon), lambda: Blocks(group, field, is_echelon))

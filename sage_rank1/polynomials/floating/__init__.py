@@ -1,0 +1,1 @@
+"""Orthonormal bases in floating point."""

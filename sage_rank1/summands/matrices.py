@@ -1,0 +1,587 @@
+r"""
+The structure of a group that is given by matrices, and its representations by the images of those.
+
+The group is `G^0 F`, where the finite group `F` normalises `G^0` and may meet it. The average over `G^0` and then over
+`F` is that over the whole group, so no complement is needed. Each element of the coset `G^0 f` is conjugate to some
+`z f`, where `z` lies in a torus that commutes with `f`. That torus depends on `f`:
+
+- If `G^0` is a torus, it is the image of the norm `z \mapsto \prod f^k z f^{-k}`. A weight becomes the sum of its
+  orbit.
+- If it is SU(2), it turns about the axis of `f`. Weyl's factor gets the eigenvalue of `f` on the positive root.
+
+A finite group has one circle that acts trivially, so that every group has a torus.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache, partial, reduce
+from itertools import accumulate, product
+from math import gcd, lcm, pi, prod
+from operator import add, mul
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from sage.libs.gap.element import GapElement
+from sage.matrix.constructor import matrix
+from sage.matrix.special import block_diagonal_matrix, identity_matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+from ..arithmetic.commutants import centre_of_commutant, in_eigenspaces
+from ..arithmetic.exponents import Exponent, Terms, collect
+from ..arithmetic.fields import (
+    CANONICAL_DEGREE,
+    as_complex,
+    exact_matrices,
+    from_squares,
+    matrix_in,
+    over_one_field,
+    smallest_field,
+    stored,
+)
+from ..arithmetic.lie_algebras import (
+    checked_basis,
+    circles_of,
+    combination,
+    coordinates,
+    eigenvalues,
+    integer_weights,
+    trace_form,
+)
+from ..arithmetic.multilinear import power_of_sum, tensor_product
+from ..groups import spectra, tori
+from ..groups.finite.interface import FiniteElement
+from ..groups.finite.orbits import Orbits, Permutations
+from ..groups.interface import (
+    Casimir,
+    Entries,
+    Group,
+    Quotient,
+    ShellTerm,
+    Space,
+    Summand,
+    koszul,
+    moment_degrees,
+    moving_pairs,
+    spectrum_of,
+)
+from ..groups.spectra import Spectrum
+from ..reading.lists import as_container, entries
+from ..reading.matrices import read_squares
+from ..runtime.kinds import Scalar
+from . import forms as su2
+
+T = TypeVar("T")
+
+# Entries with longer denominators come from a rounded frame.
+ROUNDED_BITS = 64
+NO_HOMOMORPHISM = "the images define no homomorphism"
+
+
+class Turn(NamedTuple):
+    """The number of a circle among those that generate the identity component, and a power of `(3 + 4i)/5` on it."""
+
+    circle: int
+    power: int
+
+
+class Motion(NamedTuple):
+    """An element: its own matrix, and if that is known, a word for it in turns and elements of the finite part."""
+
+    matrix: Matrix
+    word: tuple[Turn | FiniteElement, ...] | None
+
+
+class Matrices(NamedTuple):
+    """The images of a group's finite generators and of its basis of the Lie algebra, over one field."""
+
+    group: MatrixStructure
+    size: int
+    finite: tuple[Matrix, ...]
+    lie: tuple[Matrix, ...]
+    labels: tuple[str, ...] = ()
+    is_dual: bool = False
+
+
+class Images(Matrices, Summand):
+    """A representation by its matrices, or with ``is_dual`` the dual of that. ``labels`` may name the coordinates."""
+
+    __slots__ = ()
+
+    def _plain(self) -> Images:
+        """Return the representation whose matrices these are, under no names."""
+        return self._replace(labels=(), is_dual=False)
+
+    def pair(self) -> tuple[object, object]:
+        given = [list(map(stored, own)) for own in (self.finite, self.group.spanning(self.lie, self.size))]
+        return tuple(given) if any(given) else self.size - 1, (self.labels, self.is_dual)
+
+    def dimension(self) -> int:
+        return self.size
+
+    def is_moved(self) -> bool:
+        return any(self.lie)
+
+    def dual(self) -> Images:
+        return self._replace(is_dual=not self.is_dual)
+
+    def names(self) -> Sequence[str]:
+        return ["p" * self.is_dual + label for label in self.labels]
+
+    def spectrum(self, f: FiniteElement) -> Spectrum:
+        found = _spectrum(self._plain(), f)
+        return spectra.dual(found, self.group.finite.order(f)) if self.is_dual else found
+
+    def weights(self) -> list[list[int]]:
+        sign = -1 if self.is_dual else 1
+        return [[sign * a for a in row] for row in zip(*_weights(self._plain()))]
+
+    def has_weight_basis(self) -> list[bool]:
+        return [all([m.is_diagonal() for m in self.lie])] * self.group.rank
+
+    def in_weight_basis(self) -> Summand | None:
+        if all(self.has_weight_basis()) or self.group.simple:
+            return super().in_weight_basis()
+        found = diagonalised(self._plain())
+        return found.dual() if self.is_dual else found
+
+    def finite_matrix(self, f: FiniteElement) -> Matrix:
+        orbits, homomorphism = _permuted(self._plain())
+        # An element is the inverse of a permutation of the vectors; see Permutations.
+        permutation = f if homomorphism is None else homomorphism.ImagesRepresentative(f)
+        return orbits.matrix(permutation).transpose() if self.is_dual else orbits.matrix(permutation.Inverse())
+
+    def core_matrix(self, core: Motion) -> Matrix:
+        if core.word is None:
+            raise ValueError("this element is known only by its own matrix; take a word in topological_generators()")
+        letters = [self._turned(own) if isinstance(own, Turn) else self.finite_matrix(own) for own in core.word]
+        return reduce(mul, over_one_field(letters), identity_matrix(QQ, self.size))
+
+    @lru_cache(maxsize=64)  # noqa: B019  (it keeps at most so many summands alive)
+    def _turned(self, turn: Turn) -> Matrix:
+        """Interpolate the powers of a number on the unit circle at the weights."""
+        coefficients, circle = self.group.dense_circles()[turn.circle]
+        (row,) = exact_matrices([[[*coefficients, QQbar.gen()]]])
+        row, *lie = over_one_field([row, *self.lie_algebra()])
+        *coefficients, i = row[0]
+        generator, weights, z = combination(coefficients, lie), set(self.weights()[circle]), (3 + 4 * i) / 5
+        parts = [prod([(generator - b) / (a - b) for b in weights - {a}], start=generator**0) for a in weights]
+        found = combination([z ** (a * turn.power) for a in weights], parts)
+        return matrix_in(found, smallest_field(found.list()))
+
+    def lie_algebra(self) -> list[Matrix]:
+        return [-m.transpose() if self.is_dual else m for m in self.lie]
+
+    def pairings(self) -> list[Entries]:
+        return [{(i, i): 1 for i in range(self.size)}]
+
+    def diagonal(self) -> list[list[int]] | None:
+        return diagonal_angles(self, self.group)
+
+    def is_plainly_rational(self) -> bool:
+        return all([m.base_ring() is QQ for m in self.finite + self.lie])
+
+
+def diagonal_angles(summand: Summand, group: MatrixStructure) -> list[list[int]] | None:
+    """If a group is diagonal on a summand, return the angles of its finite generators."""
+    if group.simple or not all(summand.has_weight_basis()):
+        return None
+    found = []
+    for f in group.finite.generators():
+        if not (m := summand.finite_matrix(f)).is_diagonal():
+            return None
+        order = group.finite.order(f)  # each entry is a root of unity of this order, so a double tells which
+        found.append([round(order * np.angle(as_complex(c)) / (2 * pi)) % order for c in m.diagonal()])
+    return found
+
+
+@lru_cache(maxsize=256)
+def _permuted(images: Images) -> tuple[Orbits, GapElement | None]:
+    """Return the orbits of a representation, and the homomorphism to their permutations unless it is the identity."""
+    group = images.group
+    if images == group.defining:
+        return group.orbits, None
+    try:
+        orbits = Orbits(images.finite, images.finite[0].base_ring() if images.finite else QQ, images.size)
+    except ValueError as error:
+        raise ValueError(f"{NO_HOMOMORPHISM}: {error}") from None
+    if (homomorphism := group.finite.homomorphism(orbits)) is None:
+        raise ValueError(f"{NO_HOMOMORPHISM}: a relation among the finite generators fails for them")
+    return orbits, homomorphism
+
+
+@lru_cache(maxsize=256)
+def _weights(images: Images) -> list[Exponent]:
+    """Return the weight of each basis vector, or if those are no weight vectors, all weights in falling order."""
+    group = images.group
+    if not images.is_moved():
+        return [(0,) * group.rank] * images.size
+    torus, circles = group.maximal_torus(images.lie)
+    if (found := integer_weights(torus, circles)) is None:
+        raise ValueError(f"{NO_HOMOMORPHISM}: a weight is no integer, so they represent only a cover of the group")
+    if not all(images.has_weight_basis()):
+        return sorted([weight for weight, r in found.items() for _ in range(r)], reverse=True)
+    diagonals = zip(*[m.diagonal() for m in torus])
+    return [tuple([int(ZZ(c)) for c in circles * vector(QQbar, own)]) for own in diagonals]
+
+
+@lru_cache(maxsize=4096)
+def _spectrum(images: Images, f: FiniteElement) -> Spectrum:
+    """Return the eigenvalues of `(z, f)`."""
+    group, weights = images.group, _weights(images)
+    if (order := group.finite.order(f)) == 1:
+        return collect(((*weight, 0), 1) for weight in weights)
+    circles, norm = group.commuting_torus(f)
+    restricted = sorted({tuple(map(int, norm * vector(weight))) for weight in set(weights)})
+    return eigenvalues(images.finite_matrix(f), order, images.lie, circles, restricted)
+
+
+@lru_cache(maxsize=64)
+def diagonalised(images: Images) -> Images:
+    """Return an isomorphic representation of a torus's extension in a basis of weight vectors."""
+    moved, _ = in_eigenspaces([*images.finite, *images.lie], images.lie)
+    return images._replace(finite=tuple(moved[: len(images.finite)]), lie=tuple(moved[len(images.finite) :]))
+
+
+def from_generators(
+    finite: object, lie: object, tolerance: float | None, build: Callable[[list[Matrix], list[Matrix]], T]
+) -> T:
+    """Return what ``build`` makes of a user's matrices, over the smallest field. It checks the guesses for floats."""
+    elements, operators = read_squares(finite, "finite"), read_squares(lie, "lie")
+    squares = elements + operators
+    if not squares:
+        raise ValueError("give at least one matrix; for the trivial group, that is the identity")
+    for square in squares:
+        if len(square.entries) != len(squares[0].entries):
+            raise ValueError(
+                f"the matrices have different sizes: {squares[0].name} has {len(squares[0].entries)} rows, "
+                f"and {square.name} has {len(square.entries)}"
+            )
+
+    def checked(matrices: list[Matrix]) -> T:
+        for square, m in zip(elements, matrices):
+            if not m.is_invertible():
+                raise ValueError(f"{square.name} is not invertible")
+        return build(matrices[: len(elements)], matrices[len(elements) :])
+
+    return from_squares(squares, tolerance, checked)
+
+
+class MatrixStructure(Group):
+    """The group of some matrices over one field, whose identity component is a torus or trivial."""
+
+    finite: Permutations
+
+    def __init__(self, size: int, finite: Sequence[Matrix], lie: Sequence[Matrix], is_finite: bool = False) -> None:
+        places = checked_basis(lie)
+        self.size, self.dimension, self.given = size, len(places), (tuple(finite), tuple(lie))
+        self._places, self._field = places, (*finite, *lie)[0].base_ring() if finite or lie else QQ
+        #: Each basis element in terms of the independent matrices that were given.
+        self._change = _plainest_basis([lie[i] for i in places], finite)
+        self.basis = self._basis_from(lie)
+        for k, m in enumerate(finite):
+            if any([coordinates(m * own * ~m, self.basis) is None for own in self.basis]):
+                raise ValueError(f"the Lie algebra is not normalised by matrix {k + 1} of finite")
+        self.defining = self._summand(size, finite, self.basis)
+        self.orbits = Orbits(
+            self.defining.finite, self.defining.finite[0].base_ring() if finite else QQ, size, is_finite
+        )
+        self.finite = Permutations(self.orbits)
+        self._find_torus()
+
+    def is_rounded(self) -> bool:
+        return any([int(c.denominator()).bit_length() > ROUNDED_BITS for m in self.given[0] for c in m.list()])
+
+    def _find_torus(self) -> None:
+        self.rank = max(self.dimension, 1)
+        self.weyl = {(0,) * self.rank: 1}
+        given = [self.given[1][i] for i in self._places]
+        self._circles = circles_of(given) * ~self._change.change_ring(QQbar) if given else matrix(QQbar, 1, 0)
+
+    def _basis_from(self, spanning: Sequence[Matrix]) -> list[Matrix]:
+        """Return the images of the basis, from those of the matrices that were given."""
+        if not self._places:
+            return []
+        change, *own = over_one_field([self._change, *(spanning[i] for i in self._places)])
+        return [combination(list(row), own) for row in change]
+
+    def spanning(self, basis: Sequence[Matrix], size: int) -> list[Matrix]:
+        """Return the images of the matrices that were given, from those of the basis."""
+        if not basis:
+            return [matrix(QQ, size, size) for _ in self.given[1]]
+        table, *own = over_one_field([matrix([coordinates(m, self.basis) for m in self.given[1]]), *basis])
+        return [combination(list(row), own) for row in table]
+
+    def _summand(self, size: int, finite: Sequence[Matrix], lie: Sequence[Matrix]) -> Images:
+        """Return the representation with these images of the generators and of the basis; nothing is checked."""
+        matrices = over_one_field([*finite, *lie])
+        if (
+            matrices and matrices[0].base_ring().degree() <= CANONICAL_DEGREE
+        ):  # a larger field is that of a high axis, and needed
+            field = smallest_field([c for m in matrices for c in m.list()])
+            matrices = [matrix_in(m, field) for m in matrices]
+        return Images(self, size, tuple(matrices[: len(finite)]), tuple(matrices[len(finite) :]))
+
+    def represented(self, finite: Sequence[Matrix], lie: Sequence[Matrix]) -> Images:
+        """Return the representation in which the matrices that were given have these images, or say why it is none."""
+        for name, own, given in zip(("finite", "lie"), (finite, lie), self.given):
+            if len(own) != len(given):
+                raise ValueError(f"{name} needs an image for each of the group's {len(given)} matrices, not {len(own)}")
+        size = (*finite, *lie)[0].nrows()
+        found = self._summand(size, finite, self._basis_from(lie))
+        if found == self.defining and (tuple(finite), tuple(lie)) == self.given:
+            return found
+        if not all([a == b for a, b in map(over_one_field, zip(self.spanning(found.lie, size), lie))]):
+            raise ValueError(f"{NO_HOMOMORPHISM}: a linear relation in the Lie algebra fails for them")
+        _permuted(found)
+        if self.dimension:
+            self._require_relations(found)
+            if not tori.is_implied(self, self.defining.spectrum, found.spectrum):
+                raise ValueError(f"{NO_HOMOMORPHISM}: an element that is the identity in the group acts on them")
+        return found
+
+    def _require_relations(self, images: Images) -> None:
+        """Check the brackets, and how the finite generators move the Lie algebra, on the sum with the group itself."""
+        count = len(images.finite)
+        pairs = zip(self.defining.finite + self.defining.lie, images.finite + images.lie)
+        both = over_one_field([block_diagonal_matrix(over_one_field(pair), subdivide=False) for pair in pairs])
+        finite, lie = both[:count], both[count:]
+        if any([coordinates(a * b - b * a, lie) is None for a in lie for b in lie]):
+            raise ValueError(f"{NO_HOMOMORPHISM}: their brackets are not those of the group's Lie algebra")
+        if any([coordinates(m * a * ~m, lie) is None for m in finite for a in lie]):
+            raise ValueError(f"{NO_HOMOMORPHISM}: the finite generators move the Lie algebra in another way")
+
+    def derived(self, size: int, of_element: Callable[[int], Matrix], of_operator: Callable[[int], Matrix]) -> Images:
+        """Return what is known to be a representation, from the image of each generator and of each basis element."""
+        finite = list(map(of_element, range(len(self.given[0]))))
+        return self._summand(size, finite, list(map(of_operator, range(self.dimension))))
+
+    def trivial(self, size: int = 1) -> Images:
+        """Return a representation that the group fixes."""
+        return self.derived(size, lambda _: identity_matrix(QQ, size), lambda _: matrix(QQ, size, size))
+
+    def image_of(self, summands: Sequence[Summand], combine: Callable[[list[Matrix], bool], Matrix]) -> Images:
+        """Return what ``combine`` makes of the matrices of some summands; it is told if they are of the Lie algebra."""
+        identities = [identity_matrix(QQ, summand.dimension()) for summand in summands]
+        finite = [[summand.finite_matrix(f) for summand in summands] for f in self.finite.generators()]
+        lie = list(zip(*[summand.lie_algebra() for summand in summands]))
+        return self.derived(
+            combine(identities, False).nrows(),
+            lambda k: combine(over_one_field(finite[k]), False),
+            lambda k: combine(over_one_field(lie[k]), True),
+        )
+
+    def tensor(self, first: Sequence[Summand], second: Sequence[Summand]) -> list[Summand]:
+        return [self.image_of(pair, tensor_product) for pair in product(first, second)]
+
+    def power(self, summands: Sequence[Summand], k: int, is_exterior: bool) -> list[Summand]:
+        if not k:
+            return [self.trivial()]
+        if not summands or (is_exterior and k > sum([summand.dimension() for summand in summands])):
+            return []
+        return [self.image_of(summands, partial(power_of_sum, k, is_exterior))]
+
+    def summand(self, label: object, character: object) -> Images:
+        labels, is_dual = ((), False) if character == "trivial" else entries(character, "the names and the duality")
+        if (given := as_container(label)) is None and label in ZZ and (not label or not any(self.given)):
+            found = self.trivial(int(ZZ(label)) + 1)
+        elif given is None or len(given) != 2:
+            raise TypeError("a summand of this group is given by matrices: use MatrixRep(finite, lie, group=G)")
+        else:
+            found = from_generators(given[0], given[1], None, self.represented)
+        return found._replace(labels=tuple(labels), is_dual=bool(is_dual))
+
+    # The torus
+
+    def maximal_torus(self, lie_algebra: Sequence[Matrix]) -> tuple[Sequence[Matrix], Matrix]:
+        """Return the matrices of a maximal torus in a representation, and its circles as combinations of those."""
+        return lie_algebra, self._circles
+
+    def dense_circles(self) -> list[tuple[Sequence[Scalar], int]]:
+        """Return circles that generate the identity component, each with the circle of the torus that it is like."""
+        return [(row, i) for i, row in enumerate(self._circles) if self.dimension]
+
+    @lru_cache(maxsize=256)  # noqa: B019  (it keeps at most so many groups alive)
+    def _conjugation(self, f: FiniteElement) -> Matrix:
+        """Return the matrix whose rows are the conjugates of the basis by an element."""
+        m, basis = self.defining.finite_matrix(f), self.defining.lie
+        return matrix([coordinates(m * own * ~m, basis) for own in basis])
+
+    def on_weights(self, f: FiniteElement) -> Matrix:
+        if not self.dimension:
+            return identity_matrix(ZZ, 1)
+        return (self._circles * ~self._conjugation(f).change_ring(QQbar) * ~self._circles).change_ring(ZZ)
+
+    @lru_cache(maxsize=256)  # noqa: B019
+    def commuting_torus(self, f: FiniteElement) -> tuple[Matrix, Matrix]:
+        """Return the circles of `z` in the coset of an element, and the matrix that takes a weight to one of theirs."""
+        powers = [identity_matrix(ZZ, self.rank)]
+        while (power := powers[-1] * self.on_weights(f)) != 1:
+            powers.append(power)
+        norm = matrix(ZZ, [row / (gcd(*row) or 1) for row in reduce(add, powers)])
+        return norm * self._circles, norm
+
+    def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
+        if all([all(summand.has_weight_basis()) for summand in summands]):
+            return []
+        # The inverse of the trace form needs no circles, and so no larger field.
+        moved = [summand for summand in dict.fromkeys(summands) if summand.is_moved()]
+        form = reduce(add, over_one_field([trace_form(summand.lie_algebra()) for summand in moved]))
+        places = list(form.pivots())
+        columns = matrix(ZZ, [weight for summand in moved for weight in zip(*summand.weights())])
+        circles = list(columns.pivots())
+        metric = ~(columns[:, circles].transpose() * columns[:, circles])
+        weights = {tuple([a[i] for i in circles]) for own in degrees for a in tori.weights_in(summands, own)}
+        norms = {vector(weight) * metric * vector(weight) for weight in weights} - {0}
+        scale = lcm(*[int(norm.denominator()) for norm in norms])
+        terms = [(scale * c, places[i], places[j]) for (i, j), c in (~form[places, places]).dict().items()]
+        return [Casimir(terms, sorted([int(scale * norm) for norm in norms]))]
+
+    # Counts
+
+    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
+        raise NotImplementedError(
+            "a group of matrices has no list of irreducibles; count with multiplicity(W) or covariants(W)"
+        )
+
+    def isotypic(self, summand: Summand) -> list[Summand]:
+        whole = self.image_of([summand], lambda matrices, _: matrices[0])
+        matrices, count = [*whole.finite, *whole.lie], len(whole.finite)
+        moved, sizes = in_eigenspaces(matrices, centre_of_commutant(matrices, whole.size))
+        blocks = [[m[end - size : end, end - size : end] for m in moved] for size, end in zip(sizes, accumulate(sizes))]
+        return [self._summand(size, own[:count], own[count:]) for size, own in zip(sizes, blocks)]
+
+    def faithful(self, f: FiniteElement) -> Sequence[Exponent]:
+        return list(self.defining.spectrum(f))
+
+    def adjoint(self) -> Sequence[Summand]:
+        return self._adjoint
+
+    @cached_property
+    def _adjoint(self) -> list[Summand]:
+        basis = self.defining.lie
+
+        def bracket(k: int) -> Matrix:
+            return matrix([coordinates(basis[k] * own - own * basis[k], basis) for own in basis]).transpose()
+
+        elements = self.finite.generators()
+        return [self.derived(self.dimension, lambda k: self._conjugation(elements[k]).T, bracket)] if basis else []
+
+    def _all_weights(self, summands: Sequence[Summand]) -> Terms:
+        return {e[:-1]: r for e, r in spectrum_of(summands, self.finite.identity).items()}
+
+    def acting_dimension(self, summands: Sequence[Summand]) -> int:
+        return matrix(ZZ, list(self._all_weights(summands))).rank()
+
+    def orbit_dimension(self, summands: Sequence[Summand]) -> int:
+        return self.acting_dimension(summands)
+
+    def quotient_dimension(self, summands: Sequence[Summand]) -> int:
+        return tori.quotient_dimension(self._all_weights(summands))
+
+    def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: FiniteElement) -> list[ShellTerm]:
+        order, moments = self.finite.order(f), {}
+        for moment, own in moment_degrees(summands, degrees).items():
+            angles = tori.angles_on_span(self.on_weights(f), list(self._all_weights(own)), order)
+            moments[moment] = {(0,) * self.rank + (angle,): r for angle, r in angles.items()}
+        return [koszul(moments, self.rank)]
+
+
+class SimpleMatrixStructure(MatrixStructure):
+    """The same where the Lie algebra is su(2). As for binary forms, a root has the weight 2."""
+
+    simple = su2.SU2Structure.simple
+
+    def _find_torus(self) -> None:
+        self.rank, self.weyl = 1, su2.SU2Structure.weyl
+        self._killing = trace_form(self._adjoint[0].lie_algebra())
+        # The given matrices lie in the compact form, so each is the axis of a torus.
+        self._axes = (~self._change).rows()[:2]
+        self.winding = 1 + all([a % 2 == 0 for (a,) in _weights(self.defining)])
+
+    def _about(self, axis: Sequence[Scalar]) -> Matrix:
+        """Return the multiple of an element whose eigenvalue on a root is 2."""
+        own, killing = over_one_field([matrix([axis]), self._killing])
+        found = own.change_ring(QQbar) * (8 / QQbar((own * killing * own.T)[0, 0])).sqrt()
+        for c in found.list():
+            c.exactify()
+        return found
+
+    def maximal_torus(self, lie_algebra: Sequence[Matrix]) -> tuple[Sequence[Matrix], Matrix]:
+        axis, *own = over_one_field([matrix([self._axes[0]]), *lie_algebra])
+        k = axis[0].support()[0]
+        return [combination(list(axis[0]), own)], matrix([[self._about(self._axes[0])[0, k] / QQbar(axis[0, k])]])
+
+    def dense_circles(self) -> list[tuple[Sequence[Scalar], int]]:
+        return [(self._about(axis)[0], 0) for axis in self._axes]
+
+    def on_weights(self, f: FiniteElement) -> Matrix:
+        return identity_matrix(ZZ, 1)
+
+    @lru_cache(maxsize=256)  # noqa: B019
+    def commuting_torus(self, f: FiniteElement) -> tuple[Matrix, Matrix]:
+        turn = self._conjugation(f)
+        axis = self._axes[0] if turn == 1 else (turn - 1).left_kernel_matrix()[0]
+        return self._about(axis), identity_matrix(ZZ, 1)
+
+    def weyl_factor(self, f: FiniteElement) -> Terms:
+        (angle,) = [angle for a, angle in self._adjoint[0].spectrum(f) if a == 2]
+        return {(0, 0): 1, (2, angle): -1}
+
+    def simpler(self, space: Space) -> Space | None:
+        if self.finite.size > 1:
+            return None
+        forms = su2.SU2
+
+        def decomposed(summands: Sequence[Summand]) -> tuple[Summand, ...]:
+            parts = forms.decompose(lambda _: spectrum_of(summands, self.finite.identity))
+            return tuple([summand for summand, count in parts for _ in range(count)])
+
+        return Space(forms, decomposed(space.summands), None if space.target is None else decomposed(space.target))
+
+    def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
+        highest = [max(summand.weights()[0]) for summand in summands]
+        top = max([sum(map(mul, highest, own)) for own in degrees])
+        # With half-integer spins among all monomials, four times the usual operator has integer eigenvalues.
+        orders = range(1, top + 1) if any([a % 2 for s in summands for a in s.weights()[0]]) else range(2, top + 1, 2)
+        terms = [(8 * c, i, j) for (i, j), c in (~self._killing).dict().items()]
+        return [Casimir(terms, [n * (n + 2) for n in orders])]
+
+    def acting_dimension(self, summands: Sequence[Summand]) -> int:
+        return Group.acting_dimension(self, summands)
+
+    def orbit_dimension(self, summands: Sequence[Summand]) -> int:
+        return su2.orbit_dimension(summands)
+
+    def quotient_dimension(self, summands: Sequence[Summand]) -> int:
+        return Group.quotient_dimension(self, summands)
+
+    def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: FiniteElement) -> list[ShellTerm]:
+        (i, j), *others = moving_pairs(summands)
+        small = None if others else su2.small_shell(self, summands, degrees, i, j, f)
+        return small or Group.shell(self, summands, degrees, f)
+
+    def symplectic_quotient(self, summands: Sequence[Summand]) -> Quotient:
+        return su2.symplectic_quotient(self, summands)
+
+
+def _plainest_basis(basis: Sequence[Matrix], finite: Sequence[Matrix]) -> Matrix:
+    """Return the change to the echelon basis of a span if that needs a smaller field, and else the identity."""
+    if not basis:
+        return matrix(QQ, 0, 0)
+    rows, rest = matrix([m.list() for m in basis]), [c for m in finite for c in m.list()]
+    change = ~rows[:, list(rows.pivots())]
+    is_smaller = smallest_field((change * rows).list() + rest).degree() < smallest_field(rows.list() + rest).degree()
+    return change if is_smaller else change**0
+
+
+def matrix_structure(
+    size: int, finite: Sequence[Matrix], lie: Sequence[Matrix], is_finite: bool = False
+) -> MatrixStructure:
+    """Return the structure of the group of some matrices over one field; ``is_finite`` spares a test."""
+    is_simple = any([a * b != b * a for a in lie for b in lie])
+    return (SimpleMatrixStructure if is_simple else MatrixStructure)(size, finite, lie, is_finite)

@@ -1,0 +1,265 @@
+r"""
+Cartesian tensors as summands, for SO(2), O(2), SO(3) and O(3).
+
+Their harmonic decomposition has rational coefficients.
+
+In space, contract some indices with `\delta` and at most once with `\epsilon`, and the `l` that are left with the null
+vector `(X^2 - Y^2, i (X^2 + Y^2), 2XY)`. That gives a binary form of order `2l`, and by the first fundamental theorem
+such maps span all equivariant ones. In the plane, contract each index with `(1, i)` or with `(1, -i)`.
+
+Maps of the same rank are made orthogonal in the order in which they come, so the parts are orthogonal tensors.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import combinations, permutations
+from string import ascii_lowercase
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from sage.combinat.permutation import Permutation
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix
+
+from ..arithmetic.cyclotomic import UCF
+from ..groups.finite.interface import FiniteElement
+from ..groups.interface import Core, Entries, Harmonic, Summand, spectrum_of
+from ..groups.spectra import Spectrum
+from ..reading.tensors import Layout, layout, read_shape, read_traces
+from ..runtime.progress import steps
+from .circle import CircleStructure
+from .rank_one import RankOne
+
+Integers: TypeAlias = NDArray[np.int64]
+
+EPSILON = np.zeros((3, 3, 3), np.int64)
+for _index in permutations(range(3)):
+    EPSILON[_index] = Permutation([i + 1 for i in _index]).signature()
+# Each contraction multiplies an entry by at most 4, so smaller entries stay within a word.
+WORD_ENTRY = 2**40
+
+
+class HarmonicPart(NamedTuple):
+    """A part of rank ``spin``, whose components are the rows of ``read``. In the plane it may be a pseudoscalar."""
+
+    spin: int
+    is_odd: bool
+    read: Matrix
+
+
+def _pairings(axes: Sequence[int], count: int) -> Iterator[list[tuple[int, int]]]:
+    """Iterate over the ways to choose so many disjoint pairs of axes."""
+    if not count:
+        yield []
+        return
+    for i, j in combinations(range(len(axes)), 2):
+        rest = [axis for axis in axes[i + 1 :] if axis != axes[j]]
+        yield from ([(axes[i], axes[j]), *others] for others in _pairings(rest, count - 1))
+
+
+def _contractions(tensors: Integers, rank: int, spin: int) -> Iterator[Integers]:
+    """Iterate over the contractions that leave ``spin`` indices. The first axis lists the tensors."""
+    axes = range(1, rank + 1)
+    twists = list(combinations(axes, 2 if spin else 3)) if (rank - spin) % 2 else [()]
+    for twist in twists:
+        free = [axis for axis in axes if axis not in twist]
+        spare = 1 if len(twist) == 2 else 0  # the third index of epsilon
+        for pairs in _pairings(free, (len(free) + spare - spin) // 2):
+            labels = list(range(rank + 1))
+            for a, b in pairs:
+                labels[b] = a
+            kept = [0, *(axis for axis in free if not any(axis in pair for pair in pairs))]
+            traced = np.einsum(tensors, labels, [*kept, *twist])
+            yield np.tensordot(traced, EPSILON, len(twist)) if twist else traced
+
+
+def _binary_form(tensors: Integers, spin: int) -> Integers:
+    """Return the real coordinates of the binary form of each tensor, as columns."""
+    form = np.array([[tensors], [0 * tensors]])  # real and imaginary parts, and then the coefficients
+    for _ in range(spin):
+        x, y, z = form[..., 0], np.array([-form[1, ..., 1], form[0, ..., 1]]), form[..., 2]
+        form = np.zeros((2, x.shape[1] + 2, *x.shape[2:]), x.dtype)
+        form[:, :-2] += x + y
+        form[:, 1:-1] += 2 * z
+        form[:, 2:] += y - x
+    return np.concatenate([form[0, : spin + 1], form[1, :spin][::-1]])
+
+
+def _maps(tensors: Integers, shape: Layout, spin: int, pseudo: bool) -> Iterator[tuple[bool, Integers]]:
+    """Iterate over the images of tensors under equivariant maps to one spin, each marked if it is a pseudoscalar."""
+    if shape.size == 3:
+        yield from ((False, _binary_form(part, spin)) for part in _contractions(tensors, shape.rank, spin))
+        return
+    if (shape.rank - spin) % 2:
+        return
+    for conjugated in combinations(range(shape.rank), (shape.rank - spin) // 2):
+        real, imaginary = tensors, 0 * tensors
+        for axis in range(shape.rank):
+            sign = -1 if axis in conjugated else 1
+            real, imaginary = real[:, 0] - sign * imaginary[:, 1], imaginary[:, 0] + sign * real[:, 1]
+        if spin:  # a reflection must conjugate the number
+            yield False, np.array([-imaginary, real] if pseudo else [real, imaginary])
+        else:
+            yield from [(pseudo, real[None]), (not pseudo, imaginary[None])]
+
+
+def harmonic_parts(shape: Layout, pseudo: bool) -> list[HarmonicPart]:
+    """Return the irreducible parts, by rising rank."""
+    basis = shape.basis * shape.basis.denominator()
+    kind = np.int64 if basis.height() < WORD_ENTRY else object
+    tensors = np.array(list(map(int, basis.list())), kind).reshape((-1,) + (shape.size,) * shape.rank)
+    metric, missing = ~(basis * basis.T), basis.nrows()
+    found: list[HarmonicPart] = []
+    for spin in steps(range(shape.rank, -1, -1), "harmonic decomposition"):
+        earlier: list[tuple[Matrix, Matrix]] = []
+        seen: set[tuple[int, ...]] = set()
+        for is_odd, rows in steps(_maps(tensors, shape, spin, pseudo), "harmonic decomposition"):
+            if not missing:
+                break
+            if not rows.any() or (first := tuple(rows[0].tolist())) in seen:
+                continue
+            seen.add(first)
+            read = matrix(ZZ, rows.tolist())
+            for other, dual in earlier:  # by Schur's lemma, one row decides
+                read = read - (read[0] * dual) * other
+            if read:
+                read = (read * read.denominator()).change_ring(ZZ)
+                read = (read / read.gcd()).change_ring(ZZ)
+                earlier.append((read, metric * read[0] / (read[0] * metric * read[0])))
+                found.append(HarmonicPart(spin, is_odd, read))
+                missing -= read.nrows()
+    if missing:
+        raise AssertionError(f"the harmonic parts do not fill the shape {shape.shape!r}")
+    return sorted(found, key=lambda part: part.spin)
+
+
+# The summand
+
+
+class Shaped(NamedTuple):
+    """A group, a shape in index notation, and whether traces vanish and whether reflections add a sign."""
+
+    group: RankOne
+    shape: str
+    traceless: bool | str
+    pseudo: bool
+
+
+class Tensor(Shaped, Summand):
+    """The tensors of one shape. The coordinates are their independent components."""
+
+    __slots__ = ()
+
+    def layout(self) -> Layout:
+        return layout(self.shape, self.traceless, 3 if self.group.roots else 2)
+
+    def cartesian(self) -> bool:
+        return True
+
+    def harmonics(self) -> Sequence[Harmonic]:
+        return _harmonics(self)
+
+    def _model(self) -> list[Summand]:
+        """Return the irreducible summands, in a basis of weight vectors."""
+        return [summand for part in self.harmonics() for summand in part.model]
+
+    def pair(self) -> tuple[str, tuple[bool | str, bool]]:
+        return self.shape, (self.traceless, self.pseudo)
+
+    def dimension(self) -> int:
+        return len(self.layout().independent)
+
+    def is_moved(self) -> bool:
+        return any(part.order for part in self.harmonics())
+
+    def dual(self) -> Tensor:
+        return self
+
+    def spectrum(self, f: FiniteElement) -> Spectrum:
+        return spectrum_of(self._model(), f)
+
+    def weights(self) -> list[list[int]]:
+        return [[a for summand in self._model() for a in summand.weights()[0]]]
+
+    def _on_indices(self, m: Matrix, is_derivation: bool = False) -> Matrix:
+        """Return the matrix by which ``m`` acts on all indices at once, or on each in turn."""
+        shape = self.layout()
+        tensors = np.array(shape.basis.list(), object).reshape((-1,) + (shape.size,) * shape.rank)
+        entries = np.array(m.list(), object).reshape(m.dimensions())
+        total = 0 * tensors if is_derivation else tensors
+        for axis in range(1, shape.rank + 1):
+            moved = np.moveaxis(np.tensordot(entries, tensors if is_derivation else total, (1, axis)), 0, axis)
+            total = total + moved if is_derivation else moved
+        return matrix(m.base_ring(), [list(np.moveaxis(total, 0, -1)[index]) for index in shape.independent])
+
+    def finite_matrix(self, f: FiniteElement) -> Matrix:
+        shape, is_reflection = self.layout(), f != self.group.finite.identity
+        # The finite part is -1 in space, and mirrors the second axis in the plane.
+        turns = [shape.rank if shape.size == 3 else sum(index) for index in shape.independent]
+        return matrix.diagonal(QQ, [(-1) ** (is_reflection * (k + self.pseudo)) for k in turns], sparse=False)
+
+    def core_matrix(self, core: Core) -> Matrix:
+        if self.layout().size == 2:
+            cos, sin = (core + core.conjugate()) / 2, (core - core.conjugate()) / (2 * UCF.gen(4))
+            core = matrix(UCF, [[cos, -sin], [sin, cos]])
+        return self._on_indices(core)
+
+    def at(self, m: Matrix, is_derivation: bool = False) -> Matrix:
+        """Return the image of an orthogonal matrix, or of an antisymmetric one in the Lie algebra."""
+        return self._on_indices(m, is_derivation) * (m.det() if self.pseudo and not is_derivation else 1)
+
+    def lie_algebra(self) -> list[Matrix]:
+        turns = -EPSILON if self.layout().size == 3 else -EPSILON[2:, :2, :2]
+        return [self._on_indices(matrix(QQ, turn.tolist()), is_derivation=True) for turn in turns]
+
+    def pairings(self) -> list[Entries]:
+        basis = self.layout().basis
+        return [(basis * basis.T).dict()]
+
+    def is_plainly_rational(self) -> bool:
+        return True
+
+
+def _model(tensor: Tensor, part: HarmonicPart) -> tuple[Summand, ...]:
+    """Return the summands, in a basis of weight vectors, of one harmonic part."""
+    group, has_reflections = tensor.group, tensor.group.finite.size > 1
+    if not isinstance(group, CircleStructure):
+        sign = (tensor.layout().rank + tensor.pseudo) % 2
+        return (group.summand(2 * part.spin, (sign,) if has_reflections else "trivial"),)
+    if part.spin:
+        weights = [part.spin] if has_reflections else [part.spin, -part.spin]
+        return tuple(map(group.induced, weights))
+    return (group.sign if part.is_odd and has_reflections else group.summand(0, "trivial"),)
+
+
+@lru_cache(maxsize=64)
+def _harmonics(tensor: Tensor) -> list[Harmonic]:
+    """Return the harmonic parts, each with the matrices that read it from a tensor and write it back."""
+    parts = harmonic_parts(tensor.layout(), tensor.pseudo)
+    columns = iter((~matrix(QQ, [row for part in parts for row in part.read])).columns())
+    spins, found = [part.spin for part in parts], []
+    for i, part in enumerate(parts):
+        read = [{j: int(c) for j, c in row.dict().items()} for row in part.read]
+        write = [
+            {j: Fraction(int(c.numerator()), int(c.denominator())) for j, c in next(columns).dict().items()}
+            for _ in read
+        ]
+        copy, copies = spins[:i].count(part.spin), spins.count(part.spin)
+        suffix = "" if copies == 1 else ascii_lowercase[copy] if copies <= 26 else f"_{copy + 1}"
+        order = part.spin * tensor.group.winding
+        found.append(Harmonic(order, read, write, _model(tensor, part), f"{part.spin}{suffix}"))
+    return found
+
+
+def tensor_of(group: RankOne, shape: object, traceless: bool | str, pseudo: bool) -> Tensor:
+    """Return the summand that a user names."""
+    text = read_shape(shape)
+    found = Tensor(group, text, read_traces(str(shape), traceless), pseudo and group.finite.size > 1)
+    found.layout()
+    return found
