@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix_space import MatrixSpace
-from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..runtime.limits import require
@@ -15,20 +14,27 @@ from .fields import exact_matrices, over_one_field
 from .lie_algebras import combination, joint_eigenvalues
 
 
-def _commuting_with(matrices: Sequence[Matrix], span: Sequence[Matrix]) -> Sequence[Matrix]:
+def commuting_with(matrices: Sequence[Matrix], span: Sequence[Matrix]) -> Sequence[Matrix]:
     """Return a basis of the combinations of a ``span`` that commute with some matrices."""
     for m in steps(matrices, "splitting a summand"):
+        if not span:
+            break
         kernel = matrix([(m * x - x * m).list() for x in span]).left_kernel_matrix()
         span = [combination(list(row), span) for row in kernel]
     return span
 
 
-def centre_of_commutant(matrices: Sequence[Matrix], size: int) -> Sequence[Matrix]:
-    """Return a basis of the matrices that are scalar on each isotypic part of a representation over one field."""
+def commutant(matrices: Sequence[Matrix]) -> Sequence[Matrix]:
+    """Return a basis of all that commute with some matrices over one field, of which there is at least one."""
+    size = matrices[0].nrows()
     require(100 * size**4, f"the parts of a summand of dimension {size}", "give its irreducible parts as summands")
-    field = matrices[0].base_ring() if matrices else QQ
-    commutant = _commuting_with(matrices, list(MatrixSpace(field, size).basis()))
-    return _commuting_with(commutant, commutant)
+    return commuting_with(matrices, list(MatrixSpace(matrices[0].base_ring(), size).basis()))
+
+
+def centre_of_commutant(matrices: Sequence[Matrix]) -> Sequence[Matrix]:
+    """Return a basis of those that are scalar on each isotypic part."""
+    basis = commutant(matrices)
+    return commuting_with(basis, basis)
 
 
 def in_eigenspaces(matrices: Sequence[Matrix], commuting: Sequence[Matrix]) -> tuple[list[Matrix], list[int]]:

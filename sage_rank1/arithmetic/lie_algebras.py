@@ -54,7 +54,7 @@ def _is_real(numbers: Sequence[Scalar]) -> bool:
 
 
 def checked_basis(spanning: Sequence[Matrix]) -> list[int]:
-    """Return the places of a basis among some matrices. They must span a compact torus's Lie algebra, or su(2)."""
+    """Return the places of a basis among some matrices. They must span the Lie algebra of a compact group."""
     places = list(matrix([m.list() for m in spanning]).pivot_rows()) if spanning else []
     basis = [spanning[i] for i in places]
     brackets = {(i, j): spanning[i] * spanning[j] - spanning[j] * spanning[i] for i, j in combinations(places, 2)}
@@ -72,11 +72,6 @@ def checked_basis(spanning: Sequence[Matrix]) -> list[int]:
         raise ValueError(
             f"{NOT_COMPACT}: each real combination of its matrices must have imaginary eigenvalues, and be "
             "diagonalisable; multiply Hermitian generators by I"
-        )
-    if any(brackets.values()) and (len(basis) > 3 or matrix(list(constants.values())).rank() < 3):
-        raise NotImplementedError(
-            f"this Lie algebra of dimension {len(basis)} is neither a torus's nor su(2). For a product of those use "
-            "outer_tensor; other groups are for LieRep, by their highest weights"
         )
     return places
 

@@ -50,9 +50,14 @@ def root_system(kind: SimpleType) -> RootSystem:
     rank = kind[1]
     require(2000 * rank**3, f"the roots of a group of rank {approximately(rank)}", "use a smaller group")
     simple = tuple([tuple(map(int, column)) for column in CartanType(list(kind)).cartan_matrix().columns()])
+    return root_system_of(simple)
+
+
+def root_system_of(simple: Cartan) -> RootSystem:
+    """Return the root system of a simple Lie algebra, from the labels of its simple roots."""
     positive = tuple(positive_roots(simple))
     # The alcove has this share of the volume of the torus (Weyl).
-    order = factorial(rank) * prod(positive[-1]) * int(fmpz_mat(list(map(list, simple))).det())
+    order = factorial(len(simple)) * prod(positive[-1]) * int(fmpz_mat(list(map(list, simple))).det())
     return RootSystem(0, simple, positive, positive[-1], coroots(simple)[-1], order)
 
 

@@ -17,7 +17,7 @@ from ..reading.lists import integer, integers, is_container, settled
 from ..reading.scalars import as_sage, is_scalar
 from ..runtime.kinds import IntegerLike, Integers, Value
 from ..runtime.parents import Call, Public, constructor
-from ..summands.circle import CircleStructure
+from ..summands.circle import CIRCLE, CircleStructure
 from .group import GroupElement, RankOneGroup
 
 
@@ -36,7 +36,7 @@ class CircleExtension(RankOneGroup):
     structure: CircleStructure
 
     def __init__(self, part: FinitePart) -> None:
-        super().__init__(CircleStructure(part))
+        super().__init__(CIRCLE if part is TRIVIAL else CircleStructure(part))
 
     def sign_kernel(self) -> Parent:
         """
@@ -86,6 +86,9 @@ class CircleGroup(CircleExtension):
 
     def _name(self, latex: bool = False) -> str:
         return "S^{1}" if latex else "S^1"
+
+    def _simple_names_(self) -> tuple[str]:
+        return ("U(1)",)
 
 
 class O2Group(CircleExtension):

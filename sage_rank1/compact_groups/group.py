@@ -394,6 +394,14 @@ class CompactGroup(StoredAsCall, UniqueRepresentation, Parent):
         given = pairs(summands, "summand", "[(1, chi)]")
         return self._with_summands_([self.structure.summand(*pair) for pair in given])
 
+    def _simple_names_(self) -> tuple[object, ...]:
+        """Return what each spelling of this group has in common: the name of each factor that has several."""
+        return (self,)
+
+    def _named_summand_(self, name: str) -> Summand | None:
+        """Return the irreducible that has a name in this group, if there is one."""
+        return None
+
     def _with_summands_(self, summands: Iterable[Summand]) -> Parent:
         return self._representations._from_summands_(self, summands)
 

@@ -212,6 +212,11 @@ class LieGroup(CompactGroup):
             return r" \times ".join([f"{letter}_{{{rank}}}" for letter, rank in self._family.kinds])
         return re.sub("([A-Za-z]+)", r"\\mathrm{\1}", name) if latex else name
 
+    def _simple_names_(self) -> tuple[str, ...]:
+        if self._family.prefix:
+            return ("U(1)" if self.structure.name == "SO(2)" else self.structure.name,)
+        return tuple([name_of(Family((kind,))) for kind in self._family.kinds])
+
     def cartan_type(self) -> CartanType_abstract:
         """
         Return the Cartan type of the simple factors.

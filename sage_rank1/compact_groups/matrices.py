@@ -26,7 +26,7 @@ from ..reading.matrices import read_square
 from ..reading.tensors import read_tolerance
 from ..runtime.kinds import Scalar
 from ..runtime.parents import Call, Public, StoredAsCall
-from ..summands.matrices import MatrixStructure, Motion, Turn, matrix_structure
+from ..summands.matrices import MatrixStructure, Motion, Turn
 from .group import CompactGroup, GroupElement
 
 # A word in the topological generators: the number of each letter, counted from 1, and negative for its inverse.
@@ -143,7 +143,7 @@ class GroupOfMatrices(CompactGroup):
     _noise = 0.0
 
     def __init__(self, size: int, finite: tuple[Matrix, ...], lie: tuple[Matrix, ...], is_finite: bool = False) -> None:
-        self.structure = matrix_structure(size, finite, lie, is_finite)
+        self.structure = MatrixStructure(size, finite, lie, is_finite)
         Parent.__init__(self, category=Groups().Infinite() if self.structure.dimension else Groups().Finite())
 
     def __reduce__(self) -> Call:
@@ -159,7 +159,10 @@ class GroupOfMatrices(CompactGroup):
             return rf"G \subset {home}"
         if not structure.dimension:
             return f"the group of order {order} in {home}"
-        connected = "su(2)" if structure.simple else "a circle" if structure.rank == 1 else f"T^{structure.rank}"
+        if structure.simple:
+            connected = "su(2)" if structure.is_su2() else f"a Lie algebra of dimension {structure.dimension}"
+        else:
+            connected = "a circle" if structure.rank == 1 else f"T^{structure.rank}"
         return f"the group of {connected}{f' and {order} matrices' * (order > 1)} in {home}"
 
     def _repr_(self) -> str:
@@ -176,7 +179,7 @@ class GroupOfMatrices(CompactGroup):
 
     def _letter(self, k: int) -> Turn | FiniteElement:
         """Return a topological generator or its inverse, as a summand takes it."""
-        count = len(self.structure.dense_circles())
+        count = len(self.structure.dense_circles)
         if abs(k) <= count:
             return Turn(abs(k) - 1, 1 if k > 0 else -1)
         f = self.structure.finite.generators()[abs(k) - count - 1]
@@ -214,7 +217,7 @@ class GroupOfMatrices(CompactGroup):
             return None
         if structure.finite.size == 1:
             return ()
-        word, shift = structure.finite.gap.Factorization(f).LetterRepAssocWord().sage(), len(structure.dense_circles())
+        word, shift = structure.finite.gap.Factorization(f).LetterRepAssocWord().sage(), len(structure.dense_circles)
         return tuple([int(k + shift if k > 0 else k - shift) for k in word])
 
     def _plain(self, g: MatrixElement) -> Matrix:
@@ -251,7 +254,7 @@ class GroupOfMatrices(CompactGroup):
             [[-7/25, -24/25], [24/25, -7/25]]
         """
         given, structure = integers(letters, "letter"), self.structure
-        count = len(structure.dense_circles()) + len(structure.finite.generators())
+        count = len(structure.dense_circles) + len(structure.finite.generators())
         if not all([0 < abs(k) <= count for k in given]):
             raise ValueError(f"each letter must be one of ±1, ..., ±{count}, unlike in {list(given)}")
         own = structure.defining.core_matrix(Motion(None, tuple(map(self._letter, given))))
@@ -269,7 +272,7 @@ class GroupOfMatrices(CompactGroup):
             sage: PointGroup('2').topological_generators()
             ([[-1, 0, 0], [0, 1, 0], [0, 0, -1]],)
         """
-        count = len(self.structure.dense_circles()) + len(self.structure.finite.generators())
+        count = len(self.structure.dense_circles) + len(self.structure.finite.generators())
         return tuple([self.word([k + 1]) for k in range(count)]) or (self.one(),)
 
     def order(self) -> Integer | PlusInfinity:
@@ -296,6 +299,28 @@ class GroupOfMatrices(CompactGroup):
             self.element_class(self, structure.defining.finite_matrix(f), None)
             for f in structure.finite.gap.Enumerator()
         )
+
+    def _finite_structure(self) -> MatrixStructure:
+        if self.structure.dimension:
+            raise NotImplementedError("only a finite group lists its irreducibles; V.decomposition() has those in V")
+        return self.structure
+
+    def irreducibles(self) -> list[Parent] | dict[str, Parent]:
+        """
+        Return the irreducible representations of a finite group, in the order of its character table.
+
+        GAP chooses their matrices, which need not be unitary.
+
+        OUTPUT: a list of representations
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: [W.dimension() for W in MatrixRep(SymmetricGroup(4)).group().irreducibles()]
+            [1, 3, 2, 3, 1]
+        """
+        structure = self._finite_structure()
+        return [self._with_summands_([structure.irreducible(row)]) for row in structure.with_characters.irreducibles()]
 
     def finite_group(self) -> Parent:
         """

@@ -14,12 +14,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from sage.matrix.constructor import matrix
+from sage.misc.cachefunc import cached_method
 from sage.misc.classcall_metaclass import ClasscallMetaclass
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
+from sage.structure.parent import Parent
 
 from ..arithmetic.fields import as_complex, exact_matrices, over_one_field, recognised, stored
+from ..groups.summand import Summand
 from ..reading.arrays import Array
 from ..reading.floats import ODDS, Trust, Unrecognised, built_from_floats, cosine, last_digit
 from ..reading.matrices import Square, read_squares
@@ -29,6 +32,7 @@ from ..runtime.parents import Call, Public, constructor
 from .crystal_classes import HALF_TURNS, short_symbol, standard_matrices, stored_symbol
 from .group import CompactGroup
 from .matrices import GroupOfMatrices
+from .mulliken import mulliken_names, plain_name
 from .su2 import O3Group, SO3Group
 
 # Floating matrices in general position may generate so many elements.
@@ -95,6 +99,51 @@ class PointGroup(GroupOfMatrices):
         # In a pickle the short symbols have the axis z, so those with the axis y are written in full.
         is_short = self._symbol in ("2", "m", "2/m")
         return Public("PointGroup"), (stored_symbol(self._symbol) if is_short else self._symbol,)
+
+    @cached_method
+    def _mulliken_names(self) -> list[str]:
+        return mulliken_names(self._finite_structure())
+
+    def _named_summand_(self, name: str) -> Summand | None:
+        if self.structure.dimension or (plain := plain_name(name)) is None or plain not in self._mulliken_names():
+            return None
+        return self.structure.irreducible(self._mulliken_names().index(plain))
+
+    def irreducibles(self) -> dict[str, Parent]:
+        """
+        Return the irreducible representations of a finite point group, by Mulliken's names; see :ref:`point-groups`.
+
+        OUTPUT: a dict of representations, in the order of the character table
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: sorted(PointGroup('Td').irreducibles()), sorted(PointGroup('C3').irreducibles())
+            (['A1', 'A2', 'E', 'T1', 'T2'], ['1E', '2E', 'A'])
+        """
+        return dict(zip(self._mulliken_names(), super().irreducibles()))
+
+    def irreducible(self, name: str) -> Parent:
+        """
+        Return the irreducible representation with one of Mulliken's names.
+
+        INPUT:
+
+        - ``name`` -- such as ``'A1g'``, ``"E'"`` or ``'T2'``, for which ``'F2'`` will do
+
+        OUTPUT: a representation
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: G = PointGroup('Td')
+            sage: TensorRep(G, 'i').multiplicity(G.irreducible('F2'))
+            1
+        """
+        names = self._mulliken_names()
+        if not isinstance(name, str) or (summand := self._named_summand_(name)) is None:
+            raise ValueError(f"{self._name()} has the irreducibles {', '.join(sorted(names))}; not {name!r}")
+        return self._with_summands_([summand])
 
     def _survey_key_(self) -> str:
         return f"PointGroup({super()._survey_key_() if self._symbol is None else stored_symbol(self._symbol)})"

@@ -141,6 +141,9 @@ class ProductGroup(CompactGroup):
         names = [(factor.name(latex), " " in factor.name()) for factor in self._factors]
         return (r" \times " if latex else " x ").join([f"({name})" if is_long else name for name, is_long in names])
 
+    def _simple_names_(self) -> tuple[object, ...]:
+        return tuple([name for factor in self._factors for name in factor._simple_names_()])
+
     def _element_constructor_(self, *entries: object) -> ProductElement:
         if len(entries) == 1 and isinstance(entries[0], numbers.Integral) and entries[0] == 1:
             return self.one()

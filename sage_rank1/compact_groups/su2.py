@@ -14,7 +14,7 @@ from ..arithmetic.cyclotomic import UCF, cyclotomic_matrix, orthogonal_matrix
 from ..groups.finite.parts import TRIVIAL, AbelianPart, FinitePart, finite_part
 from ..runtime.kinds import MatrixLike
 from ..runtime.parents import Call, Public, constructor
-from ..summands.forms import SU2, RotationStructure, SU2Structure
+from ..summands.forms import SO3, SU2, RotationStructure, SU2Structure
 from .group import GroupElement, RankOneGroup
 
 
@@ -80,6 +80,9 @@ class SU2Group(SU2Extension):
         name, times = (r"\mathrm{SU}(2)", r" \times ") if latex else ("SU(2)", " x ")
         return name if self._finite is TRIVIAL else name + times + self._finite.name(latex)
 
+    def _simple_names_(self) -> tuple[object]:
+        return ("SU(2)" if self._finite is TRIVIAL else self,)
+
     def _read_core(self, value: MatrixLike) -> Matrix:
         m = cyclotomic_matrix(value, 2)
         if m * m.conjugate_transpose() != 1 or m.det() != 1:
@@ -133,10 +136,13 @@ class SO3Group(RotationGroup):
         return cls.__classcall__(cls)
 
     def __init__(self) -> None:
-        super().__init__(RotationStructure(TRIVIAL, "SO(3)"))
+        super().__init__(SO3)
 
     def _name(self, latex: bool = False) -> str:
         return r"\mathrm{SO}(3)" if latex else "SO(3)"
+
+    def _simple_names_(self) -> tuple[str]:
+        return ("SO(3)",)
 
 
 class O3Group(RotationGroup):

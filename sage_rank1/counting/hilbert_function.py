@@ -67,7 +67,7 @@ class HilbertFunction:
         """A planner for each term of the integral, which all questions share."""
         space = self._space
         if space.group.rank > 1 and any([s.dimension() > MANY_WEIGHTS for s in space.summands]):
-            require_weyl_factor(space.group.root_systems)
+            require_weyl_factor(space.group.untwisted)
         return planners(self._integral)
 
     def _sections(self) -> list[Section]:

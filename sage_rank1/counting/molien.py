@@ -70,7 +70,7 @@ def molien_integral(space: Space, grading: Grading, degree: int | None = None, b
         is_cut = degree < sum([size * sum(d) for size, d in odd]) or not all([_is_within(d, box) for _, d in odd])
     odd_degree = degree if is_cut else None
     bound = truncation(space, grading.degrees, grades, degree) if space.needs_initial_ideal() else 0
-    systems = group.root_systems if group.rank > 1 else ()
+    systems: Sequence[RootSystem] = group.untwisted if group.rank > 1 else ()
     # The largest orders come first, so that a refusal comes early.
     ordered = steps(sorted(classes, key=lambda c: -c.order), "conjugacy classes") if classes[1:] else classes
     terms: Iterable[FactoredTerm] = (
@@ -101,7 +101,7 @@ def _of_degree_zero(space: Space, grading: Grading) -> dict[int, Summand]:
 def _is_linear_form(group: Group, summands: dict[int, Summand]) -> bool:
     """Return whether the identity component is SU(2), and some summands are its one doublet."""
     is_doublet = [summand.dimension() == 2 and summand.is_moved() for summand in summands.values()]
-    return (group.dimension, group.rank) == (3, 1) and is_doublet == [True]
+    return group.is_su2() and is_doublet == [True]
 
 
 def _by_finer_grading(space: Space, grading: Grading) -> Integral:
@@ -165,10 +165,8 @@ def _integrand(
     """Iterate over the terms of one rational class. The bounds cut them, and they may omit the root systems."""
     group, (f, order, subgroups), zero = space.group, component, (0,) * len(grading.names)
     one, grades, sign = zero + (0,) * (group.rank + 1), grading.grades(), -1 if grading.signed else 1
-    weight = {
-        (*zero, *a): c * subgroups
-        for a, c in (group.other_weyl_factor if omits_roots else group.weyl_factor)(f).items()
-    }
+    coset = group.coset(f)
+    weight = {(*zero, *a): c * subgroups for a, c in (coset.rest if omits_roots else coset.weyl_factor()).items()}
     if space.target is not None:
         parts = [spectrum_of([s for s in space.target if s.is_odd == is_odd], f) for is_odd in (False, True)]
         character = collect([*parts[0].items(), *((key, sign * r) for key, r in parts[1].items())])

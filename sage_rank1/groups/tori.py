@@ -16,8 +16,8 @@ from ..arithmetic.divisors import divisors
 from ..arithmetic.exponents import Exponent, Terms
 from ..residues.analysis.vertices import in_an_invariant
 from ..runtime.limits import approximately, require
-from .finite.interface import FiniteElement
-from .interface import Group, Summand
+from .finite.interface import Elements, FiniteElement
+from .summand import Summand
 
 
 def quotient_dimension(weights: Terms) -> int:
@@ -46,7 +46,8 @@ def angles_on_span(m: Matrix, weights: Sequence[Exponent], order: int) -> dict[i
 
 
 def is_implied(
-    group: Group,
+    finite: Elements,
+    rank: int,
     given: Callable[[FiniteElement], Iterable[Exponent]],
     others: Callable[[FiniteElement], Iterable[Exponent]],
 ) -> bool:
@@ -55,8 +56,8 @@ def is_implied(
     def lattice(rows: list[Exponent]) -> list[list[int]]:
         return [row for row in fmpz_mat(list(map(list, rows))).hnf().tolist() if any(row)]
 
-    for f, order, _ in group.finite.rational_classes():
-        rows = [*given(f), (0,) * group.rank + (order,)]
+    for f, order, _ in finite.rational_classes():
+        rows = [*given(f), (0,) * rank + (order,)]
         # Some z solves the equations unless they force a smaller angle to vanish. Then just their lattice follows.
         if (own := lattice(rows))[-1][-1] == order and own != lattice([*rows, *others(f)]):
             return False

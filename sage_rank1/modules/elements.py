@@ -295,7 +295,7 @@ def adopted(module: Parent, value: object) -> Element | None:
         return module._element(chain_sum)
     order = 0
     if own.target is not None:
-        if len(system.slots) != 1 or system.is_cartesian:
+        if len(system.slots) != 1 or not system.is_plain:
             return None
         order, slot = system.slots[0].part.order, 0
         if own.target != (own.group.summand(order, "trivial"),):

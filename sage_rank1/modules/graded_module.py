@@ -100,8 +100,9 @@ def presentation_of(action: Action, algebra: Presentation | None) -> Presentatio
     def proven_degrees() -> Sequence[int] | None:
         """Return the degrees of the generators in coordinates for which a better method proves them."""
         try:
-            if (model := action.group.simpler(action.space)) is None or action.is_cartesian:
-                return degrees_off_shell(action, maximal_dimension)
+            degrees = degrees_off_shell(action, maximal_dimension)
+            if degrees is not None or (model := action.group.simpler(action.space)) is None:
+                return degrees
             ring = None if model.target is None else presentation_of(Action(model._replace(target=None)), None)
             return sorted(set(presentation_of(Action(model), ring).degrees()))
         except NotImplementedError as error:  # its note on what is within reach holds only for that method
@@ -538,7 +539,6 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         degree = read_degree(d, len(names))
         if (
             all([s.layout() for s in self._space.summands + (self._space.target or ())])
-            and self._action().is_cartesian
             and self._system()
             and hilbert.dimension(degree)
         ):

@@ -59,7 +59,10 @@ class OnShellAlgebra(InvariantAlgebra):
             sage: CircleRep([1, 1]).onshell().covariants(1).hilbert_series()
             2*t/(1 - t^2)^2
         """
-        return CovariantModule(self, self._representation.target(W))
+        target = self._representation.target(W)
+        if target.group() is not self._representation.group():
+            raise NotImplementedError("V's spelling of the group has no such target; build V on the target's group")
+        return CovariantModule(self, target)
 
     def moment_map(self) -> MPolynomial | tuple[MPolynomial, ...]:
         r"""

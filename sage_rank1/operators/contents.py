@@ -77,7 +77,7 @@ class GaugeMeans:
         f, order, subgroups = component
         return subgroups * sum(
             c * trace(angle + e[-1], order) * r
-            for e, c in self._group.weyl_factor(f).items()
+            for e, c in self._group.coset(f).weyl_factor().items()
             for angle in range(order)
             if (r := character.coefficient((*scaled(e[:-1], -1), angle)))
         )

@@ -36,6 +36,8 @@ from .rings import aligned, groebner_basis, isolated_groebner_basis, leading_exp
 
 def is_plainly_rational(space: Space) -> bool:
     """Return ``True`` only if the invariants are defined over the rationals; this computes no matrices."""
+    if len({summand.lie_basis() for summand in space.summands}) > 1:
+        return False
     if all(summand.is_plainly_rational() for summand in space.summands):
         return True
     return all(summand.diagonal() is not None for summand in space.summands)
@@ -137,19 +139,14 @@ class Action(Variables):
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        if len({summand.cartesian() for summand in space.summands + (space.target or ())}) > 1:
-            raise NotImplementedError(
-                "polynomial maps need a source and a target that are both a TensorRep or a HarmonicRep, or neither; "
-                "harmonic_representation() turns those into the other kind"
-            )
         first_dual = len(space.summands) - space.auxiliary
         summands = space.summands + tuple([summand.even() for summand in space.target or ()])
+        if len({summand.lie_basis() for summand in summands}) > 1:
+            summands = tuple([summand.in_group_basis() for summand in summands])
         super().__init__(space.group, [Factor(summand, i >= first_dual) for i, summand in enumerate(summands)])
         self.places = [place for place, size in enumerate(self.sizes) for _ in range(size)]
         self.count = sum(self.sizes[: len(space.summands)])
         self.is_module = space.target is not None
-        #: Whether the summands are tensors or harmonics under a group of rotations, which chains serve.
-        self.is_cartesian = any([summand.cartesian() is True for summand in summands])
 
     @cached_property
     def reach(self) -> int:

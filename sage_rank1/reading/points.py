@@ -182,7 +182,8 @@ class PointReader:
                 value = read_coefficients(value, block.monomials)
             parts.append(self._block(block, value, name))
         point = _joined(parts, [block.places for block in self._blocks])
-        return point._replace(variables=variables, as_tensors=self._has_tensors)
+        are_tensors = self._has_tensors and all([block.tensor for block in self._blocks])
+        return point._replace(variables=variables, as_tensors=are_tensors)
 
     def _block(self, block: Block, value: object, name: str) -> Numbers:
         """Return the coordinates of one block, along the last axis."""

@@ -27,10 +27,11 @@ from ..reading.voigt import to_matrix, to_tensor
 from ..runtime.kinds import IntegerLike, Value
 from ..runtime.limits import approximately, require
 from ..runtime.parents import Call, Public, constructor
-from ..summands.harmonics import RealHarmonics, Restricted, real_harmonics
 from ..summands.rank_one import RankOne
+from ..summands.real_harmonics import RealHarmonics, real_harmonics
+from ..summands.restricted import Restricted
 from ..summands.tensors import Tensor, tensor_of
-from .representation import Representation, listed
+from .representation import Representation, holds, listed
 
 
 def _flags(value: Any, name: str, count: int, kinds: tuple[type, ...] = ()) -> list[Any]:
@@ -59,6 +60,10 @@ class CartesianRep(Representation):
         """Return the structure of O(3) for a point group, and else that of the group."""
         whole: RankOneGroup = O3Group() if isinstance(self._group, PointGroup) else self._group
         return whole.structure
+
+    def _is_own_notation(self, W: object) -> bool:
+        """Return whether a target is text that the constructor reads, and no name."""
+        return isinstance(W, str) and W not in ("trivial", "det", "all") and self._group._named_summand_(W) is None
 
     def _restricted(self, summand: Tensor | RealHarmonics) -> Summand:
         """Return a summand of :meth:`_whole` as one of the group."""
@@ -90,6 +95,7 @@ class CartesianRep(Representation):
         return self._of_harmonics(forms) if isinstance(self._group, PointGroup) else self._group._with_summands_(forms)
 
 
+@holds(Tensor)
 class TensorRep(CartesianRep):
     """
     Cartesian tensors of some shapes. The coordinates are their independent components, named by their indices.
@@ -161,7 +167,7 @@ class TensorRep(CartesianRep):
         return as_tensors(self.space.blocks(), coordinates)
 
     def _summand_name(self, summand: Summand, latex: bool) -> str:
-        _, shape, traceless, pseudo = cast(Tensor, summand.unrestricted())
+        shape, traceless, pseudo = cast(Tensor, summand.unrestricted())[1:4]
         pairs = traceless if isinstance(traceless, str) else ""
         if latex:
             return (
@@ -207,8 +213,7 @@ class TensorRep(CartesianRep):
             sage: TensorRep(O3Group(), 'i').target(2)
             Representation of O(3) with tensors [traceless (ij)]
         """
-        is_shape = isinstance(W, str) and W not in ("trivial", "det", "all")
-        return TensorRep(self._group, str(W)) if is_shape else super().target(W)
+        return TensorRep(self._group, str(W)) if self._is_own_notation(W) else super().target(W)
 
     def harmonic_names(self) -> list[str]:
         """
@@ -416,6 +421,7 @@ def _read_irreps(irreps: object) -> list[tuple[int, int]]:
     return found
 
 
+@holds(RealHarmonics)
 class HarmonicRep(CartesianRep):
     """
     The coefficients of orthonormal real spherical harmonics, with `m` from `-l` to `l`; see :ref:`harmonics`.
@@ -507,7 +513,7 @@ class HarmonicRep(CartesianRep):
             sage: HarmonicRep('1o').target('2x0e + 2e')
             Representation of O(3) with harmonics 2x0e + 2e
         """
-        is_text = isinstance(W, str) and W not in ("trivial", "det", "all")
+        is_text = self._is_own_notation(W)
         is_theirs = library_of(W).startswith(("e3nn", "cuequivariance"))
         return HarmonicRep(cast(str, W), self._group) if is_text or is_theirs else super().target(W)
 

@@ -15,19 +15,12 @@ from ..reading.lists import integer_rows, one_or_several
 from ..runtime.kinds import MatrixLike
 from ..runtime.parents import Call, constructor
 from ..summands.circle import Induced
-from ..summands.harmonics import RealHarmonics
 from ..summands.products import Factor, OuterTensor, outer
-from .cartesian import HarmonicRep
 from .circle import CIRCLE, CircleRep
-from .representation import Representation, listed
+from .representation import Representation, is_held_apart, listed, representation_of
 
 EXAMPLE = "[[1, -1, 0], [0, 1, -1]]"
 SCALE = "multiply each row by a common denominator"
-
-
-def _is_harmonic(part: Summand) -> bool:
-    """Return whether a part comes from a ``HarmonicRep``, which its group cannot make by itself."""
-    return isinstance(part.unrestricted(), RealHarmonics)
 
 
 @represents(ProductGroup)
@@ -51,13 +44,12 @@ class ProductRep(Representation):
     def _factors(self, summand: OuterTensor | None = None) -> list[Representation]:
         """Return the zero representation of each factor, which knows the names and shorthands of a summand's part."""
         like = next(iter(self._summands), None) if summand is None else summand
-        return [
-            HarmonicRep("", factor) if like is not None and _is_harmonic(like.parts[i]) else factor.representation([])
-            for i, factor in enumerate(self._group.factors())
-        ]
+        if like is None:
+            return [factor.representation([]) for factor in self._group.factors()]
+        return [representation_of(factor, [part])._like([]) for factor, part in zip(self._group.factors(), like.parts)]
 
     def __reduce__(self) -> Call:
-        if not any([_is_harmonic(part) for summand in self._summands for part in summand.parts]):
+        if not any([is_held_apart(part) for summand in self._summands for part in summand.parts]):
             return super().__reduce__()
         first, *others = self.summands()
         if others:

@@ -9,7 +9,7 @@ from functools import reduce
 from itertools import groupby, product
 from math import prod
 from operator import add, methodcaller
-from typing import Self, SupportsIndex, cast
+from typing import Self, SupportsIndex, TypeVar, cast
 
 import numpy as np
 from sage.categories.vector_spaces import VectorSpaces
@@ -40,6 +40,7 @@ from ..modules.graded_module import GradedModule, TargetLike, described
 from ..modules.odd import AllMixedCovariants, MixedModule
 from ..modules.shell import OnShellAlgebra
 from ..polynomials.action import Action
+from ..polynomials.decomposition import decomposition
 from ..polynomials.fixed_vectors import fixed_vectors
 from ..reading.arrays import Array, ReadEntry
 from ..reading.lists import BYTES_PER_ENTRY, Weight, integer, integers, natural, read_degree, require_summands, settled
@@ -51,6 +52,7 @@ from ..runtime.parents import NAMES, Call, StoredAsCall, lacks
 from ..runtime.screen import Abridged
 from ..series.hilbert_series import HilbertSeries
 from ..summands.products import outer
+from ..summands.spellings import respelt
 from .vectors import RepresentationVector, in_own_field
 
 CATEGORY = VectorSpaces(UCF)
@@ -174,12 +176,31 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
     def _require_same_group(self, other: object, role: str) -> None:
         if not isinstance(other, Representation):
             raise TypeError(f"{role} must be a representation of {self._group.name()}, not {other!r}")
-        if other._group is not self._group:
-            name = "another group named " * (other._group.name() == self._group.name()) + other._group.name()
+        if other._group is not self._group and other._group._simple_names_() != self._group._simple_names_():
+            name = other._group.name()
+            name = f"another group named {name}" if name == self._group.name() else name
             raise ValueError(
                 f"{role} must be a representation of the same group, {self._group.name()}, not of "
                 f"{name}; build it with V.group().representation(...) or with the constructor of V"
             )
+
+    def _spelt_for(self, group: CompactGroup) -> Representation | None:
+        """Return the same coordinates under another spelling of the group, if that has such summands."""
+        if group is self._group:
+            return self
+        summands = [respelt(summand.even(), self.space.group, group.structure) for summand in self._summands]
+        if None in summands:
+            return None
+        return representation_of(group, filter(None, summands))._with_parities(self._parities())
+
+    def _in_one_spelling(self, other: Representation, role: str) -> tuple[Representation, Representation]:
+        """Return this and another representation under one group, which if possible is that of this one."""
+        self._require_same_group(other, role)
+        for group in (self._group, other._group):
+            first, second = self._spelt_for(group), other._spelt_for(group)
+            if first is not None and second is not None:
+                return first, second
+        raise NotImplementedError(f"no one spelling of {self._group.name()} holds both; build them on the same group")
 
     def _sum(self, latex: bool, whole: bool) -> str:
         """Return the summands as a sum, with equal neighbours counted; a long one is abridged."""
@@ -255,13 +276,18 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         if isinstance(self, MixedRep):  # a shorthand names an even representation
             return self.even().target(W)
         if isinstance(W, str):
+            if (irreducible := self._group._named_summand_(W)) is not None:
+                return self._group._with_summands_([irreducible])
             if W not in self._named():
                 names = ", ".join(map(repr, self._named()))
                 raise ValueError(f"unknown target {W!r} for {self._group.name()}; give a representation, or {names}")
             return self._like([self._named()[W]])
         if isinstance(W, (Representation, dict)) or (isinstance(W, list) and not self._takes_list(W)):
             self._require_same_group(W, "the target")
-        return W if isinstance(W, Representation) else self._target_of(W)
+        if not isinstance(W, Representation):
+            return self._target_of(W)
+        spelt = W._spelt_for(self._group)
+        return W if spelt is None else spelt
 
     def _takes_list(self, W: Sized) -> bool:
         """Return whether a list may be a shorthand."""
@@ -308,10 +334,10 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             sage: SU2Rep([9]).exterior_power(4).multiplicity(16)
             2
         """
-        target = self.target(W)
+        source, target = self._in_one_spelling(self.target(W), "the target")
         if target._maps_to(target) != 1:
             raise ValueError(f"a multiplicity is that of an irreducible, unlike the {described(target, False)}")
-        return Integer(self._maps_to(target))
+        return Integer(source._maps_to(target))
 
     def invariants(self) -> InvariantAlgebra | MixedModule:
         """
@@ -357,10 +383,10 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         """
         if isinstance(W, str) and W == "all" and hasattr(self, "all_covariants"):
             return self.all_covariants()
-        target = self.target(W)
-        return (
-            MixedModule(self, target) if isinstance(self, MixedRep) else CovariantModule(InvariantAlgebra(self), target)
-        )
+        source, target = self._in_one_spelling(self.target(W), "the target")
+        if isinstance(source, MixedRep):
+            return MixedModule(source, target)
+        return CovariantModule(InvariantAlgebra(source), target)
 
     def onshell(self) -> OnShellAlgebra:
         r"""
@@ -484,16 +510,13 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
     # New representations from old, decomposed by their eigenvalues
 
     def __add__(self, other: Self) -> Self:
-        self._require_same_group(other, "the other summand")
-        if self.space.has_odd() or other.space.has_odd():
-            return (self.even() + other.even())._with_parities(self._parities() + other._parities())
-        if type(other) is not type(self):
-            raise TypeError(
-                "a TensorRep or a HarmonicRep adds only to another of its kind; "
-                "harmonic_representation() gives one that adds to more"
-            )
-        require_summands(len(self._summands) + len(other._summands))
-        return self._like(self._summands + other._summands)
+        first, second = self._in_one_spelling(other, "the other summand")
+        if first.space.has_odd() or second.space.has_odd():
+            return cast(Self, (first.even() + second.even())._with_parities(first._parities() + second._parities()))
+        require_summands(len(first._summands) + len(second._summands))
+        summands = first._summands + second._summands
+        is_one_kind = type(first) is type(second)
+        return cast(Self, first._like(summands) if is_one_kind else representation_of(first._group, summands))
 
     def __radd__(self, other: Self) -> Self:
         return self if other == 0 else self.__add__(other)  # sum() starts from 0
@@ -600,6 +623,29 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         """
         return self + self.dual()
 
+    def decomposition(self) -> tuple[Representation, Matrix]:
+        """
+        Return a sum of irreducibles in their standard coordinates, and the matrix that takes the coordinates to those.
+
+        Each summand is split in its turn. A group of matrices with a Lie algebra has no standard coordinates, but
+        equal parts of a summand get equal matrices.
+
+        OUTPUT: a representation ``W``, and an exact matrix ``P`` with ``P * V.matrix(g) == W.matrix(g) * P``
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: V = TensorRep(SO3Group(), '(ij)')
+            sage: W, P = V.decomposition(); W
+            Representation of SO(3) with spins [0, 2]
+            sage: g = V.group().an_element()
+            sage: P * V.matrix(g) == W.matrix(g) * P
+            True
+        """
+        parts, change = decomposition(self.space.group, self._summands)
+        parities = tuple([summand.is_odd for summand, split in zip(self._summands, parts) for _ in split])
+        return self._group._with_summands_([part for split in parts for part in split])._with_parities(parities), change
+
     def restrict_to_circle(self) -> Parent:
         """
         Return the restriction to the maximal torus, in the same basis.
@@ -657,6 +703,8 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             Representation of O(2) with summands tau_2 + det + trivial
         """
         self._require_same_group(other, "the other factor")
+        if other._group is not self._group:
+            return cast(Self, Representation.tensor(*self._in_one_spelling(other, "the other factor")))
         if self.space.has_odd() or other.space.has_odd():
             (a, b), (c, d) = self._by_parity(), other._by_parity()
             return a.tensor(c) + b.tensor(d) + (a.tensor(d) + b.tensor(c)).odd()
@@ -688,8 +736,6 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         for other in (self, *others):
             if not isinstance(other, Representation):
                 raise TypeError(f"each factor must be a representation, not {other!r}")
-            if others and any([summand.layout() for summand in other._summands]):
-                raise TypeError("a TensorRep is no factor of an outer product; use its harmonic_representation()")
         if not others:
             return self
         group = ProductGroup(*[own._group for own in (self, *others)])
@@ -1005,7 +1051,8 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             sage: [V.is_faithful() for V in (CircleRep([2, 3]), CircleRep([2, 4]), SU2Rep([2]), SO3Rep([1]))]
             [True, False, False, True]
         """
-        return tori.is_implied(self.space.group, self._spectrum, self.space.group.faithful)
+        group = self.space.group
+        return tori.is_implied(group.finite, group.rank, self._spectrum, group.faithful)
 
     def is_irreducible(self) -> bool:
         """
@@ -1020,6 +1067,62 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             [True, False, True, False]
         """
         return len(self._summands) == 1 and self._maps_to(self) == 1
+
+
+R = TypeVar("R", bound=type[Representation])
+# The class that holds each kind of summand that a group does not make by itself.
+_holders: dict[type[Summand], type[Representation]] = {}
+
+
+def holds(kind: type[Summand]) -> Callable[[R], R]:
+    """Return a class decorator that makes :func:`representation_of` use that class for one kind of summand."""
+
+    def register(holder: R) -> R:
+        _holders[kind] = holder
+        return holder
+
+    return register
+
+
+def is_held_apart(summand: Summand) -> bool:
+    """Return whether a summand is of a kind that its group does not make by itself."""
+    return type(summand.unrestricted()) in _holders
+
+
+def representation_of(group: CompactGroup, summands: Iterable[Summand]) -> Representation:
+    """Return the sum of some even summands, in the class that holds their kind."""
+    listed = tuple(summands)
+    holder, *others = {_holders.get(type(summand.unrestricted())) for summand in listed} or [None]
+    if others:
+        return SumOfKinds._from_summands_(group, listed)
+    return group._with_summands_(listed) if holder is None else holder._from_summands_(group, listed)
+
+
+class SumOfKinds(Representation):
+    """What ``+`` makes of several kinds of coordinates, such as a Cartesian tensor and a sum of spins."""
+
+    def _like(self, summands: Iterable[Summand]) -> Self:
+        return cast(Self, representation_of(self._group, summands))
+
+    def _runs(self) -> list[Representation]:
+        """Return the longest sums of neighbours that are of one kind."""
+        return [self._like(run) for _, run in groupby(self._summands, lambda summand: type(summand.unrestricted()))]
+
+    def __reduce__(self) -> Call:
+        first, *others = self._runs()
+        return methodcaller("direct_sum", *others), (first,)
+
+    def _summand_name(self, summand: Summand, latex: bool) -> str:
+        return self._like([summand])._summand_name(summand, latex)
+
+    def _contents(self, whole: bool = False) -> str:
+        return " and ".join([run._contents(whole) for run in self._runs()])
+
+    def _named(self) -> dict[str, Summand]:
+        return self._like([])._named()
+
+    def _target_of(self, k: object) -> Representation:
+        return self._like([])._target_of(k)
 
 
 @lacks("onshell moment_map", "anticommuting coordinates have no symplectic quotient here; use even()")

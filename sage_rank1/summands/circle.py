@@ -8,9 +8,10 @@ representation is a sum of characters of `F` and of representations induced from
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import product
+from typing import cast
 
 from sage.matrix.constructor import matrix
 from sage.matrix.special import diagonal_matrix
@@ -21,8 +22,8 @@ from ..arithmetic.cyclotomic import UCF, power, root_of_unity
 from ..arithmetic.exponents import Exponent, Terms, collect
 from ..groups.finite.interface import REGULAR, Angles, Character, FiniteElement
 from ..groups.finite.parts import TRIVIAL, AbelianPart, read_character, regular
-from ..groups.interface import Core, Entries, ShellTerm, Summand, spectrum_of
-from ..groups.spectra import Spectrum, graded
+from ..groups.interface import Core, Entries, Summand
+from ..groups.spectra import Spectrum
 from ..reading.lists import integer
 from ..runtime.kinds import Scalar
 from .rank_one import RankOne, RankOneSummand
@@ -104,7 +105,6 @@ class CircleStructure(RankOne):
     r"""The structure of `S^1 \rtimes F`."""
 
     dimension = 1
-    weyl = {(0,): 1}
 
     def flipped(self, k: FiniteElement) -> FiniteElement:
         """Return `r^{-1} k r`."""
@@ -132,26 +132,18 @@ class CircleStructure(RankOne):
 
         return Induced(self, 0, self.finite.decompose(angles))
 
-    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
-        by_weight: dict[FiniteElement, dict[int, dict[int, int]]] = {}
+    def irreducibles_at(self, weight: Exponent) -> Iterator[Induced]:
+        (label,) = weight
+        if label >= 0 or self.part.flip is None:
+            yield from (Induced(self, label, ((line, 1),)) for line in self.owner(label).irreducibles())
 
-        def angles(weight: int, f: FiniteElement) -> Angles:
-            if f not in by_weight:
-                by_weight[f] = {}
-                for (a, angle), r in spectrum(f).items():
-                    by_weight[f].setdefault(a, {})[angle] = r
-            # If f inverts the circle, the summands of non-zero weight add eigenvalues whose sum is 0.
-            return by_weight[f].get(weight, {})
-
-        weights = sorted({a for a, _ in spectrum(self.finite.identity)})
+    def in_order(self, parts: list[tuple[Summand, int]]) -> list[tuple[Summand, int]]:
+        # As in O2Rep, the trivial summands come last.
+        lines = [pair for pair in parts if not pair[0].is_moved()][::-1]
+        planes = [pair for pair in parts if pair[0].is_moved()]
         if self.part.flip is not None:
-            weights = [a for a in weights if a > 0] + [0] * (0 in weights)
-        found: list[tuple[Summand, int]] = []
-        for a in weights:
-            parts = self.owner(a).decompose(partial(angles, a))
-            # As in O2Rep, the trivial summands come last.
-            found += [(Induced(self, a, ((line, 1),)), count) for line, count in (parts if a else parts[::-1])]
-        return found
+            return planes + lines
+        return sorted(planes + lines, key=lambda pair: cast(Induced, pair[0]).label)
 
     @cached_property
     def sign(self) -> Induced:
@@ -164,20 +156,6 @@ class CircleStructure(RankOne):
     def adjoint(self) -> Sequence[Summand]:
         return (self.sign,)
 
-    def orbit_dimension(self, summands: Sequence[Summand]) -> int:
-        return int(any(summand.is_moved() for summand in summands))
 
-    def quotient_dimension(self, summands: Sequence[Summand]) -> int:
-        weights = [a for a, _ in spectrum_of(summands, self.finite.identity)] or [0]
-        if min(weights) < 0 < max(weights):
-            return super().quotient_dimension(summands)
-        return sum(summand.dimension() for summand in summands if not summand.is_moved())
-
-    def small_shell(
-        self, summands: Sequence[Summand], degrees: Sequence[Exponent], i: int, j: int, f: FiniteElement
-    ) -> list[ShellTerm] | None:
-        if summands[i].dimension() > 1:
-            return None
-        # The shell xy = 0 is two lines. Written so, both may have degree 0.
-        one = (0,) * (len(degrees[j]) + 2)
-        return [ShellTerm({one: 1}, (j,)), ShellTerm(graded(summands[j].spectrum(f), degrees[j]), (i,))]
+# Each spelling of the circle may use this one structure.
+CIRCLE = CircleStructure(TRIVIAL)

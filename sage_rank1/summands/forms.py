@@ -8,12 +8,10 @@ is that of weight 0 less that of weight 2, and Weyl's factor is `1 - z^2`.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import partial
 from itertools import product
 from math import comb
-from operator import add
 
 from sage.matrix.constructor import matrix
 from sage.matrix.special import diagonal_matrix, identity_matrix
@@ -22,14 +20,15 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..arithmetic.cyclotomic import UCF, root_of_unity
-from ..arithmetic.exponents import Exponent, collect
-from ..arithmetic.root_systems import RootSystem
-from ..groups.finite.interface import Angles, FiniteElement
+from ..arithmetic.exponents import Exponent
+from ..arithmetic.root_systems import root_system
+from ..groups.finite.interface import FiniteElement
 from ..groups.finite.parts import TRIVIAL, FinitePart, read_character
-from ..groups.interface import Core, Entries, Group, Harmonic, Quotient, ShellTerm, Summand, spectrum_of
-from ..groups.spectra import Spectrum, graded, tensor
+from ..groups.interface import Core, Entries, Harmonic, Summand
+from ..groups.spectra import Spectrum
+from ..groups.summand import Coordinates
 from ..reading.lists import natural, require_summands
-from ..residues.arithmetic.integrals import exterior_character
+from ..reading.points import Block
 from ..runtime.kinds import Scalar
 from .rank_one import RankOne, RankOneSummand
 
@@ -98,6 +97,13 @@ class Forms(RankOneSummand):
         of_f = sum(r * root_of_unity(angle, finite.order(f)) for angle, r in angles.items())
         return of_f * value / lift.det() ** (self.label // 2)
 
+    def form_coordinates(self) -> Coordinates:
+        return Coordinates.BINARY
+
+    def blocks(self, places: Sequence[int]) -> list[Block]:
+        axes = (self.label + 1,) if self.label else ()
+        return [Block(list(places[copy :: self.copies()]), axes, is_form=True) for copy in range(self.copies())]
+
     def harmonics(self) -> Sequence[Harmonic]:
         rows = [range(copy, self.dimension(), self.copies()) for copy in range(self.copies())]
         return [Harmonic(self.label, [{i: 1} for i in row], [{i: Fraction(1)} for i in row], (self,)) for row in rows]
@@ -107,62 +113,12 @@ class Forms(RankOneSummand):
         return [0, self.copies() * self.label][: self.label]
 
 
-def _moving_dimension(summands: Sequence[Summand]) -> int:
-    """Return the dimension of what su(2) moves; a summand by matrices may have fixed vectors too."""
-    weights = [a for summand in summands if summand.is_moved() for a in summand.weights()[0]]
-    return len(weights) - weights.count(0) + weights.count(2)
-
-
-def orbit_dimension(summands: Sequence[Summand]) -> int:
-    """Return the dimension of a generic orbit, for any group whose Lie algebra is su(2)."""
-    moving = _moving_dimension([s for s in summands if s.is_moved()][:2])
-    # Only one linear or one quadratic form has a generic stabiliser of positive dimension.
-    return 0 if not moving else 2 if moving <= 3 else 3
-
-
-def small_shell(
-    group: Group, summands: Sequence[Summand], degrees: Sequence[Exponent], i: int, j: int, f: FiniteElement
-) -> list[ShellTerm] | None:
-    """Return the shell of such a group if only summand ``i`` and its dual ``j`` move, and they are too small."""
-    moment, moving = tuple(map(add, degrees[i], degrees[j])), _moving_dimension([summands[i]])
-    one, order = (0,) * (len(moment) + 2), group.finite.order(f)
-    if moving == 2:
-        # One linear form: of the products of x and y, only their pairing survives.
-        pairing = collect([((*moment, 0, 0), 1), (one, -1)])
-        if summands[i].dimension() == 2:
-            return [ShellTerm({one: 1}, (j,)), ShellTerm({one: 1}, (i,)), ShellTerm(pairing, (i, j))]
-        moved = (graded({e: r for e, r in summands[k].spectrum(f).items() if e[0]}, degrees[k]) for k in (i, j))
-        x, y = (exterior_character(own, -1, order, 0, None) for own in moved)
-        return [ShellTerm(x), ShellTerm(y), ShellTerm(tensor(pairing, tensor(x, y, order), order))]
-    if moving == 3:
-        # One quadratic form: the minors of a 2 by 3 matrix have two linear syzygies (Hilbert and Burch).
-        roots = {e[0]: e[1] for e in spectrum_of(group.adjoint(), f)}
-        minors = [((*moment, *root), -1) for root in roots.items()]
-        syzygies = [
-            ((*map(add, moment, degrees[k]), 0, (angle - roots[2]) % order), 1)
-            for k in (i, j)
-            for a, angle in summands[k].spectrum(f)
-            if a == 2
-        ]
-        return [ShellTerm(collect([(one, 1), *minors, *syzygies]))]
-    return None
-
-
-def symplectic_quotient(group: Group, summands: Sequence[Summand]) -> Quotient:
-    """Return the shape of the symplectic quotient for such a group."""
-    # Only one or two linear forms are too few for a domain.
-    weights = spectrum_of(summands, group.finite.identity)
-    linear_forms = weights[1, 0] if weights.keys() - {(0, 0)} == {(1, 0), (-1, 0)} else 0
-    return {1: Quotient.NILPOTENT, 2: Quotient.TWO_COMPONENTS}.get(linear_forms, Quotient.DOMAIN)
-
-
 class SU2Structure(RankOne):
     r"""The structure of `SU(2) \times F`."""
 
     dimension = 3
-    weyl = {(0,): 1, (2,): -1}
-    roots = ((1, 2),)
-    simple = root_systems = (RootSystem(0, ((2,),), ((1,),), (1,), (1,), 2),)
+    simple = untwisted = (root_system(("A", 1)),)
+    root_places = ((1, 2),)
 
     def lift(self, core: Core) -> Matrix:
         """Return a real multiple of a matrix in SU(2) that lies over ``core``."""
@@ -174,41 +130,14 @@ class SU2Structure(RankOne):
         require_summands(degree // 10)
         return Forms(self, degree, found)
 
-    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
-        # A weight is highest as often as it occurs more than the weight above it.
-        highest: dict[FiniteElement, dict[int, list[tuple[int, int]]]] = {}
-        for f, _, _ in self.finite.rational_classes():
-            table = highest[f] = {}
-            for (a, angle), r in spectrum(f).items():
-                table.setdefault(a, []).append((angle, r))
-                table.setdefault(a - 2, []).append((angle, -r))
-
-        def angles(degree: int, f: FiniteElement) -> Angles:
-            return collect(highest[f].get(degree, ()))
-
-        return [
-            (Forms(self, d, ((irreducible, 1),)), count)
-            for d in sorted(a for a in highest[self.finite.identity] if a >= 0)
-            for irreducible, count in self.finite.decompose(partial(angles, d))
-        ]
+    def irreducibles_at(self, weight: Exponent) -> Iterator[Forms]:
+        return (Forms(self, weight[0], ((irreducible, 1),)) for irreducible in self.finite.irreducibles())
 
     def adjoint(self) -> Sequence[Summand]:
         return (Forms(self, 2, self.finite.trivial),)
 
     def linear_form(self) -> Summand:
         return Forms(self, 1, self.finite.trivial)
-
-    def orbit_dimension(self, summands: Sequence[Summand]) -> int:
-        return orbit_dimension(summands)
-
-    def small_shell(
-        self, summands: Sequence[Summand], degrees: Sequence[Exponent], i: int, j: int, f: FiniteElement
-    ) -> list[ShellTerm] | None:
-        return small_shell(self, summands, degrees, i, j, f)
-
-    def symplectic_quotient(self, summands: Sequence[Summand]) -> Quotient:
-        # Only one or two linear forms are too few for a domain.
-        return symplectic_quotient(self, summands)
 
 
 # Each spelling of SU(2) has this one structure.
@@ -237,3 +166,6 @@ class RotationStructure(SU2Structure):
         w, x, y, z = next(row for row in rows if any(row))
         i = UCF.gen(4)
         return matrix(UCF, [[w + i * z, -y + i * x], [y + i * x, w - i * z]])
+
+
+SO3 = RotationStructure(TRIVIAL, "SO(3)")

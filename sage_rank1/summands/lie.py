@@ -7,11 +7,11 @@ integers. The basis of the Lie algebra has the circles, then `E` for each positi
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Sequence
+from functools import lru_cache
 from itertools import accumulate, chain, product
 from math import prod
-from operator import add, mul, sub
+from operator import add, sub
 from typing import NamedTuple, cast
 
 from sage.matrix.special import diagonal_matrix, identity_matrix
@@ -23,18 +23,15 @@ from ..arithmetic.exponents import Exponent, Terms
 from ..arithmetic.multilinear import between_identities
 from ..arithmetic.root_systems import (
     SimpleType,
-    casimir_values,
     dominant,
-    highest_weights,
     labels_of,
-    root_length,
     root_system,
 )
 from ..groups.finite.interface import FiniteElement
 from ..groups.finite.parts import TRIVIAL
-from ..groups.interface import Casimir, Entries, Space, Summand
-from ..groups.reductive import Reductive
+from ..groups.interface import Entries, Group, Summand
 from ..groups.spectra import Spectrum
+from ..groups.summand import Coordinates, Harmonic
 from ..reading.lists import integers, is_container, settled
 from ..reading.points import Block
 from ..runtime.kinds import Scalar
@@ -99,9 +96,15 @@ class Irreducible(HighestWeight, Summand):
             found = {e + a: r * s for e, r in found.items() for a, s in own.items()}
         return {e + tail: r for e, r in found.items()}
 
-    def as_forms(self) -> Summand:
-        """For type `A_1`, return the binary forms, which have the same basis."""
-        return su2.SU2.summand(self.weight[0], "trivial")
+    def form_coordinates(self) -> Coordinates | None:
+        return Coordinates.BINARY if self.group.is_su2() else None
+
+    def harmonics(self) -> Sequence[Harmonic]:
+        # Binary forms have the same basis.
+        return su2.SU2.summand(self.weight[0], "trivial").harmonics() if self.group.is_su2() else ()
+
+    def slice(self) -> list[int]:
+        return su2.SU2.summand(self.weight[0], "trivial").slice() if self.group.is_su2() else []
 
     def weights(self) -> list[list[int]]:
         require(
@@ -181,7 +184,7 @@ def _divided_powers(summand: Irreducible, place: int) -> list[Matrix]:
     return found
 
 
-class LieStructure(Reductive):
+class LieStructure(Group):
     """
     The structure of a group with simple factors of some ``kinds``, which may be that of U(n).
 
@@ -192,12 +195,11 @@ class LieStructure(Reductive):
         self.name, self.kinds, self.is_unitary, self._spinors = name, kinds, is_unitary, spinors
         self.finite = TRIVIAL.prepared().whole
         *firsts, semisimple = accumulate([rank for _, rank in kinds], initial=0)
-        self.simple = self.root_systems = [root_system(kind)._replace(first=i) for kind, i in zip(kinds, firsts)]
+        self.simple = self.untwisted = tuple([root_system(kind)._replace(first=i) for kind, i in zip(kinds, firsts)])
         self.rank = semisimple + is_unitary
         self.dimension = sum([system.dimension() for system in self.simple]) + is_unitary
-
-    def other_weyl_factor(self, f: FiniteElement) -> Terms:
-        return {(0,) * (self.rank + 1): 1}
+        *starts, count = accumulate([len(system.positive) for system in self.simple], initial=0)
+        self.root_places = [(self.rank + start, self.rank + count + start) for start in starts]
 
     def public_weight(self, weight: Exponent) -> Exponent:
         if not self.is_unitary:
@@ -240,11 +242,11 @@ class LieStructure(Reductive):
             raise ValueError(f"the weight {weight} belongs only to the cover {cover}, and not to {self.name}")
         return Irreducible(self, own)
 
-    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
-        found = highest_weights(dict(spectrum(self.finite.identity)), self.simple)
-        parts = [(Irreducible(self, weight[:-1]), count) for weight, count in found.items()]
-        parts.sort(key=lambda pair: (pair[0].dimension(), [-a for a in pair[0].weight]))
-        return list(parts)
+    def irreducibles_at(self, weight: Exponent) -> list[Irreducible]:
+        return [Irreducible(self, weight)]
+
+    def in_order(self, parts: list[tuple[Summand, int]]) -> list[tuple[Summand, int]]:
+        return sorted(parts, key=lambda pair: (pair[0].dimension(), [-a for a in cast(Irreducible, pair[0]).weight]))
 
     def in_factor(self, i: int, label: Exponent) -> Irreducible:
         """Return the summand with a highest weight under one simple factor, on which the rest acts trivially."""
@@ -254,26 +256,3 @@ class LieStructure(Reductive):
     def adjoint(self) -> Sequence[Summand]:
         parts = [self.in_factor(i, labels_of(system.marks, system.simple)) for i, system in enumerate(self.simple)]
         return parts + [Irreducible(self, (0,) * self.rank)] * self.is_unitary
-
-    @cached_property
-    def root_places(self) -> list[tuple[int, int]]:
-        """For each simple factor, the places of its first `E` and its first `F` in the Lie algebra."""
-        *starts, count = accumulate([len(system.positive) for system in self.simple], initial=0)
-        return [(self.rank + start, self.rank + count + start) for start in starts]
-
-    def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
-        identity, found = self.finite.identity, []
-        columns = list(zip(*[next(iter(summand.even().highest(identity))) for summand in summands]))
-        for system, (raising, lowering) in zip(self.simple, self.root_places):
-            tops = [tuple([sum(map(mul, columns[i], own)) for i in system.places()]) for own in degrees]
-            terms = [
-                (root_length(root, system.simple), lowering + k, raising + k) for k, root in enumerate(system.positive)
-            ]
-            found.append(Casimir(terms, casimir_values(tops, system)))
-        return found
-
-    def simpler(self, space: Space) -> Space | None:
-        if self.kinds != (("A", 1),) or self.is_unitary or space.has_odd():
-            return None
-        source, target = (tuple([cast(Irreducible, s.even()).as_forms() for s in own or ()]) for own in space[1:3])
-        return space._replace(group=su2.SU2, summands=source, target=space.target and target)

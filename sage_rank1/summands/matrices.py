@@ -17,9 +17,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial, reduce
 from itertools import accumulate, product
-from math import gcd, lcm, pi, prod
-from operator import add, mul
-from typing import NamedTuple, TypeVar
+from math import pi, prod
+from operator import mul
+from typing import NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 from sage.libs.gap.element import GapElement
@@ -32,7 +32,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..arithmetic.commutants import centre_of_commutant, in_eigenspaces
-from ..arithmetic.exponents import Exponent, Terms, collect
+from ..arithmetic.exponents import Exponent, collect
 from ..arithmetic.fields import (
     CANONICAL_DEGREE,
     as_complex,
@@ -43,43 +43,42 @@ from ..arithmetic.fields import (
     smallest_field,
     stored,
 )
+from ..arithmetic.intertwiners import an_irreducible
 from ..arithmetic.lie_algebras import (
     checked_basis,
-    circles_of,
     combination,
     coordinates,
     eigenvalues,
     integer_weights,
-    trace_form,
 )
 from ..arithmetic.multilinear import power_of_sum, tensor_product
 from ..groups import spectra, tori
+from ..groups.finite.by_gap import GapGroup
 from ..groups.finite.interface import FiniteElement
 from ..groups.finite.orbits import Orbits, Permutations
 from ..groups.interface import (
-    Casimir,
     Entries,
     Group,
-    Quotient,
-    ShellTerm,
     Space,
     Summand,
-    koszul,
-    moment_degrees,
-    moving_pairs,
     spectrum_of,
 )
 from ..groups.spectra import Spectrum
+from ..groups.summand import Coordinates, Harmonic
 from ..reading.lists import as_container, entries
 from ..reading.matrices import read_squares
 from ..runtime.kinds import Scalar
-from . import forms as su2
+from .circle import CIRCLE
+from .forms import SU2
+from .matrix_forms import FormBasis, harmonics_of, of_circle, of_su2
+from .matrix_tori import CompactAlgebra, Torus
 
 T = TypeVar("T")
 
 # Entries with longer denominators come from a rounded frame.
 ROUNDED_BITS = 64
 NO_HOMOMORPHISM = "the images define no homomorphism"
+NOT_INTEGRAL = f"{NO_HOMOMORPHISM}: a weight is no integer, so they represent only a cover of the group"
 
 
 class Turn(NamedTuple):
@@ -164,11 +163,12 @@ class Images(Matrices, Summand):
     @lru_cache(maxsize=64)  # noqa: B019  (it keeps at most so many summands alive)
     def _turned(self, turn: Turn) -> Matrix:
         """Interpolate the powers of a number on the unit circle at the weights."""
-        coefficients, circle = self.group.dense_circles()[turn.circle]
+        coefficients = self.group.dense_circles[turn.circle]
         (row,) = exact_matrices([[[*coefficients, QQbar.gen()]]])
         row, *lie = over_one_field([row, *self.lie_algebra()])
         *coefficients, i = row[0]
-        generator, weights, z = combination(coefficients, lie), set(self.weights()[circle]), (3 + 4 * i) / 5
+        generator, z = combination(coefficients, lie), (3 + 4 * i) / 5
+        weights = set(generator.minpoly().change_ring(QQ).roots(ZZ, multiplicities=False))
         parts = [prod([(generator - b) / (a - b) for b in weights - {a}], start=generator**0) for a in weights]
         found = combination([z ** (a * turn.power) for a in weights], parts)
         return matrix_in(found, smallest_field(found.list()))
@@ -178,6 +178,15 @@ class Images(Matrices, Summand):
 
     def pairings(self) -> list[Entries]:
         return [{(i, i): 1 for i in range(self.size)}]
+
+    def form_coordinates(self) -> Coordinates | None:
+        basis = self.group.form_basis
+        return basis.coordinates if basis is not None and self.is_plainly_rational() else None
+
+    @lru_cache(maxsize=64)  # noqa: B019
+    def harmonics(self) -> Sequence[Harmonic]:
+        basis = self.group.form_basis
+        return harmonics_of(basis, self.lie_algebra(), self.weights()[0]) if basis and self.form_coordinates() else ()
 
     def diagonal(self) -> list[list[int]] | None:
         return diagonal_angles(self, self.group)
@@ -220,9 +229,9 @@ def _weights(images: Images) -> list[Exponent]:
     group = images.group
     if not images.is_moved():
         return [(0,) * group.rank] * images.size
-    torus, circles = group.maximal_torus(images.lie)
+    torus, circles = group.algebra.torus.matrices(images.lie), group.algebra.torus.circles
     if (found := integer_weights(torus, circles)) is None:
-        raise ValueError(f"{NO_HOMOMORPHISM}: a weight is no integer, so they represent only a cover of the group")
+        raise ValueError(NOT_INTEGRAL)
     if not all(images.has_weight_basis()):
         return sorted([weight for weight, r in found.items() for _ in range(r)], reverse=True)
     diagonals = zip(*[m.diagonal() for m in torus])
@@ -235,9 +244,13 @@ def _spectrum(images: Images, f: FiniteElement) -> Spectrum:
     group, weights = images.group, _weights(images)
     if (order := group.finite.order(f)) == 1:
         return collect(((*weight, 0), 1) for weight in weights)
-    circles, norm = group.commuting_torus(f)
-    restricted = sorted({tuple(map(int, norm * vector(weight))) for weight in set(weights)})
-    return eigenvalues(images.finite_matrix(f), order, images.lie, circles, restricted)
+    torus = group.torus_of(f)
+    commuting = torus.matrices(images.lie)
+    if torus.norm is not None:
+        restricted = {tuple(map(int, torus.norm * vector(weight))) for weight in set(weights)}
+    elif not (restricted := set(integer_weights(commuting, torus.circles) or ())):
+        raise ValueError(NOT_INTEGRAL)
+    return eigenvalues(images.finite_matrix(f), order, commuting, torus.circles, sorted(restricted))
 
 
 @lru_cache(maxsize=64)
@@ -272,7 +285,7 @@ def from_generators(
 
 
 class MatrixStructure(Group):
-    """The group of some matrices over one field, whose identity component is a torus or trivial."""
+    """The group of some matrices over one field. ``is_finite`` spares a test."""
 
     finite: Permutations
 
@@ -291,16 +304,14 @@ class MatrixStructure(Group):
             self.defining.finite, self.defining.finite[0].base_ring() if finite else QQ, size, is_finite
         )
         self.finite = Permutations(self.orbits)
-        self._find_torus()
+        self.algebra = CompactAlgebra([lie[i] for i in places], self.defining.lie)
+        self.rank, self.simple = self.algebra.torus.circles.nrows(), tuple(self.algebra.simple)
+        self.untwisted = self.simple if self.finite.size == 1 else ()
+        if self.is_su2() and all([a % 2 == 0 for (a,) in _weights(self.defining)]):
+            self.winding = 2
 
     def is_rounded(self) -> bool:
         return any([int(c.denominator()).bit_length() > ROUNDED_BITS for m in self.given[0] for c in m.list()])
-
-    def _find_torus(self) -> None:
-        self.rank = max(self.dimension, 1)
-        self.weyl = {(0,) * self.rank: 1}
-        given = [self.given[1][i] for i in self._places]
-        self._circles = circles_of(given) * ~self._change.change_ring(QQbar) if given else matrix(QQbar, 1, 0)
 
     def _basis_from(self, spanning: Sequence[Matrix]) -> list[Matrix]:
         """Return the images of the basis, from those of the matrices that were given."""
@@ -340,7 +351,7 @@ class MatrixStructure(Group):
         _permuted(found)
         if self.dimension:
             self._require_relations(found)
-            if not tori.is_implied(self, self.defining.spectrum, found.spectrum):
+            if not tori.is_implied(self.finite, self.rank, self.defining.spectrum, found.spectrum):
                 raise ValueError(f"{NO_HOMOMORPHISM}: an element that is the identity in the group acts on them")
         return found
 
@@ -397,13 +408,10 @@ class MatrixStructure(Group):
 
     # The torus
 
-    def maximal_torus(self, lie_algebra: Sequence[Matrix]) -> tuple[Sequence[Matrix], Matrix]:
-        """Return the matrices of a maximal torus in a representation, and its circles as combinations of those."""
-        return lie_algebra, self._circles
-
-    def dense_circles(self) -> list[tuple[Sequence[Scalar], int]]:
-        """Return circles that generate the identity component, each with the circle of the torus that it is like."""
-        return [(row, i) for i, row in enumerate(self._circles) if self.dimension]
+    @cached_property
+    def dense_circles(self) -> list[Sequence[Scalar]]:
+        """Circles that generate the identity component, as combinations of the basis."""
+        return self.algebra.dense_circles()
 
     @lru_cache(maxsize=256)  # noqa: B019  (it keeps at most so many groups alive)
     def _conjugation(self, f: FiniteElement) -> Matrix:
@@ -411,47 +419,77 @@ class MatrixStructure(Group):
         m, basis = self.defining.finite_matrix(f), self.defining.lie
         return matrix([coordinates(m * own * ~m, basis) for own in basis])
 
-    def on_weights(self, f: FiniteElement) -> Matrix:
-        if not self.dimension:
-            return identity_matrix(ZZ, 1)
-        return (self._circles * ~self._conjugation(f).change_ring(QQbar) * ~self._circles).change_ring(ZZ)
+    def on_centre(self, f: FiniteElement) -> Matrix:
+        return self.algebra.on_centre(self._conjugation(f)) if self.dimension else super().on_centre(f)
 
     @lru_cache(maxsize=256)  # noqa: B019
-    def commuting_torus(self, f: FiniteElement) -> tuple[Matrix, Matrix]:
-        """Return the circles of `z` in the coset of an element, and the matrix that takes a weight to one of theirs."""
-        powers = [identity_matrix(ZZ, self.rank)]
-        while (power := powers[-1] * self.on_weights(f)) != 1:
-            powers.append(power)
-        norm = matrix(ZZ, [row / (gcd(*row) or 1) for row in reduce(add, powers)])
-        return norm * self._circles, norm
+    def torus_of(self, f: FiniteElement) -> Torus:
+        """Return the torus of the coset of an element."""
+        if not self.dimension:
+            return self.algebra.torus._replace(norm=identity_matrix(ZZ, 1))
+        return self.algebra.torus_of(self.defining.finite_matrix(f), self._conjugation(f))
 
-    def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
-        if all([all(summand.has_weight_basis()) for summand in summands]):
-            return []
-        # The inverse of the trace form needs no circles, and so no larger field.
-        moved = [summand for summand in dict.fromkeys(summands) if summand.is_moved()]
-        form = reduce(add, over_one_field([trace_form(summand.lie_algebra()) for summand in moved]))
-        places = list(form.pivots())
-        columns = matrix(ZZ, [weight for summand in moved for weight in zip(*summand.weights())])
-        circles = list(columns.pivots())
-        metric = ~(columns[:, circles].transpose() * columns[:, circles])
-        weights = {tuple([a[i] for i in circles]) for own in degrees for a in tori.weights_in(summands, own)}
-        norms = {vector(weight) * metric * vector(weight) for weight in weights} - {0}
-        scale = lcm(*[int(norm.denominator()) for norm in norms])
-        terms = [(scale * c, places[i], places[j]) for (i, j), c in (~form[places, places]).dict().items()]
-        return [Casimir(terms, sorted([int(scale * norm) for norm in norms]))]
+    # Forms
 
-    # Counts
+    @cached_property
+    def form_basis(self) -> FormBasis | None:
+        """The basis of the Lie algebra in which rational summands are sums of forms, if there is one."""
+        if self.finite.size > 1 or self.rank > 1 or not self.dimension or not self.defining.is_plainly_rational():
+            return None
+        return (
+            of_su2(self.adjoint()[0].lie_algebra()) if self.simple else of_circle(self.algebra.torus.in_basis()[0, 0])
+        )
 
-    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
+    def of_models(self) -> Group:
+        return SU2 if self.simple else CIRCLE
+
+    def simpler(self, space: Space) -> Space | None:
+        if not self.is_su2() or self.finite.size > 1:
+            return super().simpler(space)
+
+        def decomposed(summands: Sequence[Summand]) -> tuple[Summand, ...]:
+            parts = SU2.decompose(lambda _: spectrum_of(summands, self.finite.identity))
+            return tuple([summand for summand, count in parts for _ in range(count)])
+
+        return Space(SU2, decomposed(space.summands), None if space.target is None else decomposed(space.target))
+
+    # Irreducibles
+
+    def irreducibles_at(self, weight: Exponent) -> NoReturn:
         raise NotImplementedError(
             "a group of matrices has no list of irreducibles; count with multiplicity(W) or covariants(W)"
         )
 
-    def isotypic(self, summand: Summand) -> list[Summand]:
+    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> NoReturn:
+        self.irreducibles_at(())
+
+    @cached_property
+    def with_characters(self) -> GapGroup:
+        """The finite part, with its character table."""
+        return GapGroup(self.finite.generators(), self.finite.identity)
+
+    @lru_cache(maxsize=256)  # noqa: B019
+    def irreducible(self, row: int) -> Images:
+        """For a finite group, return the representation with one row of the character table."""
+        table = self.with_characters
+        matrices = exact_matrices([table.irreducible_matrix(row, f).rows() for f in self.finite.generators()])
+        return self._summand(table.irreducible_degree(row), matrices, [])
+
+    def irreducibles_in(self, summand: Summand) -> list[Summand]:
+        if not self.dimension:
+            rows = self.with_characters.decompose(lambda f: {key[-1]: r for key, r in summand.spectrum(f).items()})
+            return [self.irreducible(row) for row, _ in rows]
+        count, irreducibles = len(self.given[0]), []
+        for part in self.isotypic(summand):
+            matrices = an_irreducible([*part.finite, *part.lie])
+            irreducible = self._summand(matrices[0].nrows(), matrices[:count], matrices[count:])
+            irreducibles.append(irreducible.in_weight_basis() or irreducible)
+        return irreducibles
+
+    def isotypic(self, summand: Summand) -> list[Images]:
         whole = self.image_of([summand], lambda matrices, _: matrices[0])
         matrices, count = [*whole.finite, *whole.lie], len(whole.finite)
-        moved, sizes = in_eigenspaces(matrices, centre_of_commutant(matrices, whole.size))
+        moved, sizes = in_eigenspaces(matrices, centre_of_commutant(matrices))
         blocks = [[m[end - size : end, end - size : end] for m in moved] for size, end in zip(sizes, accumulate(sizes))]
         return [self._summand(size, own[:count], own[count:]) for size, own in zip(sizes, blocks)]
 
@@ -469,104 +507,10 @@ class MatrixStructure(Group):
             return matrix([coordinates(basis[k] * own - own * basis[k], basis) for own in basis]).transpose()
 
         elements = self.finite.generators()
-        return [self.derived(self.dimension, lambda k: self._conjugation(elements[k]).T, bracket)] if basis else []
-
-    def _all_weights(self, summands: Sequence[Summand]) -> Terms:
-        return {e[:-1]: r for e, r in spectrum_of(summands, self.finite.identity).items()}
-
-    def acting_dimension(self, summands: Sequence[Summand]) -> int:
-        return matrix(ZZ, list(self._all_weights(summands))).rank()
-
-    def orbit_dimension(self, summands: Sequence[Summand]) -> int:
-        return self.acting_dimension(summands)
-
-    def quotient_dimension(self, summands: Sequence[Summand]) -> int:
-        return tori.quotient_dimension(self._all_weights(summands))
-
-    def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: FiniteElement) -> list[ShellTerm]:
-        order, moments = self.finite.order(f), {}
-        for moment, own in moment_degrees(summands, degrees).items():
-            angles = tori.angles_on_span(self.on_weights(f), list(self._all_weights(own)), order)
-            moments[moment] = {(0,) * self.rank + (angle,): r for angle, r in angles.items()}
-        return [koszul(moments, self.rank)]
-
-
-class SimpleMatrixStructure(MatrixStructure):
-    """The same where the Lie algebra is su(2). As for binary forms, a root has the weight 2."""
-
-    simple = su2.SU2Structure.simple
-
-    def _find_torus(self) -> None:
-        self.rank, self.weyl = 1, su2.SU2Structure.weyl
-        self._killing = trace_form(self._adjoint[0].lie_algebra())
-        # The given matrices lie in the compact form, so each is the axis of a torus.
-        self._axes = (~self._change).rows()[:2]
-        self.winding = 1 + all([a % 2 == 0 for (a,) in _weights(self.defining)])
-
-    def _about(self, axis: Sequence[Scalar]) -> Matrix:
-        """Return the multiple of an element whose eigenvalue on a root is 2."""
-        own, killing = over_one_field([matrix([axis]), self._killing])
-        found = own.change_ring(QQbar) * (8 / QQbar((own * killing * own.T)[0, 0])).sqrt()
-        for c in found.list():
-            c.exactify()
-        return found
-
-    def maximal_torus(self, lie_algebra: Sequence[Matrix]) -> tuple[Sequence[Matrix], Matrix]:
-        axis, *own = over_one_field([matrix([self._axes[0]]), *lie_algebra])
-        k = axis[0].support()[0]
-        return [combination(list(axis[0]), own)], matrix([[self._about(self._axes[0])[0, k] / QQbar(axis[0, k])]])
-
-    def dense_circles(self) -> list[tuple[Sequence[Scalar], int]]:
-        return [(self._about(axis)[0], 0) for axis in self._axes]
-
-    def on_weights(self, f: FiniteElement) -> Matrix:
-        return identity_matrix(ZZ, 1)
-
-    @lru_cache(maxsize=256)  # noqa: B019
-    def commuting_torus(self, f: FiniteElement) -> tuple[Matrix, Matrix]:
-        turn = self._conjugation(f)
-        axis = self._axes[0] if turn == 1 else (turn - 1).left_kernel_matrix()[0]
-        return self._about(axis), identity_matrix(ZZ, 1)
-
-    def weyl_factor(self, f: FiniteElement) -> Terms:
-        (angle,) = [angle for a, angle in self._adjoint[0].spectrum(f) if a == 2]
-        return {(0, 0): 1, (2, angle): -1}
-
-    def simpler(self, space: Space) -> Space | None:
-        if self.finite.size > 1:
-            return None
-        forms = su2.SU2
-
-        def decomposed(summands: Sequence[Summand]) -> tuple[Summand, ...]:
-            parts = forms.decompose(lambda _: spectrum_of(summands, self.finite.identity))
-            return tuple([summand for summand, count in parts for _ in range(count)])
-
-        return Space(forms, decomposed(space.summands), None if space.target is None else decomposed(space.target))
-
-    def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
-        highest = [max(summand.weights()[0]) for summand in summands]
-        top = max([sum(map(mul, highest, own)) for own in degrees])
-        # With half-integer spins among all monomials, four times the usual operator has integer eigenvalues.
-        orders = range(1, top + 1) if any([a % 2 for s in summands for a in s.weights()[0]]) else range(2, top + 1, 2)
-        terms = [(8 * c, i, j) for (i, j), c in (~self._killing).dict().items()]
-        return [Casimir(terms, [n * (n + 2) for n in orders])]
-
-    def acting_dimension(self, summands: Sequence[Summand]) -> int:
-        return Group.acting_dimension(self, summands)
-
-    def orbit_dimension(self, summands: Sequence[Summand]) -> int:
-        return su2.orbit_dimension(summands)
-
-    def quotient_dimension(self, summands: Sequence[Summand]) -> int:
-        return Group.quotient_dimension(self, summands)
-
-    def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: FiniteElement) -> list[ShellTerm]:
-        (i, j), *others = moving_pairs(summands)
-        small = None if others else su2.small_shell(self, summands, degrees, i, j, f)
-        return small or Group.shell(self, summands, degrees, f)
-
-    def symplectic_quotient(self, summands: Sequence[Summand]) -> Quotient:
-        return su2.symplectic_quotient(self, summands)
+        if not basis:
+            return []
+        whole = self.derived(self.dimension, lambda k: self._conjugation(elements[k]).T, bracket)
+        return list(self.isotypic(whole)) if self.simple and self.rank > 1 else [whole]
 
 
 def _plainest_basis(basis: Sequence[Matrix], finite: Sequence[Matrix]) -> Matrix:
@@ -577,11 +521,3 @@ def _plainest_basis(basis: Sequence[Matrix], finite: Sequence[Matrix]) -> Matrix
     change = ~rows[:, list(rows.pivots())]
     is_smaller = smallest_field((change * rows).list() + rest).degree() < smallest_field(rows.list() + rest).degree()
     return change if is_smaller else change**0
-
-
-def matrix_structure(
-    size: int, finite: Sequence[Matrix], lie: Sequence[Matrix], is_finite: bool = False
-) -> MatrixStructure:
-    """Return the structure of the group of some matrices over one field; ``is_finite`` spares a test."""
-    is_simple = any([a * b != b * a for a in lie for b in lie])
-    return (SimpleMatrixStructure if is_simple else MatrixStructure)(size, finite, lie, is_finite)

@@ -7,8 +7,8 @@ representation is an outer tensor product of irreducibles.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial, reduce
+from collections.abc import Hashable, Iterator, Sequence
+from functools import reduce
 from itertools import accumulate, chain, product
 from math import lcm, prod
 from typing import NamedTuple, cast
@@ -19,20 +19,18 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..arithmetic.cyclotomic import UCF, trace
+from ..arithmetic.cyclotomic import UCF
 from ..arithmetic.exponents import Exponent, Terms, collect
 from ..arithmetic.fields import over_one_field
 from ..arithmetic.multilinear import between_identities
-from ..arithmetic.root_systems import highest_weights
-from ..groups.finite.interface import FiniteElement
+from ..arithmetic.root_systems import RootSystem
+from ..groups.casimirs import Casimir, Multidegrees
 from ..groups.finite.products import Components, DirectProduct
-from ..groups.interface import Casimir, Core, Entries, Group, Summand
-from ..groups.reductive import Reductive
+from ..groups.interface import Core, Entries, Group, Summand
 from ..groups.spectra import Spectrum
 from ..reading.lists import entries, require_summands
 from ..reading.points import Block
 from ..runtime.kinds import Scalar
-from ..runtime.progress import steps
 
 
 def _kronecker(blocks: Sequence[Matrix]) -> Matrix:
@@ -116,8 +114,12 @@ class OuterTensor(TensorFactors, Summand):
         parts = [own for part in self.parts if (own := part.in_weight_basis()) is not None]
         return outer(parts) if len(parts) == len(self.parts) else None
 
-    def cartesian(self) -> Hashable:
-        return any(flags := tuple([part.cartesian() for part in self.parts])) and flags
+    def lie_basis(self) -> Hashable:
+        bases = tuple([part.lie_basis() for part in self.parts])
+        return bases if any(bases) else None
+
+    def in_group_basis(self) -> OuterTensor:
+        return outer([part.in_group_basis() for part in self.parts])
 
     def finite_matrix(self, f: Components) -> Matrix:
         return _kronecker(_alike([part.finite_matrix(own) for part, own in zip(self.parts, f)]))
@@ -168,7 +170,7 @@ def outer(summands: Sequence[Summand]) -> OuterTensor:
     return found
 
 
-class ProductStructure(Reductive):
+class ProductStructure(Group):
     """The structure of the product of the ``factors``."""
 
     finite: DirectProduct
@@ -179,14 +181,13 @@ class ProductStructure(Reductive):
         # Where each factor begins in the basis of the Lie algebra, and among the circles.
         *self._starts, self.dimension = accumulate([factor.dimension for factor in factors], initial=0)
         *self._offsets, self.rank = accumulate([factor.rank for factor in factors], initial=0)
-        self.simple, self.root_systems = (
-            [
-                system._replace(first=offset + system.first)
-                for own, offset in zip(lists, self._offsets)
-                for system in own
-            ]
-            for lists in ([factor.simple for factor in factors], [factor.root_systems for factor in factors])
-        )
+        self.simple = self._side_by_side([factor.simple for factor in factors])
+        self.untwisted = self._side_by_side([factor.untwisted for factor in factors])
+
+    def _side_by_side(self, lists: Sequence[Sequence[RootSystem]]) -> tuple[RootSystem, ...]:
+        """Return some root systems of each factor, at their places among all circles."""
+        placed = zip(lists, self._offsets)
+        return tuple([system._replace(first=offset + system.first) for systems, offset in placed for system in systems])
 
     def public_weight(self, weight: Exponent) -> Exponent:
         parts = [factor.public_weight(weight[i : i + factor.rank]) for factor, i in zip(self.factors, self._offsets)]
@@ -194,6 +195,10 @@ class ProductStructure(Reductive):
 
     def isotypic(self, summand: Summand) -> list[Summand]:
         split = [factor.isotypic(part) for factor, part in zip(self.factors, cast(OuterTensor, summand).parts)]
+        return list(map(outer, product(*split)))
+
+    def irreducibles_in(self, summand: Summand) -> list[Summand]:
+        split = [factor.irreducibles_in(part) for factor, part in zip(self.factors, cast(OuterTensor, summand).parts)]
         return list(map(outer, product(*split)))
 
     def is_rounded(self) -> bool:
@@ -205,11 +210,8 @@ class ProductStructure(Reductive):
     def _orders(self, f: Components) -> list[int]:
         return [factor.finite.order(own) for factor, own in zip(self.factors, f)]
 
-    def other_weyl_factor(self, f: Components) -> Terms:
-        return _outer([factor.other_weyl_factor(own) for factor, own in zip(self.factors, f)], self._orders(f))
-
-    def on_weights(self, f: Components) -> Matrix:
-        return block_diagonal_matrix([factor.on_weights(own) for factor, own in zip(self.factors, f)], subdivide=False)
+    def on_centre(self, f: Components) -> Matrix:
+        return block_diagonal_matrix([factor.on_centre(own) for factor, own in zip(self.factors, f)], subdivide=False)
 
     def faithful(self, f: Components) -> Sequence[Exponent]:
         found, order = [], self.finite.order(f)
@@ -218,7 +220,7 @@ class ProductStructure(Reductive):
             found += [(*[0] * offset, *e[:-1], *[0] * rest, e[-1] * order // k) for e in factor.faithful(own)]
         return found
 
-    def casimirs(self, summands: Sequence[Summand], degrees: Sequence[Sequence[int]]) -> list[Casimir]:
+    def casimirs(self, summands: Sequence[Summand], degrees: Multidegrees) -> list[Casimir]:
         parts = zip(*[cast(OuterTensor, summand.even()).parts for summand in summands])
         return [
             own._replace(terms=[(c, start + i, start + j) for c, i, j in own.terms])
@@ -235,35 +237,9 @@ class ProductStructure(Reductive):
             raise ValueError(f"a summand needs a label and a character for each of the {len(self.factors)} factors")
         return outer([own.summand(*pair) for own, *pair in zip(self.factors, labels, characters)])
 
-    def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> list[tuple[Summand, int]]:
-        def restricted(i: int, f: FiniteElement) -> Spectrum:
-            return collect(((*e[own[i]], e[-1]), r) for e, r in spectrum(self.finite.embedded(i, f)).items())
-
-        # Each constituent restricts to constituents of the factors, and its highest weight is among the weights.
-        own = [slice(offset, offset + factor.rank) for factor, offset in zip(self.factors, self._offsets)]
-        by_highest: list[dict[Exponent, list[Summand]]] = [{} for _ in self.factors]
-        for i, factor in enumerate(self.factors):
-            for part, _ in factor.decompose(partial(restricted, i)):
-                by_highest[i].setdefault(max(part.highest(factor.finite.identity))[:-1], []).append(part)
-        tables = []
-        for f, order, subgroups in self.finite.rational_classes():
-            table: dict[Exponent, list[tuple[int, int]]] = {}
-            for e, r in highest_weights(dict(spectrum(f)), self.root_systems).items():
-                table.setdefault(e[:-1], []).append((e[-1], r * subgroups))
-            tables.append((f, order, table))
-        found: list[tuple[Summand, int]] = []
-        for weight in steps(sorted(next(table for _, order, table in tables if order == 1)), "decomposing"):
-            for parts in product(*[known.get(weight[places], ()) for known, places in zip(by_highest, own)]):
-                candidate = outer(parts)
-                total = sum(
-                    r * s * trace(angle - e[-1], order)
-                    for f, order, table in tables
-                    for e, s in candidate.highest(f).items()
-                    for angle, r in table.get(e[:-1], ())
-                )
-                if total:
-                    found.append((candidate, total // self.finite.size))
-        return found
+    def irreducibles_at(self, weight: Exponent) -> Iterator[OuterTensor]:
+        lists = [factor.irreducibles_at(weight[i : i + factor.rank]) for factor, i in zip(self.factors, self._offsets)]
+        return map(outer, product(*lists))
 
     def _in_factor(self, i: int, part: Summand) -> OuterTensor:
         """Return a summand of factor ``i``, on which the other factors act trivially."""

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from abc import abstractmethod
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
 from sage.structure.element import Matrix
 
-from ..arithmetic.exponents import Exponent
 from ..groups.finite.interface import REGULAR, Character, FiniteElement, FiniteGroup
 from ..groups.finite.parts import FinitePart, character_name, public_character
-from ..groups.interface import Group, ShellTerm, Summand, moving_pairs
+from ..groups.interface import Group, Summand
 
 
 class Labelled(NamedTuple):
@@ -64,16 +61,5 @@ class RankOne(Group):
         """Return the group of the character of a summand with this label."""
         return self.part.kernel if label else self.finite
 
-    def on_weights(self, f: FiniteElement) -> Matrix:
+    def on_centre(self, f: FiniteElement) -> Matrix:
         return matrix([[self.part.sign(f)]])
-
-    def shell(self, summands: Sequence[Summand], degrees: Sequence[Exponent], f: FiniteElement) -> list[ShellTerm]:
-        (i, j), *others = moving_pairs(summands)
-        small = None if others else self.small_shell(summands, degrees, i, j, f)
-        return small or super().shell(summands, degrees, f)
-
-    @abstractmethod
-    def small_shell(
-        self, summands: Sequence[Summand], degrees: Sequence[Exponent], i: int, j: int, f: FiniteElement
-    ) -> list[ShellTerm] | None:
-        """Return the shell if only summand ``i`` and its dual ``j`` move, and Koszul's complex does not serve."""

@@ -13,10 +13,8 @@ Maps of the same rank are made orthogonal in the order in which they come, so th
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, permutations
-from string import ascii_lowercase
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -24,16 +22,20 @@ from numpy.typing import NDArray
 from sage.combinat.permutation import Permutation
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..arithmetic.cyclotomic import UCF
+from ..arithmetic.fields import exact_matrices, over_one_field
 from ..groups.finite.interface import FiniteElement
 from ..groups.interface import Core, Entries, Harmonic, Summand, spectrum_of
 from ..groups.spectra import Spectrum
+from ..groups.summand import Coordinates
 from ..reading.tensors import Layout, layout, read_shape, read_traces
 from ..runtime.progress import steps
 from .circle import CircleStructure
+from .harmonic_parts import Part, as_harmonics
 from .rank_one import RankOne
 
 Integers: TypeAlias = NDArray[np.int64]
@@ -43,6 +45,17 @@ for _index in permutations(range(3)):
     EPSILON[_index] = Permutation([i + 1 for i in _index]).signature()
 # Each contraction multiplies an entry by at most 4, so smaller entries stay within a word.
 WORD_ENTRY = 2**40
+# The name of the real basis of the Lie algebra.
+ROTATIONS = "rotations"
+
+
+def from_rotations(rotations: Sequence[Matrix]) -> list[Matrix]:
+    """Return the group's own basis of the Lie algebra, from the generators of the rotations about the axes."""
+    i, *turns = over_one_field([exact_matrices([[[QQbar.gen()]]])[0], *rotations])
+    if len(turns) == 1:
+        return [-i[0, 0] * turns[0]]
+    x, y, z = turns
+    return [-2 * i[0, 0] * z, -i[0, 0] * x - y, -i[0, 0] * x + y]
 
 
 class HarmonicPart(NamedTuple):
@@ -149,6 +162,7 @@ class Shaped(NamedTuple):
     shape: str
     traceless: bool | str
     pseudo: bool
+    has_group_basis: bool = False
 
 
 class Tensor(Shaped, Summand):
@@ -157,16 +171,26 @@ class Tensor(Shaped, Summand):
     __slots__ = ()
 
     def layout(self) -> Layout:
-        return layout(self.shape, self.traceless, 3 if self.group.roots else 2)
+        return layout(self.shape, self.traceless, 3 if self.group.simple else 2)
 
-    def cartesian(self) -> bool:
-        return True
+    def form_coordinates(self) -> Coordinates | None:
+        if self.has_group_basis:
+            return None
+        return Coordinates.SPACE if self.group.simple else Coordinates.PLANE
+
+    def lie_basis(self) -> str | None:
+        return None if self.has_group_basis else ROTATIONS
+
+    def in_group_basis(self) -> Tensor:
+        return self._replace(has_group_basis=True)
+
+    def has_weight_basis(self) -> list[bool]:
+        return [False]
 
     def harmonics(self) -> Sequence[Harmonic]:
         return _harmonics(self)
 
-    def _model(self) -> list[Summand]:
-        """Return the irreducible summands, in a basis of weight vectors."""
+    def models(self) -> list[Summand]:
         return [summand for part in self.harmonics() for summand in part.model]
 
     def pair(self) -> tuple[str, tuple[bool | str, bool]]:
@@ -182,10 +206,10 @@ class Tensor(Shaped, Summand):
         return self
 
     def spectrum(self, f: FiniteElement) -> Spectrum:
-        return spectrum_of(self._model(), f)
+        return spectrum_of(self.models(), f)
 
     def weights(self) -> list[list[int]]:
-        return [[a for summand in self._model() for a in summand.weights()[0]]]
+        return [[a for summand in self.models() for a in summand.weights()[0]]]
 
     def _on_indices(self, m: Matrix, is_derivation: bool = False) -> Matrix:
         """Return the matrix by which ``m`` acts on all indices at once, or on each in turn."""
@@ -216,14 +240,15 @@ class Tensor(Shaped, Summand):
 
     def lie_algebra(self) -> list[Matrix]:
         turns = -EPSILON if self.layout().size == 3 else -EPSILON[2:, :2, :2]
-        return [self._on_indices(matrix(QQ, turn.tolist()), is_derivation=True) for turn in turns]
+        rotations = [self._on_indices(matrix(QQ, turn.tolist()), is_derivation=True) for turn in turns]
+        return from_rotations(rotations) if self.has_group_basis else rotations
 
     def pairings(self) -> list[Entries]:
         basis = self.layout().basis
         return [(basis * basis.T).dict()]
 
     def is_plainly_rational(self) -> bool:
-        return True
+        return not self.has_group_basis
 
 
 def _model(tensor: Tensor, part: HarmonicPart) -> tuple[Summand, ...]:
@@ -242,19 +267,8 @@ def _model(tensor: Tensor, part: HarmonicPart) -> tuple[Summand, ...]:
 def _harmonics(tensor: Tensor) -> list[Harmonic]:
     """Return the harmonic parts, each with the matrices that read it from a tensor and write it back."""
     parts = harmonic_parts(tensor.layout(), tensor.pseudo)
-    columns = iter((~matrix(QQ, [row for part in parts for row in part.read])).columns())
-    spins, found = [part.spin for part in parts], []
-    for i, part in enumerate(parts):
-        read = [{j: int(c) for j, c in row.dict().items()} for row in part.read]
-        write = [
-            {j: Fraction(int(c.numerator()), int(c.denominator())) for j, c in next(columns).dict().items()}
-            for _ in read
-        ]
-        copy, copies = spins[:i].count(part.spin), spins.count(part.spin)
-        suffix = "" if copies == 1 else ascii_lowercase[copy] if copies <= 26 else f"_{copy + 1}"
-        order = part.spin * tensor.group.winding
-        found.append(Harmonic(order, read, write, _model(tensor, part), f"{part.spin}{suffix}"))
-    return found
+    winding = tensor.group.winding
+    return as_harmonics([Part(part.spin * winding, part.spin, part.read, _model(tensor, part)) for part in parts])
 
 
 def tensor_of(group: RankOne, shape: object, traceless: bool | str, pseudo: bool) -> Tensor:

@@ -27,7 +27,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from enum import Enum
 from fractions import Fraction
 from functools import lru_cache, reduce
 from itertools import accumulate
@@ -39,22 +38,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arithmetic.echelon import PRIME, Rows, reduced, times
+from ...groups.summand import Coordinates
 from ...runtime.limits import memory_limit, require
 from ...runtime.progress import steps
 from .chains import Chain, Kind, in_order
 
 # Component i of the first argument times component j of the second, with a coefficient.
 Product = tuple[int, int, int]
-
-
-class Coordinates(Enum):
-    """How a covariant is written as a list of numbers."""
-
-    BINARY, SPACE, PLANE = range(3)
-
-    def size(self, order: int) -> int:
-        """Return the length of that list."""
-        return min(order, 1) + 1 if self is Coordinates.PLANE else order + 1
 
 
 class Table(NamedTuple):

@@ -8,14 +8,14 @@ from functools import cache, cached_property, reduce
 from itertools import accumulate
 from math import comb, prod
 from operator import add, pos
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from flint import fmpz_mpoly_ctx
 from sage.structure.element import Matrix
 
 from ...arithmetic.echelon import Rows, reduced, times
-from ...groups.interface import Harmonic, Summand
+from ...groups.interface import Harmonic, Space, Summand
 from ...polynomials.action import Action, tensor_letters
 from ...runtime.kinds import Scalar
 from .chains import Chain, Kind, degrees, form
@@ -37,6 +37,12 @@ def _placed(summands: Sequence[Summand]) -> list[Placed]:
     return [Placed(part, i, starts[i]) for i, summand in enumerate(summands) for part in summand.harmonics()]
 
 
+def form_coordinates(space: Space) -> Coordinates | None:
+    """Return how the forms of a space are written, if all its summands offer forms of one kind."""
+    offered = {summand.form_coordinates() for summand in space.summands + (space.target or ())}
+    return offered.pop() if len(offered) == 1 else None
+
+
 class FormSystem:
     """
     The ``forms`` of a space off shell, and its ``slots``, which are the forms of its target.
@@ -51,10 +57,10 @@ class FormSystem:
         self.forms, self.slots = _placed(self.summands), _placed(space.target or ())
         self.orders, self.places = [f.part.order for f in self.forms], [f.place for f in self.forms]
         self.count = action.count - 2 * space.auxiliary
-        self.is_cartesian = action.is_cartesian
-        self.coordinates = Coordinates.BINARY
-        if self.is_cartesian:
-            self.coordinates = Coordinates.SPACE if space.group.roots else Coordinates.PLANE
+        self.coordinates = cast(Coordinates, form_coordinates(space))
+        self.is_cartesian = self.coordinates is not Coordinates.BINARY
+        #: Whether the coordinates are the coefficients of the forms themselves.
+        self.is_plain = not self.is_cartesian and all(action.has_weight_basis)
         mixed = len(self.forms) + len(self.slots) > len(self.summands) + len(space.target or ())
         self.has_means = mixed and not self.is_cartesian and space.group.finite.size > 1
 
@@ -82,8 +88,10 @@ class FormSystem:
     def monomials(self, degree: tuple[int, ...]) -> int:
         """Estimate the number of terms of one component of this degree in each summand, from above."""
         count = prod([comb(summand.dimension() + d - 1, d) for summand, d in zip(self.summands, degree) if d])
-        if self.is_cartesian:  # half turns about the axes leave only so many
-            return count // (4 if self.coordinates is Coordinates.SPACE else 2) + 1
+        if not self.is_plain:
+            half_turns = 4 if self.coordinates is Coordinates.SPACE else 2
+            # In Cartesian components, those about the axes leave only a share of the monomials.
+            return count // half_turns + 1 if self.action.factors[0].summand.lie_basis() else count
         return self.dimensions.monomials(degree) if sum(degree) * max([0, *self.orders]) < 5000 else count
 
     def terms(self, chain: Chain) -> int:
@@ -181,4 +189,4 @@ def _applied(rows: Sequence[Mapping[int, int]], points: Rows, p: int) -> Rows:
 def form_system(action: Action) -> FormSystem | None:
     """Return the coordinates as a system of forms, if chains serve this space."""
     space = action.space
-    return FormSystem(action) if not space.on_shell and (space.group.roots or action.is_cartesian) else None
+    return FormSystem(action) if not space.on_shell and form_coordinates(space) else None

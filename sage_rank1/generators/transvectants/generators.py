@@ -156,12 +156,13 @@ def chain_generators(system: FormSystem, bound: int | None, count: Count) -> lis
 
 def plane_generators(system: FormSystem, bound: int | None) -> list[Map]:
     """Return the generators up to a degree, or all of them."""
-    space, trivial = system.action.space, system.action.space.group.summand(0, "trivial")
+    space, group = system.action.space, system.action.space.group.of_models()
+    trivial = group.summand(0, "trivial")
     source, target = (tuple([s for own in parts for s in own.part.model]) for parts in (system.forms, system.slots))
-    model = Action(Space(space.group, source, None if space.target is None else target))
-    has_reflections = space.group.finite.size > 1
+    model = Action(Space(group, source, None if space.target is None else target))
+    has_reflections = group.finite.size > 1
     if has_reflections:
-        ring = Action(Space(space.group, source))
+        ring = Action(Space(group, source))
 
         def search() -> list[MPolynomial]:
             invariants = averaged_generators(ring, bound, [])

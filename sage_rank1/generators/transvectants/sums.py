@@ -207,7 +207,7 @@ class ChainSum:
 
     def primitive(self, generic: InRing) -> ChainSum:
         """Return the multiple of one chain whose polynomial, from the ``generic`` point, has coprime coefficients."""
-        if self.system.has_means or (self.system.is_cartesian and self.system.slots):
+        if self.system.has_means or (self.system.slots and not self.system.is_plain):
             f = self.expanded()
             return self.scaled(as_fraction((f * ~f.lc()).denominator() / f.lc()))
         (chain,) = self.parts.values()

@@ -89,9 +89,8 @@ def _size(group: Group, pattern: Pattern) -> Size:
         angles: dict[tuple[int, ...], list[tuple[int, int]]] = {}
         for key, r in long.items():
             angles.setdefault(key[:-1], []).append((key[-1], r))
-        for (*weight, twist), c in group.weyl_factor_for(
-            [s for (s, _), _ in pattern], [d for _, d in pattern], f
-        ).items():
+        height = group.height([summand for (summand, _), _ in pattern], [degree for _, degree in pattern])
+        for (*weight, twist), c in group.coset(f).weyl_factor(height).items():
             found = sum(
                 r * s * trace(key[-1] + angle + twist, order)
                 for key, r in short.items()

@@ -18,7 +18,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import comb, factorial, log, perm
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from sage.matrix.constructor import matrix
@@ -29,19 +29,17 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..arithmetic.exponents import collect
-from ..arithmetic.fields import exact_matrices, in_field, over_one_field, smallest_field
+from ..arithmetic.fields import exact_matrices, in_field, smallest_field
 from ..arithmetic.radicals import radical
 from ..groups.finite.interface import FiniteElement
-from ..groups.interface import Entries, Harmonic, Summand, spectrum_of
+from ..groups.interface import Entries, Harmonic, Summand
 from ..groups.spectra import Spectrum
+from ..groups.summand import Coordinates
 from ..reading.arrays import Array
 from ..reading.lists import require_summands
-from ..reading.tensors import Layout
 from ..runtime.kinds import Scalar
-from .matrices import MatrixStructure, Motion
 from .rank_one import RankOne
-from .tensors import EPSILON, Tensor
+from .tensors import EPSILON, ROTATIONS, from_rotations
 
 RING = PolynomialRing(QQ, "x, y, z")
 
@@ -92,6 +90,7 @@ class Spherical(NamedTuple):
     l: int
     sign: int
     is_orthonormal: bool = True
+    has_group_basis: bool = False
 
 
 class RealHarmonics(Spherical, Summand):
@@ -121,8 +120,20 @@ class RealHarmonics(Spherical, Summand):
     def weights(self) -> list[list[int]]:
         return [list(range(2 * self.l, -2 * self.l - 1, -2))]
 
-    def cartesian(self) -> bool:
-        return True
+    def form_coordinates(self) -> Coordinates | None:
+        return None if self.has_group_basis else Coordinates.SPACE
+
+    def lie_basis(self) -> str | None:
+        return None if self.has_group_basis else ROTATIONS
+
+    def in_group_basis(self) -> RealHarmonics:
+        return self._replace(has_group_basis=True)
+
+    def has_weight_basis(self) -> list[bool]:
+        return [False]
+
+    def models(self) -> list[Summand]:
+        return [self._model()]
 
     def in_weight_basis(self) -> Summand:
         return self._model()
@@ -165,107 +176,17 @@ class RealHarmonics(Spherical, Summand):
         return self.at(exact_matrices([core.rows()])[0])
 
     def lie_algebra(self) -> list[Matrix]:
-        return [self.at(matrix(QQ, turn.tolist()), is_derivation=True) for turn in -EPSILON]
+        rotations = [self.at(matrix(QQ, turn.tolist()), is_derivation=True) for turn in -EPSILON]
+        return from_rotations(rotations) if self.has_group_basis else rotations
 
     def pairings(self) -> list[Entries]:
         return [{(i, i): 1 if self.is_orthonormal else ~square for i, square in enumerate(_squares(self.l))}]
 
     def is_plainly_rational(self) -> bool:
-        return self.l < 2 or not self.is_orthonormal
+        return not self.has_group_basis and (self.l < 2 or not self.is_orthonormal)
 
 
 def real_harmonics(group: RankOne, l: int, sign: int) -> RealHarmonics:
     """Return the summand that a user names. Under SO(3) the sign means nothing."""
     require_summands(l // 5)
     return RealHarmonics(group, l, sign if group.finite.size > 1 else (-1) ** l)
-
-
-class Restriction(NamedTuple):
-    """A group of orthogonal 3 by 3 matrices, and a summand of O(3)."""
-
-    group: MatrixStructure
-    model: Tensor | RealHarmonics
-
-
-class Restricted(Restriction, Summand):
-    """Tensors or harmonics under a point group, in the coordinates that they have under O(3)."""
-
-    __slots__ = ()
-
-    def unrestricted(self) -> Summand:
-        return self.model
-
-    def scales(self) -> Sequence[Scalar]:
-        return self.model.scales()
-
-    def unscaled(self) -> Restricted:
-        return self._replace(model=cast(RealHarmonics, self.model.unscaled()))
-
-    def unitary_model(self) -> tuple[Summand, Array, Array] | None:
-        if not isinstance(self.model, RealHarmonics):
-            return None
-        # The unscaled coordinates need no square roots.
-        logarithms = [(log(q.denominator()) - log(q.numerator())) / 2 for q in _squares(self.model.l)]
-        return self.unscaled(), np.array(logarithms), np.eye(self.dimension())
-
-    def pair(self) -> tuple[object, object]:
-        return self.model.pair()
-
-    def dimension(self) -> int:
-        return self.model.dimension()
-
-    def layout(self) -> Layout | None:
-        return self.model.layout()
-
-    def is_moved(self) -> bool:
-        return bool(self.group.dimension) and any(self.weights()[0])
-
-    def dual(self) -> Restricted:
-        return self
-
-    def spectrum(self, f: FiniteElement) -> Spectrum:
-        inversion = self.model.group.finite.generators()[0]
-        parts = [
-            (part.order // 2, any([e[-1] for e in spectrum_of(part.model, inversion)]))
-            for part in self.model.harmonics()
-        ]
-        return collect(item for l, is_odd in parts for item in _harmonic_spectrum(self.group, l, is_odd, f).items())
-
-    def weights(self) -> list[list[int]]:
-        found = self.spectrum(self.group.finite.identity)
-        return [sorted([a for (a, _), r in found.items() for _ in range(r)], reverse=True)]
-
-    def has_weight_basis(self) -> list[bool]:
-        return [not self.is_moved()]
-
-    def in_weight_basis(self) -> Summand | None:
-        return self.models()[0].in_weight_basis() if self.is_moved() else self
-
-    def models(self) -> Sequence[Summand]:
-        return [self.group.image_of([self], lambda blocks, _: blocks[0])]
-
-    def finite_matrix(self, f: FiniteElement) -> Matrix:
-        return self.model.at(self.group.defining.finite_matrix(f))
-
-    def core_matrix(self, core: Motion) -> Matrix:
-        return self.model.at(core.matrix)
-
-    def lie_algebra(self) -> list[Matrix]:
-        return over_one_field([self.model.at(m, is_derivation=True) for m in self.group.defining.lie])
-
-    def pairings(self) -> list[Entries]:
-        return self.model.pairings()
-
-    def is_plainly_rational(self) -> bool:
-        return self.model.is_plainly_rational() and self.group.defining.is_plainly_rational()
-
-
-@lru_cache(maxsize=4096)
-def _harmonic_spectrum(group: MatrixStructure, l: int, is_odd: bool, f: FiniteElement) -> Spectrum:
-    """Return the eigenvalues on the harmonics of one degree, from those of the rotation on its plane."""
-    order = group.finite.order(f)
-    vectors = sorted([e for e, r in group.defining.spectrum(f).items() for _ in range(r)])
-    determinant = sum([angle for _, angle in vectors]) % order
-    # Times its determinant, the matrix is a rotation: with the eigenvalues 1, x and 1/x.
-    a, angle = max([(a, (angle + determinant) % order) for a, angle in vectors])
-    return collect(((m * a, (m * angle + determinant * is_odd) % order), 1) for m in range(-l, l + 1))
