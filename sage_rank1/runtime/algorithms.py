@@ -38,7 +38,8 @@ Methods = Mapping[str, Callable[[], Offer[T]]]
 
 def note(name: str) -> None:
     """Record that a method has a part in the answer."""
-    if (taken := _taken.get()) is not None:
+    taken = _taken.get()
+    if taken is not None:
         taken[name] = None
 
 
@@ -82,11 +83,13 @@ def _named(call: str, algorithm: object, methods: Methods[T]) -> Callable[[], T]
 def _report(taken: list[str], methods: Callable[[], Methods[T]]) -> str:
     """Return the methods that were taken, and the expected cost of the others."""
     names = _in_time(lambda: list(methods()), taken)
-    own = [name for name in taken if name in names]
+    used = [name for name in taken if name in names]
     others = [
-        f"{name} ({_in_time(partial(_cost, methods, name), 'no quick estimate')})" for name in names if name not in own
+        f"{name} ({_in_time(partial(_cost, methods, name), 'no quick estimate')})" for name in names if name not in used
     ]
-    first = f"took {' and '.join(own)}" if own else "took no method: the result is stored, trivial or not yet expanded"
+    first = (
+        f"took {' and '.join(used)}" if used else "took no method: the result is stored, trivial or not yet expanded"
+    )
     return first + (f"; not taken: {', '.join(others)}" if others else "")
 
 

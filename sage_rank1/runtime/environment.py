@@ -63,7 +63,8 @@ def _load() -> None:
     from sage.version import version
 
     require_sage(version)
-    if missing := [package for module, package in LIBRARIES.items() if find_spec(module) is None]:
+    missing = [package for module, package in LIBRARIES.items() if find_spec(module) is None]
+    if missing:
         raise ImportError(f"sage_rank1 also needs {', '.join(missing)}; its README says how to install them")
     import sage.all  # noqa: F401  (Sage's modules import in a circle unless this comes first)
 

@@ -19,6 +19,8 @@ from sage.structure.global_options import GlobalOptions
 T = TypeVar("T")
 
 SMALL = 10**8  # bytes
+# So many bytes are within every limit.
+NEGLIGIBLE = 10**5
 
 _only_small: ContextVar[bool] = ContextVar("only_small", default=False)
 _is_export: ContextVar[bool] = ContextVar("is_export", default=False)
@@ -194,7 +196,7 @@ def too_large(size: int, what: str, cheaper: str = CHEAPER) -> TooLargeError:
 
 def fits(size: int) -> bool:
     """Return whether so many bytes are within the limit; reading the option takes longer than a little memory does."""
-    return size <= 10**5 or size <= memory_limit()
+    return size <= NEGLIGIBLE or size <= memory_limit()
 
 
 def require(size: int, what: str, cheaper: str = CHEAPER) -> None:

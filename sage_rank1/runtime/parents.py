@@ -98,7 +98,8 @@ class constructor(staticmethod):
             try:
                 return function(cls, *arguments, **named)
             except TypeError:
-                if takes_a_list and (items := _meant_as_list(arguments, first == "summands")):
+                items = _meant_as_list(arguments, first == "summands") if takes_a_list else []
+                if items:
                     raise TypeError(f"the {first} must be a list: write {cls.__name__}({items})") from None
                 try:
                     self._signature.bind(*arguments, **named)

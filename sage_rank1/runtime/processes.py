@@ -32,7 +32,8 @@ _interfaces_belong_to = os.getpid()
 
 def interfaces() -> list[Expect]:
     """Return Sage's interfaces to other programs, such as ``gp``, whether they run or not."""
-    return [found for reference in expect_objects if (found := reference()) is not None]
+    referents = [reference() for reference in expect_objects]
+    return [interface for interface in referents if interface is not None]
 
 
 def leave_inherited_interfaces() -> None:
@@ -166,16 +167,17 @@ def isolated(compute: Callable[[], T], what: str, cheaper: str, seconds: float |
 
 def _cause_of_death(what: str, ending: Ending | None, last_words: str) -> Exception:
     """Return the error for a child that ended with no answer. Some libraries use a failed allocation unchecked."""
-    own_peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-    if OUT_OF_MEMORY.search(last_words) or (ending and ending.peak - own_peak > 0.8 * memory_limit()):
+    parent_peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    if OUT_OF_MEMORY.search(last_words) or (ending and ending.peak - parent_peak > 0.8 * memory_limit()):
         return MemoryError()
     if ending and ending.code == -signal.SIGKILL:
         return RuntimeError(f"{what} was killed from outside, as happens when the whole machine is out of memory")
-    return RuntimeError(
-        f"{what} crashed in its child process"
-        + f", with {ending}" * bool(ending)
-        + f": {last_words}" * bool(last_words)
-    )
+    message = f"{what} crashed in its child process"
+    if ending:
+        message += f", with {ending}"
+    if last_words:
+        message += f": {last_words}"
+    return RuntimeError(message)
 
 
 def _receive(connection: Connection, progress: Progress, seconds: float | None) -> tuple[object, Exception | None]:
@@ -212,6 +214,7 @@ def _serve(compute: Callable[[], object], output: int, connection: Connection) -
 def _pickled_error(error: BaseException) -> bytes:
     """Return the answer for an error. That of a library may not survive a pickle, and then goes as text."""
     with suppress(Exception):
-        pickle.loads(data := pickle.dumps((None, error)))
+        data = pickle.dumps((None, error))
+        pickle.loads(data)
         return data
     return pickle.dumps((None, RuntimeError(f"{type(error).__name__}: {error}")))

@@ -82,7 +82,7 @@ class Progress:
         return "; ".join(filter(None, [self._detail, self._cheaper and f"for less, {self._cheaper}"]))
 
     def _count(self) -> str:
-        return self._label + f" {self._done}/{self._total}" * bool(self._total)
+        return f"{self._label} {self._done}/{self._total}" if self._total else self._label
 
     def _show(self) -> None:
         global _last_line
