@@ -76,15 +76,15 @@ def read_array(value: object, name: str, read_entry: ReadEntry = scalar) -> Numb
     if len(floating) == len(kinds) > 0 and read_entry is scalar:
         is_complex = any(kind.kind == "c" for kind in floating)
         values = np.asarray(level[0] if len(level) == 1 else level, complex if is_complex else float)
-        found = Numbers(values.reshape(shape), CDF if is_complex else RDF, rounding)
+        numbers = Numbers(values.reshape(shape), CDF if is_complex else RDF, rounding)
     else:
         count = int(np.prod(shape, dtype=object))
         require(BYTES_PER_ELEMENT * count, f"an exact array of {approximately(count)} entries", "split the batch")
         entries = [x for part in level for x in (part.flat if isinstance(part, np.ndarray) and part.ndim else [part])]
         each = f"each entry of {name}"
-        found = from_elements([read_entry(entry, each) for entry in steps(entries, "reading")], shape, rounding)
-    require_finite(found, name)
-    return found
+        numbers = from_elements([read_entry(entry, each) for entry in steps(entries, "reading")], shape, rounding)
+    require_finite(numbers, name)
+    return numbers
 
 
 def _flattened(value: object, name: str) -> tuple[list[int], list[Any]]:
@@ -93,19 +93,22 @@ def _flattened(value: object, name: str) -> tuple[list[int], list[Any]]:
     level: list[Any] = [value]
     while level:
         containers = [None if type(entry) in (float, int) else as_container(entry) for entry in level]
-        lengths = {None if own is None else len(own) for own in containers}
+        lengths = {None if container is None else len(container) for container in containers}
         if lengths == {None}:
             break
         if len(lengths) > 1:
             raise ValueError(f"{name} is ragged: its entries differ in length along axis {len(shape)}")
         shapes = {
-            own.shape if isinstance(own, np.ndarray) and (own.dtype != object or not own.size) else None
-            for own in containers
+            container.shape
+            if isinstance(container, np.ndarray) and (container.dtype != object or not container.size)
+            else None
+            for container in containers
         }
-        if len(shapes) == 1 and (last_axes := shapes.pop()) is not None:
+        last_axes = shapes.pop() if len(shapes) == 1 else None
+        if last_axes is not None:
             return [*shape, *last_axes], containers
         shape += [len(containers[0])]  # type: ignore[arg-type]
-        level = [entry for own in containers for entry in own]  # type: ignore[union-attr]
+        level = [entry for container in containers for entry in container]  # type: ignore[union-attr]
     return shape, level
 
 
@@ -119,7 +122,7 @@ def require_finite(numbers: Numbers, name: str) -> None:
         is_wrong = np.array([isinstance(x, InfinityElement) for x in numbers.values.flat], bool)
     if is_wrong.any():
         place = np.unravel_index(np.argmax(is_wrong), numbers.values.shape)
-        where = f"at [{', '.join(map(str, place))}] " * bool(place)
+        where = f"at [{', '.join(map(str, place))}] " if place else ""
         raise ValueError(f"{name} must be finite, but {where}it is {numbers.values[place]}")
 
 
@@ -129,11 +132,12 @@ def alike(parts: Sequence[Numbers]) -> list[Numbers]:
         return list(parts)
     doubles = [part for part in parts if part.is_double()]
     if doubles and not any(part.ring.characteristic() for part in parts):
-        for kind, ring in [(float, RDF), (complex, CDF)][any(part.values.dtype == complex for part in doubles) :]:
+        is_complex = any(part.values.dtype == complex for part in doubles)
+        for kind, ring in [(complex, CDF)] if is_complex else [(float, RDF), (complex, CDF)]:
             try:
                 return [Numbers(part.values.astype(kind), ring, part.rounding) for part in parts]
             except (TypeError, ValueError):  # a complex number, or a variable
                 continue
     joined = from_elements([x for part in parts for x in part.elements()], [-1])
     pieces = np.split(joined.values, np.cumsum([part.values.size for part in parts]))
-    return [Numbers(own.reshape(part.values.shape), joined.ring, part.rounding) for own, part in zip(pieces, parts)]
+    return [Numbers(piece.reshape(part.values.shape), joined.ring, part.rounding) for piece, part in zip(pieces, parts)]

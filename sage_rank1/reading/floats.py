@@ -66,9 +66,9 @@ class Guess(NamedTuple):
 
     def chance(self) -> float:
         """Return how often an arbitrary float would be so near so simple a number."""
-        found = max(self.error, 2.0**-52) * self.rivals
+        chance = max(self.error, 2.0**-52) * self.rivals
         # A long decimal is more likely some other number, rounded.
-        return max(found, 0.5 / ODDS) if self.is_long_decimal else found
+        return max(chance, 0.5 / ODDS) if self.is_long_decimal else chance
 
 
 def last_digit(x: float) -> float:
@@ -113,11 +113,11 @@ def _cosine_near(x: float, order: int) -> Guess:
 @lru_cache(maxsize=4096)
 def _guesses(x: float) -> list[Guess]:
     """Return some simple numbers near a float. Each error is relative to the float, or to 1 if that is more."""
-    found = [_fraction_near(x, digits) for digits in range(8)]
-    if min([guess.chance() for guess in found]) > 1e-12:
-        found += [_root_near(x, degree, bits) for degree in DEGREES for bits in (10, 14, 18, 24, 32, 46)]
-        found += [_cosine_near(x, order) for order in (12, LARGEST_ORDER) if abs(x) < 1]
-    return found
+    guesses = [_fraction_near(x, digits) for digits in range(8)]
+    if min([guess.chance() for guess in guesses]) > 1e-12:
+        guesses += [_root_near(x, degree, bits) for degree in DEGREES for bits in (10, 14, 18, 24, 32, 46)]
+        guesses += [_cosine_near(x, order) for order in (12, LARGEST_ORDER) if abs(x) < 1]
+    return guesses
 
 
 @lru_cache(maxsize=4096)

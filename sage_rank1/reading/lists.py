@@ -67,7 +67,8 @@ def as_container(value: Any) -> list[Any] | tuple[Any, ...] | np.ndarray | None:
     if isinstance(value, Gen):
         is_list = value.type() in PARI_LISTS
         return None if not is_list else list(value.mattranspose() if value.type() == "t_MAT" else value)
-    if (array := _as_array(value)) is not None:
+    array = _as_array(value)
+    if array is not None:
         if np.ma.is_masked(array):
             place = ", ".join(map(str, np.argwhere(np.ma.getmaskarray(array))[0]))
             raise ValueError(
@@ -105,22 +106,22 @@ def _listed(values: Iterable[object]) -> list[object] | None:
     """Return the entries of what may have no end, under the memory limit."""
     if isinstance(values, range):
         require_summands(max(0, (values.stop - values.start) // values.step))
-    found: list[object] = []
+    listed: list[object] = []
     try:
         iterator = iter(values)
     except (TypeError, NotImplementedError):
         return None
     for entry in iterator:
-        found.append(entry)
-        if len(found) % 1024 == 0:
-            require_summands(len(found))
-    return found
+        listed.append(entry)
+        if len(listed) % 1024 == 0:
+            require_summands(len(listed))
+    return listed
 
 
 def settled(value: object) -> object:
     """Return a container as :func:`as_container` does, and anything else as it is. An iterator is used up only once."""
-    found = None if isinstance(value, OwnVector) else as_container(value)
-    return value if found is None else found
+    container = None if isinstance(value, OwnVector) else as_container(value)
+    return value if container is None else container
 
 
 def is_container(value: object) -> bool:
@@ -150,7 +151,8 @@ def integer(value: Any, name: str, remedy: str = "") -> int:
             f"{name} must be an integer, not {number} in {number.parent()}; "
             "choose a representative, as with lift() or lift_centered()"
         )
-    if (whole := whole_float(with_its_precision(value))) is not None:
+    whole = whole_float(with_its_precision(value))
+    if whole is not None:
         return whole
     if not isinstance(number, (bool, np.bool_)) and not np.ma.is_masked(number):
         try:
@@ -173,10 +175,10 @@ def modulus_of(value: object) -> int:
 
 def residue(value: object, modulus: int, name: str) -> int:
     """Return an integer that matters only modulo ``modulus``; it may be given modulo a multiple of that."""
-    own = modulus_of(value)
-    if own and own % modulus:
-        raise TypeError(f"{name} must be an integer or a residue modulo {modulus}, not {value} modulo {own}")
-    return operator.index(value) if own and isinstance(value, SupportsIndex) else integer(value, name)
+    given_modulus = modulus_of(value)
+    if given_modulus and given_modulus % modulus:
+        raise TypeError(f"{name} must be an integer or a residue modulo {modulus}, not {value} modulo {given_modulus}")
+    return operator.index(value) if given_modulus and isinstance(value, SupportsIndex) else integer(value, name)
 
 
 def natural(value: object, name: str, remedy: str = "") -> int:
@@ -193,9 +195,10 @@ def entries(values: Any, name: str, example: str = EXAMPLE) -> list[Any]:
         counts = [(key, natural(count, f"the multiplicity of {key}")) for key, count in values.items()]
         require_summands(sum(count for _, count in counts))
         return [key for key, count in counts for _ in range(count)]
-    if (found := as_container(values)) is not None:
-        require_summands(len(found))
-        return list(found)
+    container = as_container(values)
+    if container is not None:
+        require_summands(len(container))
+        return list(container)
     if isinstance(values, AbstractSet):
         raise TypeError(f"{name} must be in order, and a set has none; use a list such as {example}")
     advice = ""
@@ -215,10 +218,10 @@ def _one_row(values: object, name: str, several: str = "") -> list[Any]:
                 f"the {name}s must be one row, not a {values.shape[0]} by {values.shape[1]} matrix{several}"
             )
         values = values.ravel()
-    found = entries(values, f"the {name}s")
-    if several and found and type(found[0]) not in (int, Integer) and is_container(settled(found[0])):
-        raise TypeError(f"each {name} must be an integer, not {shown(found[0])}{several}")
-    return found
+    row = entries(values, f"the {name}s")
+    if several and row and type(row[0]) not in (int, Integer) and is_container(settled(row[0])):
+        raise TypeError(f"each {name} must be an integer, not {shown(row[0])}{several}")
+    return row
 
 
 def integers(values: object, name: str, remedy: str = "", several: str = "") -> tuple[int, ...]:
@@ -248,18 +251,19 @@ def integer_rows(values: object, name: str, example: str, remedy: str) -> tuple[
         raise TypeError(
             f"the {name}s must be a matrix with a row for each circle, as in {example}, not {shown(values)}"
         )
-    found = [integers(row, name, remedy) for row in rows]
-    if len(lengths := set(map(len, found))) > 1:
+    table = [integers(row, name, remedy) for row in rows]
+    lengths = set(map(len, table))
+    if len(lengths) > 1:
         raise ValueError(f"the rows of the matrix must have one length, but they have the lengths {sorted(lengths)}")
-    if found and all([isinstance(row, Weight) for row in rows]):
-        return list(zip(*found)), len(found)
+    if table and all([isinstance(row, Weight) for row in rows]):
+        return list(zip(*table)), len(table)
     is_of_tuples = isinstance(matrix, list) and all([isinstance(row, tuple) for row in rows])
-    if is_of_tuples and len(found) >= max(lengths, default=0) > 1 and found != list(zip(*found)):
+    if is_of_tuples and len(table) >= max(lengths, default=0) > 1 and table != list(zip(*table)):
         raise ValueError(
             f"the tuples {shown(values)} may be the rows of the matrix, or the {name} of each coordinate; write "
             "matrix(tuples) for a row for each circle, and matrix(tuples).T for a tuple for each coordinate"
         )
-    return found, matrix.shape[-1] if isinstance(matrix, np.ndarray) and not found else max(lengths, default=0)
+    return table, matrix.shape[-1] if isinstance(matrix, np.ndarray) and not table else max(lengths, default=0)
 
 
 def one_or_several(value: object, name: str) -> list[Any]:
@@ -271,11 +275,11 @@ def one_or_several(value: object, name: str) -> list[Any]:
 def read_degree(degree: object, rank: int) -> tuple[int, ...]:
     """Return a degree in ``rank`` variables as a tuple."""
     given = one_or_several(degree, "degree")
-    found = tuple([integer(d, "each degree" if given[1:] else "the degree") for d in given])
-    if len(found) != rank:
+    parts = tuple([integer(d, "each degree" if given[1:] else "the degree") for d in given])
+    if len(parts) != rank:
         wanted = "one integer" if rank == 1 else f"a tuple of {rank} integers"
-        raise ValueError(f"a degree in this grading is {wanted}, not {found[0] if len(found) == 1 else found}")
-    return found
+        raise ValueError(f"a degree in this grading is {wanted}, not {parts[0] if len(parts) == 1 else parts}")
+    return parts
 
 
 def residues(values: object, moduli: Sequence[int], name: str) -> tuple[int, ...]:
@@ -286,11 +290,11 @@ def residues(values: object, moduli: Sequence[int], name: str) -> tuple[int, ...
 
 def pairs(values: object, name: str, example: str) -> list[tuple[Any, Any]]:
     """Return a list of pairs."""
-    found: list[Any] = list(map(settled, entries(values, f"the {name}s", example)))
-    for entry in found:
+    listed: list[Any] = list(map(settled, entries(values, f"the {name}s", example)))
+    for entry in listed:
         if not is_container(entry) or len(entry) != 2:
             raise TypeError(f"each {name} must be a pair, as in {example}, not {shown(entry)}")
-    return [(first, second) for first, second in found]
+    return [(first, second) for first, second in listed]
 
 
 def boolean(value: object, name: str) -> bool:

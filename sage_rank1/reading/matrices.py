@@ -85,11 +85,11 @@ def _entry(value: object, name: str) -> Scalar | complex:
         return number
     try:
         # A short float of NumPy's keeps the digits that it shows.
-        found = complex(str(value) if isinstance(value, np.inexact) else number)
+        double = complex(str(value) if isinstance(value, np.inexact) else number)
     except (TypeError, ValueError):
         raise TypeError(f"each entry of {name} must be a real or complex number, not {shown(value)}") from None
-    require_finite(Numbers(np.array(found), QQ), f"each entry of {name}")
-    return found
+    require_finite(Numbers(np.array(double), QQ), f"each entry of {name}")
+    return double
 
 
 def read_square(value: Any, name: str) -> Square:
@@ -139,7 +139,8 @@ def read_squares(values: Any, name: str) -> list[Square]:
     listed = as_container(values)
     if listed is None:
         raise TypeError(f"{name} must be a list of matrices, not {shown(values)}")
-    listed = [own if (own := as_container(m)) is not None and not hasattr(m, "nrows") else m for m in listed]
+    containers = [(m, as_container(m)) for m in listed]
+    listed = [m if container is None or hasattr(m, "nrows") else container for m, container in containers]
     rows = listed[0] if len(listed) and isinstance(listed[0], (list, tuple, np.ndarray)) else ()
     if len(rows) and not hasattr(rows[0], "__next__") and as_container(rows[0]) is None:
         raise TypeError(f"{name} must be a list of matrices, but this is one matrix; put it in a list")

@@ -151,7 +151,8 @@ class PointReader:
             return TypeError(f"give a tensor for each of the shapes {shapes}, not {given}")
         noun = "form" if all(block.is_form for block in self._blocks) else "summand"
         blocks = f"one {noun}" if count == 1 else f"{count} {noun}s"
-        choices = f"{blocks} or " * (count < self._count and (noun == "form" or count > 1))
+        has_choice = count < self._count and (noun == "form" or count > 1)
+        choices = f"{blocks} or " if has_choice else ""
         return TypeError(f"give {choices}{self._count} coordinates, not {given}; a batch has them along its last axis")
 
     def _flat(self, value: object) -> Point:
@@ -230,9 +231,8 @@ def _first_entries(value: Any) -> tuple[tuple[int, ...], OwnVector | None]:
 
 def _require_same_tensors(vector: Any, blocks: Sequence[Block]) -> None:
     """Refuse a vector of another representation, if either has tensors: their components would not match."""
-    theirs, ours = (
-        [block.tensor[:3] for block in own if block.tensor] for own in (vector.parent().space.blocks(), blocks)
-    )
+    theirs = [block.tensor[:3] for block in vector.parent().space.blocks() if block.tensor]
+    ours = [block.tensor[:3] for block in blocks if block.tensor]
     if theirs != ours:
         raise TypeError(f"this vector belongs to another representation, {vector.parent()!r}")
 
@@ -246,8 +246,8 @@ def _joined(parts: Sequence[Numbers], places: Sequence[Sequence[int]]) -> Point:
         raise ValueError(f"the batch axes {batches} of the arguments do not fit together") from None
     parts = alike(parts) or [from_elements([], [0])]
     rows = np.empty((sum(map(len, places)), prod(batch)), parts[0].values.dtype)
-    for own, part in zip(places, parts):
-        rows[list(own)] = np.broadcast_to(part.values, (*batch, len(own))).reshape(prod(batch), len(own)).T
+    for of_part, part in zip(places, parts):
+        rows[list(of_part)] = np.broadcast_to(part.values, (*batch, len(of_part))).reshape(prod(batch), len(of_part)).T
     return Point(rows, batch, parts[0].ring)
 
 

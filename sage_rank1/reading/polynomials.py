@@ -53,22 +53,22 @@ class AmbiguousNames(TypeError):
     __module__ = "sage_rank1"  # a traceback shows no inner path
 
 
-def require_plain_names(own: Sequence[str], names: Sequence[str]) -> None:
+def require_plain_names(given: Sequence[str], names: Sequence[str]) -> None:
     """Refuse variables of which some are among the ``names`` and some are not."""
-    if set(own) & set(names) and set(own) - set(names):
+    if set(given) & set(names) and set(given) - set(names):
         raise AmbiguousNames(
-            f"the variables {', '.join(own)} agree only in part with {', '.join(names)}, so they may be meant by name "
-            "or by position; use the same names, as ambient().gens() has them, or only other ones"
+            f"the variables {', '.join(given)} agree only in part with {', '.join(names)}, so they may be meant by "
+            "name or by position; use the same names, as ambient().gens() has them, or only other ones"
         )
 
 
-def renamed(terms: Mapping[Exponent, object], own: Sequence[str], names: Sequence[str]) -> dict[Exponent, object]:
-    """Move terms from the variables ``own`` to ``names``: by name or, if no name is shared, by position."""
-    if tuple(own) == tuple(names) or (len(own) == len(names) and not set(own) & set(names)):
+def renamed(terms: Mapping[Exponent, object], given: Sequence[str], names: Sequence[str]) -> dict[Exponent, object]:
+    """Move terms from the ``given`` variables to ``names``: by name or, if none is shared, by position."""
+    if tuple(given) == tuple(names) or (len(given) == len(names) and not set(given) & set(names)):
         return dict(terms)
-    if len(own) == len(names) and any(map(any, terms)):
-        require_plain_names(own, names)
-    named = [{x: k for x, k in zip(own, e) if k} for e in terms]
+    if len(given) == len(names) and any(map(any, terms)):
+        require_plain_names(given, names)
+    named = [{x: k for x, k in zip(given, e) if k} for e in terms]
     foreign = sorted({x for powers in named for x in powers} - set(names))
     if foreign:
         raise TypeError(f"the variables are {', '.join(names) or 'none'}, and {foreign[0]} is not among them")
@@ -77,36 +77,36 @@ def renamed(terms: Mapping[Exponent, object], own: Sequence[str], names: Sequenc
 
 def as_polynomial(value: object) -> AnyPolynomial | None:
     """Return a polynomial of any library, or a fraction or series that is one; ``None`` for other types."""
-    found = as_sage(value)
-    if isinstance(found, FractionFieldElement):
-        if found.denominator() not in found.base_ring():
+    f = as_sage(value)
+    if isinstance(f, FractionFieldElement):
+        if f.denominator() not in f.base_ring():
             raise TypeError(f"{shown(value)} is no polynomial")
-        found = found.numerator() / found.base_ring()(found.denominator())
-    elif isinstance(found, (PowerSeries, LaurentSeries)) and found.prec() is infinity:
-        found = found.polynomial() if isinstance(found, PowerSeries) else found.laurent_polynomial()
-    elif isinstance(found, (PowerSeries, LaurentSeries, LazyModuleElement)):
+        f = f.numerator() / f.base_ring()(f.denominator())
+    elif isinstance(f, (PowerSeries, LaurentSeries)) and f.prec() is infinity:
+        f = f.polynomial() if isinstance(f, PowerSeries) else f.laurent_polynomial()
+    elif isinstance(f, (PowerSeries, LaurentSeries, LazyModuleElement)):
         raise TypeError(f"{shown(value)} is a series and no polynomial; use its polynomial() or truncate(n)")
-    if isinstance(found, LaurentPolynomial) and any(k < 0 for e in terms_of(found) for k in e):
+    if isinstance(f, LaurentPolynomial) and any(k < 0 for e in terms_of(f) for k in e):
         raise TypeError(f"{shown(value)} has a negative exponent, so it is no polynomial")
-    return found if isinstance(found, POLYNOMIALS) else None
+    return f if isinstance(f, POLYNOMIALS) else None
 
 
 def read_terms(ring: MPolynomialRing, value: object) -> Terms:
     """Return the terms that ``value`` has as an element of ``ring``. A dict maps exponents to coefficients."""
     field = ring.base_ring()
-    found = value if isinstance(value, SingularElement) else as_sage(value)
-    if isinstance(found, Expression) and len(found.variables()) <= ring.ngens():
-        require_plain_names(list(map(str, found.variables())), ring.variable_names())
-    if isinstance(found, (str, Expression, SingularElement)):
-        return terms_of(ring(found))
-    if isinstance(found, Mapping):
-        terms = {tuple(natural(k, "each exponent") for k in e): c for e, c in found.items()}
-    elif (f := as_polynomial(found)) is not None:
+    given = value if isinstance(value, SingularElement) else as_sage(value)
+    if isinstance(given, Expression) and len(given.variables()) <= ring.ngens():
+        require_plain_names(list(map(str, given.variables())), ring.variable_names())
+    if isinstance(given, (str, Expression, SingularElement)):
+        return terms_of(ring(given))
+    if isinstance(given, Mapping):
+        terms = {tuple(natural(k, "each exponent") for k in e): c for e, c in given.items()}
+    elif (f := as_polynomial(given)) is not None:
         if isinstance(f.base_ring().one(), POLYNOMIALS) and not isinstance(f, LaurentPolynomial):
             f = f.parent().flattening_morphism()(f)
         terms = renamed(terms_of(f), f.parent().variable_names(), ring.variable_names())
     else:
-        terms = {(0,) * ring.ngens(): found}
+        terms = {(0,) * ring.ngens(): given}
     for c in terms.values():
         if isinstance(c, (float, complex)) or hasattr(parent(c), "precision"):
             raise TypeError(f"the coefficients must be exact, unlike those of {shown(value)}")
@@ -124,17 +124,20 @@ class Form(NamedTuple):
 
 def read_form(value: object, order: int) -> Form:
     """Return a binary form of a positive degree. In one variable it is that at `Y = 1`, so its degree may be lower."""
-    found = as_sage(value)
-    if isinstance(found, AlgebraicForm) and len(found.variables()) == 2:
-        x, y = found.variables()
-        return _in_variables(found.form(), [x] if y is None else [x, y], order)
-    if isinstance(found, Expression) and (variables := _form_variables(found.variables())):
-        if not all(found.is_polynomial(x) for x in variables):
+    given = as_sage(value)
+    if isinstance(given, AlgebraicForm) and len(given.variables()) == 2:
+        x, y = given.variables()
+        return _in_variables(given.form(), [x] if y is None else [x, y], order)
+    variables = _form_variables(given.variables()) if isinstance(given, Expression) else ()
+    if variables:
+        if not all(given.is_polynomial(x) for x in variables):
             raise TypeError(f"{shown(value)} is no polynomial")
         ring = PolynomialRing(SR, len(variables), list(map(str, variables)))
-        form = _in_variables(found.polynomial(ring=ring), ring.gens(), order)
+        form = _in_variables(given.polynomial(ring=ring), ring.gens(), order)
         return Form(form.coefficients, (*variables, 1)[:2])
-    if (f := as_polynomial(found)) is not None and (variables := _form_variables(f.parent().gens())):
+    f = as_polynomial(given)
+    variables = () if f is None else _form_variables(f.parent().gens())
+    if variables:
         return _in_variables(f, variables, order)
     raise TypeError(
         f"a form of degree {order} is a list of {order + 1} coefficients, or a polynomial in one or two variables "
@@ -145,7 +148,9 @@ def read_form(value: object, order: int) -> Form:
 def _form_variables(variables: Sequence[Value]) -> Sequence[Value]:
     """Return those that are the variables of a form: `X, Y` by name, or else all of them if they are at most two."""
     named = [x for name in "XY" for x in variables if str(x) == name]
-    return named if len(named) == 2 and len(variables) > 2 else variables if len(variables) <= 2 else ()
+    if len(variables) <= 2:
+        return variables
+    return named if len(named) == 2 else ()
 
 
 def _coefficients(f: AnyPolynomial, variables: Sequence[Value]) -> dict[Exponent, Value]:
@@ -154,9 +159,9 @@ def _coefficients(f: AnyPolynomial, variables: Sequence[Value]) -> dict[Exponent
     places = [ring.gens().index(x) for x in variables]
     parts: dict[Exponent, Terms] = {}
     for e, c in terms_of(f).items():
-        rest = tuple([k * (i not in places) for i, k in enumerate(e)])
+        rest = tuple([0 if i in places else k for i, k in enumerate(e)])
         parts.setdefault(tuple([e[i] for i in places]), {})[rest] = c
-    return {e: ring(own) if len(places) < ring.ngens() else next(iter(own.values())) for e, own in parts.items()}
+    return {e: ring(terms) if len(places) < ring.ngens() else next(iter(terms.values())) for e, terms in parts.items()}
 
 
 def _in_variables(f: AnyPolynomial, variables: Sequence[Value], order: int) -> Form:
@@ -173,18 +178,19 @@ def _in_variables(f: AnyPolynomial, variables: Sequence[Value], order: int) -> F
 
 def read_coefficients(value: object, monomials: Sequence[Exponent]) -> list[Value]:
     """Return those of a form with these monomials. With one variable fewer, it is the form where the last is 1."""
-    found, count, degree = as_sage(value), len(monomials[0]), sum(monomials[0])
+    given, count, degree = as_sage(value), len(monomials[0]), sum(monomials[0])
     if count == 2:
         return read_form(value, degree).coefficients
-    if isinstance(found, AlgebraicForm):
-        f, variables = found.form(), [x for x in found.variables() if x is not None]
+    if isinstance(given, AlgebraicForm):
+        f, variables = given.form(), [x for x in given.variables() if x is not None]
     else:
-        found = found.defining_polynomial() if hasattr(found, "ambient_space") else found
-        if isinstance(found, Expression) and len(names := list(map(str, found.variables()))) in (count, count - 1):
-            if not all(found.is_polynomial(x) for x in found.variables()):
+        given = given.defining_polynomial() if hasattr(given, "ambient_space") else given
+        names = list(map(str, given.variables())) if isinstance(given, Expression) else None
+        if names is not None and len(names) in (count, count - 1):
+            if not all(given.is_polynomial(x) for x in given.variables()):
                 raise TypeError(f"{shown(value)} is no polynomial")
-            found = found.polynomial(ring=PolynomialRing(SR, names))
-        f = as_polynomial(found)
+            given = given.polynomial(ring=PolynomialRing(SR, names))
+        f = as_polynomial(given)
         variables = [] if f is None else f.parent().gens()
     if len(variables) not in (count, count - 1):
         raise TypeError(

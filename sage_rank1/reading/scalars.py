@@ -74,9 +74,10 @@ def _from_numpy(value: Any) -> object:
         return _in_one_variable(value.convert(kind=np.polynomial.Polynomial).coef, value.symbol)
     if isinstance(value, (np.ndarray, np.generic)) and not value.ndim and not np.ma.is_masked(value):
         plain = {"f": float, "c": complex, "i": int, "u": int, "b": int}.get(value.dtype.kind)
-        return (
-            py_scalar_to_element(plain(value)) if plain else as_sage(value.item()) if value.dtype == object else value
-        )
+        if plain:
+            return py_scalar_to_element(plain(value))
+        if value.dtype == object:
+            return as_sage(value.item())
     return value
 
 
@@ -160,12 +161,16 @@ def is_scalar(value: object) -> bool:
 
 def scalar(value: object, name: str) -> Value:
     """Return an element of a ring. ``name`` says what it is for, as in ``'each coordinate'``."""
-    found = as_sage(value)
-    if is_scalar(found):
-        return found
+    element = as_sage(value)
+    if is_scalar(element):
+        return element
     if value is None or np.ma.is_masked(value) or type(value).__name__ in ("NAType", "NaTType"):
         raise ValueError(f"{name} must have a value, but one is missing; fill it in, or leave that point out")
-    advice = "; write it without quotes" if isinstance(value, str) else "; convert it" * isinstance(value, Number)
+    advice = ""
+    if isinstance(value, str):
+        advice = "; write it without quotes"
+    elif isinstance(value, Number):
+        advice = "; convert it"
     raise TypeError(f"{name} must be a number or an element of a ring, not {shown(value)}{advice}")
 
 
@@ -199,8 +204,8 @@ def in_one_ring(values: Sequence[Value]) -> tuple[Parent, list[Value]]:
         ring = _common_ring([value for value in values if value.parent() is not QQ])  # fractions reduce
     if ring is None:
         # Sage does not join rings with different variables by itself.
-        rings = [own for own in dict.fromkeys(value.parent() for value in values) if hasattr(own, "monomial")]
-        names = list(dict.fromkeys(name for own in rings for name in own.variable_names()))
+        rings = [home for home in dict.fromkeys(value.parent() for value in values) if hasattr(home, "monomial")]
+        names = list(dict.fromkeys(name for home in rings for name in home.variable_names()))
         base = _common_ring([v.base_ring().one() if v.parent() in rings else v for v in values])
         if not names or base is None:
             first, second, *_ = dict.fromkeys(value.parent() for value in values)

@@ -28,6 +28,8 @@ CLOSING = {"(": ")", "[": "]"}
 EXAMPLES = "such as 'i', '(ij)', '[ij]k' or '((ij)(kl))'"
 LETTERS = ascii_lowercase[8:]
 MOST_INDICES = 10
+# Memory for each entry of the rational basis of a shape, and for each component of a batch while it is checked.
+BYTES_PER_ENTRY, BYTES_PER_COMPONENT = 1000, 50
 
 
 def read_shape(shape: object) -> str:
@@ -65,14 +67,15 @@ def read_traces(shape: str, traceless: bool | str) -> bool | str:
 def _symmetries(shape: str) -> list[Symmetry]:
     """Return generators of the symmetries: each exchanges two neighbours within a bracket."""
     rank, place = sum(map(str.isalpha, shape)), 0
-    found: list[Symmetry] = []
+    exchanges: list[Symmetry] = []
     # Each open bracket, with the pattern and the places of each item in it.
     stack: list[tuple[str, list[tuple[str, range]]]] = [("", [])]
     for c in shape:
         if c in CLOSING:
             stack.append((c, []))
         elif c.isalpha():
-            stack[-1][1].append((".", range(place, place := place + 1)))
+            stack[-1][1].append((".", range(place, place + 1)))
+            place += 1
         else:
             bracket, items = stack.pop()
             if CLOSING.get(bracket) != c or not items:
@@ -80,12 +83,12 @@ def _symmetries(shape: str) -> list[Symmetry]:
             if len({pattern for pattern, _ in items}) > 1:
                 raise ValueError(f"a bracket can exchange only indices, or groups of one kind, unlike in {shape!r}")
             for (_, a), (_, b) in zip(items, items[1:]):
-                found.append(((*range(a.start), *b, *a, *range(b.stop, rank)), 1 if c == ")" else -1))
+                exchanges.append(((*range(a.start), *b, *a, *range(b.stop, rank)), 1 if c == ")" else -1))
             pattern = bracket + "".join([pattern for pattern, _ in items]) + c
             stack[-1][1].append((pattern, range(items[0][1].start, place)))
     if stack[1:]:
         raise ValueError(f"the brackets of the shape {shape!r} do not match")
-    return found
+    return exchanges
 
 
 class Layout(NamedTuple):
@@ -120,11 +123,16 @@ def layout(shape: str, traceless: bool | str, size: int) -> Layout:
         for index in queue:
             for permutation, sign in symmetries:
                 image = tuple([index[i] for i in permutation])
-                queue += [image] * (image not in signs)
-                vanishes |= signs.setdefault(image, sign * signs[index]) != sign * signs[index]
+                image_sign = sign * signs[index]
+                if image not in signs:
+                    signs[image] = image_sign
+                    queue.append(image)
+                elif signs[image] != image_sign:  # the component is its own negative
+                    vanishes = True
         seen |= signs.keys()
-        orbits += [signs] * (not vanishes)
-    require(1000 * len(orbits) * len(indices), f"the shape {shape!r}", "give it more symmetry")
+        if not vanishes:
+            orbits.append(signs)
+    require(BYTES_PER_ENTRY * len(orbits) * len(indices), f"the shape {shape!r}", "give it more symmetry")
     entries = {(i, places[index]): sign for i, signs in enumerate(orbits) for index, sign in signs.items()}
     basis = matrix(QQ, len(orbits), len(indices), entries, sparse=False)
     if traceless and rank > 1:
@@ -139,9 +147,8 @@ def layout(shape: str, traceless: bool | str, size: int) -> Layout:
         rows = {tuple([row.get(i, 0) for i in range(len(orbits))]) for row in traces.values()}
         basis = matrix(QQ, len(rows), len(orbits), sorted(rows)).right_kernel_matrix(basis="echelon") * basis
     if not basis.nrows():
-        raise ValueError(
-            f"in dimension {size}, every {'traceless ' * bool(traceless)}tensor of the shape {shape!r} is 0"
-        )
+        kind = "traceless tensor" if traceless else "tensor"
+        raise ValueError(f"in dimension {size}, every {kind} of the shape {shape!r} is 0")
     return Layout(shape, traceless, size, rank, [indices[min(row.dict())] for row in basis.rows()], basis)
 
 
@@ -160,11 +167,11 @@ def _combinations(shape: str, traceless: bool | str, size: int) -> list[dict[int
 
 def _filled(shape: Layout, rows: Array) -> Array:
     """Return a row for each component, from a row for each independent one."""
-    found = np.empty((shape.size**shape.rank, rows.shape[1]), rows.dtype)
+    components = np.empty((shape.size**shape.rank, rows.shape[1]), rows.dtype)
     for i, combination in enumerate(_combinations(*shape[:3])):
         terms = [rows[j] if c == 1 else times(rows[j], c) for j, c in combination.items()]
-        found[i] = sum(terms[1:], terms[0]) if terms else rows[0] - rows[0]
-    return found
+        components[i] = sum(terms[1:], terms[0]) if terms else rows[0] - rows[0]
+    return components
 
 
 def _differ(given: Array, expected: Array, error: float, tolerance: float | None) -> NDArray[np.bool_]:
@@ -183,14 +190,13 @@ def _as_rows(shape: Layout, array: Array, name: str) -> tuple[Array, tuple[int, 
     if array.ndim < shape.rank or array.shape[array.ndim - shape.rank :] != axes:
         side = shape.size * (shape.size + 1) // 2
         is_voigt = shape.rank == 4 and array.shape[-2:] == (side, side)
+        advice = f"; convert a {side} by {side} matrix with from_voigt or from_kelvin" if is_voigt else ""
         raise ValueError(
             f"{name} has the indices {shape.shape!r}, so its last axes must have the shape {axes}, but the array has "
-            f"the shape {array.shape}"
-            + f"; convert a {side} by {side} matrix with from_voigt or from_kelvin"
-            * is_voigt
+            f"the shape {array.shape}{advice}"
         )
     batch = array.shape[: array.ndim - shape.rank]
-    require(array.size * 50, f"a batch of {prod(batch)} tensors", "split the batch")
+    require(array.size * BYTES_PER_COMPONENT, f"a batch of {prod(batch)} tensors", "split the batch")
     return np.ascontiguousarray(array.reshape(prod(batch), prod(axes)).T), batch
 
 
@@ -205,12 +211,13 @@ def independent_components(shape: Layout, tensor: Numbers, name: str, tolerance:
         terms = _combinations(*shape[:3])[row].items()
         rule = " + ".join([{1: "", -1: "-"}.get(c, f"{c}*") + "T" + shape.names()[j] for j, c in terms])
         place = ", ".join(map(str, [*np.unravel_index(column, batch), *index]))
+        kind = "traceless of the shape" if shape.traceless else "of the shape"
+        equation = rule.replace("+ -", "- ") + " = " if rule else ""
+        advice = "; allow an absolute error with tolerance=, or for a TensorRep use project()"
         raise ValueError(
-            f"{name} is not {'traceless ' * bool(shape.traceless)}of the shape {shape.shape!r}: "
+            f"{name} is not {kind} {shape.shape!r}: "
             f"T{''.join([str(i + 1) for i in index])}, at [{place}], is {rows[row, column]}, "
-            f"but must be {rule.replace('+ -', '- ')}{' = ' * bool(rule)}{expected[row, column]}"
-            + "; allow an absolute error with tolerance=, or for a TensorRep use project()"
-            * bool(tensor.rounding)
+            f"but must be {equation}{expected[row, column]}{advice if tensor.rounding else ''}"
         )
     return tensor._replace(values=independent.T.reshape(*batch, len(independent)))
 
@@ -231,7 +238,7 @@ def applied(m: Matrix, rows: Array) -> Array:
         with serial_blas():
             return np.array(m.list(), float).reshape(m.dimensions()) @ rows
     terms = ([times(rows[j], c) for j, c in row.dict().items()] for row in m.rows())
-    return np.array([sum(own[1:], own[0]) for own in terms], object)
+    return np.array([sum(of_row[1:], of_row[0]) for of_row in terms], object)
 
 
 @lru_cache(maxsize=64)
@@ -252,9 +259,9 @@ def read_tolerance(value: object) -> float | None:
     if value is None:
         return None
     try:
-        found = -1.0 if isinstance(value, (str, bool)) else float(value)  # type: ignore[arg-type]
+        tolerance = -1.0 if isinstance(value, (str, bool)) else float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError):
-        found = -1.0
-    if not 0 <= found < float("inf"):
+        tolerance = -1.0
+    if not 0 <= tolerance < float("inf"):
         raise ValueError(f"the tolerance must be a finite number that is not negative, unlike {value!r}")
-    return found
+    return tolerance

@@ -32,7 +32,7 @@ def _plain(x: Value) -> Value:
 def _weighted(matrix: Array, size: int, axes: Sequence[int], power: int) -> Array:
     """Multiply each entry by a power of the square root of 2 for each shear."""
     shears = np.array([a != b for a, b in ROWS[size]], int)
-    powers = power * sum(np.ix_(*[shears if own == 2 else np.zeros(size, int) for own in axes]))
+    powers = power * sum(np.ix_(*[shears if k == 2 else np.zeros(size, int) for k in axes]))
     if matrix.dtype != object:
         return matrix * 2.0 ** (powers / 2)
 
@@ -56,14 +56,16 @@ def _in_pairs(shape: str) -> str | None:
     return fitting[-1 if ends_single else 0] if fitting else None
 
 
-def _shape(given: object, own: Sequence[Layout], array: tuple[int, ...], ends: dict[str, tuple[int, ...]]) -> str:
+def _shape(given: object, layouts: Sequence[Layout], array: tuple[int, ...], ends: dict[str, tuple[int, ...]]) -> str:
     """Return the shape that a user named, or else that of their representation which fits the last axes of an array."""
     if given is None:
-        choices = list(dict.fromkeys(filter(None, [_in_pairs(tensor.shape) for tensor in own])))
-    elif (name := _in_pairs(text := read_shape(given))) and text.replace(name, "") in ("", "()"):
-        choices = [name]
+        choices = list(dict.fromkeys(filter(None, [_in_pairs(tensor.shape) for tensor in layouts])))
     else:
-        raise ValueError(f"the shape must be one of {', '.join(map(repr, SHAPES))}, not {given!r}")
+        text = read_shape(given)
+        name = _in_pairs(text)
+        if not name or text.replace(name, "") not in ("", "()"):
+            raise ValueError(f"the shape must be one of {', '.join(map(repr, SHAPES))}, not {given!r}")
+        choices = [name]
     possible = [name for name in SHAPES if array[-len(ends[name]) :] == ends[name]]
     fitting = [name for name in choices if name in possible]
     if len(fitting) == 1:
@@ -77,11 +79,11 @@ def _shape(given: object, own: Sequence[Layout], array: tuple[int, ...], ends: d
     raise ValueError(f"the last axes must be {wanted}, but the array has the shape {array}")
 
 
-def to_tensor(size: int, given: object, power: int, shape: object, own: Sequence[Layout]) -> Array:
+def to_tensor(size: int, given: object, power: int, shape: object, layouts: Sequence[Layout]) -> Array:
     """Return the tensor of a matrix or a vector."""
     matrix, _, rounding = read_array(given, "the matrix")
     ends = {name: tuple([len(ROWS[size]) if k == 2 else size for k in _axes(name)]) for name in SHAPES}
-    axes = _axes(_shape(shape, own, matrix.shape, ends))
+    axes = _axes(_shape(shape, layouts, matrix.shape, ends))
     pairs = np.array([[ROWS[size].index((min(i, j), max(i, j))) for j in range(size)] for i in range(size)])
     tensor = _weighted(matrix, size, axes, -power)
     for axis, k in zip(range(matrix.ndim - 1, -1, -1), reversed(axes)):
@@ -91,10 +93,12 @@ def to_tensor(size: int, given: object, power: int, shape: object, own: Sequence
     return next((tensor.astype(kind) for kind in kinds if np.finfo(kind).eps == rounding), tensor)
 
 
-def to_matrix(size: int, given: object, power: int, shape: object, own: Sequence[Layout], tolerance: object) -> Array:
+def to_matrix(
+    size: int, given: object, power: int, shape: object, layouts: Sequence[Layout], tolerance: object
+) -> Array:
     """Return the matrix or the vector of a tensor, which must be symmetric in each pair."""
     tensor = read_array(given, "the tensor")
-    name = _shape(shape, own, tensor.values.shape, {name: (size,) * sum(_axes(name)) for name in SHAPES})
+    name = _shape(shape, layouts, tensor.values.shape, {name: (size,) * sum(_axes(name)) for name in SHAPES})
     independent_components(layout(name, False, size), tensor, "the tensor", read_tolerance(tolerance))
     axes, flat = _axes(name), [i * size + j for i, j in ROWS[size]]
     matrix = tensor.values.reshape(*tensor.values.shape[: -sum(axes)], *[size**k for k in axes])
