@@ -14,6 +14,9 @@ from ..runtime.progress import steps
 from .fields import exact_matrices, over_one_field
 from .lie_algebras import combination, joint_eigenvalues
 
+# Memory for each entry of the linear system whose kernel is the commutant.
+BYTES_PER_ENTRY = 100
+
 
 def _commuting_with(matrices: Sequence[Matrix], span: Sequence[Matrix]) -> Sequence[Matrix]:
     """Return a basis of the combinations of a ``span`` that commute with some matrices."""
@@ -25,7 +28,8 @@ def _commuting_with(matrices: Sequence[Matrix], span: Sequence[Matrix]) -> Seque
 
 def centre_of_commutant(matrices: Sequence[Matrix], size: int) -> Sequence[Matrix]:
     """Return a basis of the matrices that are scalar on each isotypic part of a representation over one field."""
-    require(100 * size**4, f"the parts of a summand of dimension {size}", "give its irreducible parts as summands")
+    what = f"the parts of a summand of dimension {size}"
+    require(BYTES_PER_ENTRY * size**4, what, "give its irreducible parts as summands")
     field = matrices[0].base_ring() if matrices else QQ
     commutant = _commuting_with(matrices, list(MatrixSpace(field, size).basis()))
     return _commuting_with(commutant, commutant)

@@ -40,7 +40,8 @@ def completing(known: Callable[[], Iterator[Array]], candidates: Rows, field: Pa
         return [i - len(first) for i in _independent(first + candidates, field) if i >= len(first)]
     kernel = _kernel_of_most(known(), width) if field is QQ else matrix.identity(field, width)
     for block in steps(known() if kernel.ncols() else (), "an exact rank"):
-        if images := matrix(kernel.base_ring(), block.tolist()) * kernel:
+        images = matrix(kernel.base_ring(), block.tolist()) * kernel
+        if images:
             kernel *= images.right_kernel_matrix(basis="computed").transpose()
     return list((matrix(kernel.base_ring(), candidates) * kernel).pivot_rows())
 
@@ -57,7 +58,8 @@ def _kernel_of_most(blocks: Iterator[Array], width: int) -> Matrix:
     """Return columns that span the kernel of those rows of integers that are independent modulo a prime."""
     echelon, chosen = Echelon(width, PRIME), []
     for block in blocks:
-        chosen += block[echelon.add(reduced((block % PRIME).astype(np.float64), PRIME))].tolist()
+        residues = reduced((block % PRIME).astype(np.float64), PRIME)
+        chosen += block[echelon.add(residues)].tolist()
         if len(chosen) == width:
             return matrix(QQ, width, 0)
     return matrix(QQ, len(chosen), width, chosen).right_kernel_matrix(algorithm="padic", basis="computed").transpose()

@@ -25,6 +25,10 @@ from .divisors import prime_divisors
 from .radicals import as_roots
 
 UCF = UniversalCyclotomicField()
+# Beyond this exponent, a power of a root of unity is reduced first, and any other is checked for its memory.
+LARGE_EXPONENT = 10**4
+# The digits of a power grow by about so many bytes with each factor.
+BYTES_PER_FACTOR = 10
 
 
 def _not_cyclotomic(value: object) -> TypeError:
@@ -34,12 +38,14 @@ def _not_cyclotomic(value: object) -> TypeError:
 @lru_cache(maxsize=256)
 def _positive_root(d: int) -> Scalar:
     """Sage's own square root may be the negative one."""
-    return root if complex(root := UCF(d).sqrt()).real > 0 else -root
+    root = UCF(d).sqrt()
+    return root if complex(root).real > 0 else -root
 
 
 def cyclotomic(value: object) -> Scalar:
     """Return ``value`` in the universal cyclotomic field. A whole float is an integer."""
-    return exact_cyclotomic(value if (whole := whole_float(value)) is None else whole)
+    whole = whole_float(value)
+    return exact_cyclotomic(value if whole is None else whole)
 
 
 def exact_cyclotomic(value: object) -> Scalar:
@@ -122,10 +128,11 @@ def root_of_unity(angle: int, order: int) -> Scalar:
 
 def power(z: Scalar, exponent: int) -> Scalar:
     """Return a power of a number on the unit circle."""
-    if abs(exponent) > 10**4:
+    if abs(exponent) > LARGE_EXPONENT:
         if z.is_integral():
             return z ** (exponent % (2 * z.conductor()))
-        require(10 * abs(exponent), f"a power with exponent {approximately(abs(exponent))}", "use a root of unity")
+        what = f"a power with exponent {approximately(abs(exponent))}"
+        require(BYTES_PER_FACTOR * abs(exponent), what, "use a root of unity")
     return z**exponent if exponent >= 0 else z.conjugate() ** -exponent
 
 

@@ -17,10 +17,10 @@ def prime_divisors(k: int) -> tuple[int, ...]:
 
 def divisors(k: int) -> list[int]:
     """Return the positive divisors in rising order. Sage's own need PARI, which works in the main thread alone."""
-    found = [1]
+    products = [1]
     for p, e in fmpz(k).factor():
-        found = [d * int(p) ** i for d in found for i in range(e + 1)]
-    return sorted(found)
+        products = [d * int(p) ** i for d in products for i in range(e + 1)]
+    return sorted(products)
 
 
 def gcd_closure(numbers: Iterable[int]) -> set[int]:
@@ -59,8 +59,8 @@ def may_be_cyclotomic_product(coefficients: list[int]) -> bool:
     """
     polynomial = nmod_poly(coefficients, 2**61 - 1)
     for _ in range(len(coefficients).bit_length() + 2):
-        own = polynomial.coeffs()
-        even, odd = (nmod_poly(own[i::2], polynomial.modulus()) for i in (0, 1))
+        current = polynomial.coeffs()
+        even, odd = (nmod_poly(current[i::2], polynomial.modulus()) for i in (0, 1))
         polynomial, before = even * even - (odd * odd).left_shift(1), polynomial
         if polynomial == before:
             return True

@@ -106,9 +106,8 @@ class Echelon:
         elif chosen:
             cleared, kept = _split(self.rest, pivots)
             self.rest = np.vstack([times(-cleared, rest, p, kept), rest])
-            self.pivots = np.concatenate(
-                [self.pivots, np.delete(np.arange(count + rows.shape[1]), self.pivots)[pivots]]
-            )
+            free_columns = np.delete(np.arange(count + rows.shape[1]), self.pivots)
+            self.pivots = np.concatenate([self.pivots, free_columns[pivots]])
         return chosen
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import lru_cache
-from itertools import count
 from math import lcm
 from typing import TypeVar
 
@@ -62,13 +61,15 @@ def algebraic(number: Scalar) -> Scalar:
             raise TypeError(f"the field of {shown(number)} has no embedding in the complex numbers; give it one")
         return number
     try:
-        found = QQbar(number)
+        value = QQbar(number)
     except (TypeError, ValueError, NotImplementedError):
         raise TypeError(f"an entry must be rational, algebraic or a float, unlike {shown(number)}") from None
-    found.exactify()
-    if (polynomial := found.minpoly()).degree() == 2 and (square := polynomial.discriminant()) > 0:
-        return (radical(square) * (1 if 2 * found.real() > -polynomial[1] else -1) - polynomial[1]) / 2
-    return QQ(found) if polynomial.degree() == 1 else found
+    value.exactify()
+    polynomial = value.minpoly()
+    if polynomial.degree() == 2 and polynomial.discriminant() > 0:
+        sign = 1 if 2 * value.real() > -polynomial[1] else -1
+        return (sign * radical(polynomial.discriminant()) - polynomial[1]) / 2
+    return QQ(value) if polynomial.degree() == 1 else value
 
 
 def ball(number: Scalar, bits: int) -> ComplexBall:
@@ -89,16 +90,18 @@ def _root(field: Parent) -> Scalar:
     """Return the generator of a field in ``QQbar``, which refines it by Newton's method."""
     near, polynomial = complex(field.gen()), field.polynomial()
     roots = polynomial.roots(ComplexBallField(100 + 4 * field.degree()), multiplicities=False)
-    found = min(roots, key=lambda root: abs(complex(root.mid()) - near))
-    return QQbar.polynomial_root(polynomial, ComplexIntervalField(found.parent().precision())(found))
+    nearest = min(roots, key=lambda root: abs(complex(root.mid()) - near))
+    return QQbar.polynomial_root(polynomial, ComplexIntervalField(nearest.parent().precision())(nearest))
 
 
 def accurate(number: Scalar, bits: int) -> ComplexBall:
     """Return a ball with so many correct bits, relative to the size of a number."""
     precision = bits + 32
-    while (found := ball(number, precision)).accuracy() < bits:
+    enclosure = ball(number, precision)
+    while enclosure.accuracy() < bits:
         precision *= 2
-    return found
+        enclosure = ball(number, precision)
+    return enclosure
 
 
 def as_complex(number: Scalar) -> complex:
@@ -121,9 +124,10 @@ def _located(field: Parent, home: Parent, number: Scalar) -> Scalar | None:
     polynomial = (QQbar(number) if home is UCF else number).minpoly()
     if field is QQ or field.degree() % polynomial.degree():
         return None
-    own = accurate(number, bits := _separating(polynomial))
+    bits = _separating(polynomial)
+    enclosure = accurate(number, bits)
     roots = polynomial.change_ring(field).roots(multiplicities=False)
-    return next((root for root in roots if accurate(root, bits).overlaps(own)), None)
+    return next((root for root in roots if accurate(root, bits).overlaps(enclosure)), None)
 
 
 @lru_cache(maxsize=4096)
@@ -139,10 +143,14 @@ def _inside(number: Scalar, field: Parent) -> Scalar | None:
         return number
     if (rational := _as_rational(number)) is not None:
         return field(rational)
-    if (terms := as_roots(number)) is not None and (squares := roots_in(field)) is not None:
+    terms = as_roots(number)
+    squares = None if terms is None else roots_in(field)
+    if terms is not None and squares is not None:
         return from_roots(terms, field) if terms.keys() <= set(squares) else None
-    if isinstance(number, NumberFieldElement_base) and (image := _located(field, home, home.gen())) is not None:
-        return field(number.polynomial()(image))
+    if isinstance(number, NumberFieldElement_base):
+        generator = _located(field, home, home.gen())
+        if generator is not None:
+            return field(number.polynomial()(generator))
     return _located(field, home, number)
 
 
@@ -150,9 +158,10 @@ def in_field(number: Scalar, field: Parent) -> Scalar:
     """Return a number in a field that holds it."""
     if parent(number) is UCF and (field is QQ or isinstance(field, NumberField_cyclotomic)):
         return _from_gap(field, number)
-    if (found := _inside(number, field)) is None:
+    element = _inside(number, field)
+    if element is None:
         raise TypeError(f"{shown(number)} is not in {field}")
-    return found
+    return element
 
 
 def _field_of_root(polynomial: Polynomial, root: ComplexBall) -> Parent:
@@ -164,7 +173,9 @@ def _field_of_root(polynomial: Polynomial, root: ComplexBall) -> Parent:
     if polynomial.degree() <= CANONICAL_DEGREE:
         canonical = polynomial.parent()(polynomial.__pari__().polredabs())
         plain = NumberField(polynomial, "a")
-        images = [own.polynomial()(root) for own in canonical.change_ring(plain).roots(multiplicities=False)]
+        images = [
+            generator.polynomial()(root) for generator in canonical.change_ring(plain).roots(multiplicities=False)
+        ]
         polynomial, root = canonical, max(images, key=lambda z: (round(float(z.real()), 9), float(z.imag())))
     near = root.mid()
     is_real = root.imag().contains_zero()
@@ -200,16 +211,18 @@ def _adjoined(field: Parent, home: Parent, number: Scalar, highest: int) -> Pare
         candidates = [(integral, 0)]
     else:
         composita = field.polynomial().change_variable_name("x").__pari__().polcompositum(integral, 1)
-        candidates = [(integral.parent()(own[0]), ZZ(own[3])) for own in composita]
-    if min([own.degree() for own, _ in candidates]) > highest:
+        candidates = [(integral.parent()(compositum[0]), ZZ(compositum[3])) for compositum in composita]
+    if min([minimal.degree() for minimal, _ in candidates]) > highest:
         raise _too_high(highest)
-    bits = 4 * max([_separating(own) for own, _ in candidates])
-    for own, k in candidates:
-        root = accurate(number, bits) * scale + (k and k * accurate(field.gen(), bits))
-        if own(root).contains_zero():
-            if own.degree() > highest:
+    bits = 4 * max([_separating(minimal) for minimal, _ in candidates])
+    for minimal, k in candidates:
+        root = accurate(number, bits) * scale
+        if k:
+            root += k * accurate(field.gen(), bits)
+        if minimal(root).contains_zero():
+            if minimal.degree() > highest:
                 raise _too_high(highest)
-            return _field_of_root(own, root)
+            return _field_of_root(minimal, root)
     raise AssertionError("a number is a root of no factor of its polynomial")
 
 
@@ -221,7 +234,8 @@ def smallest_field(numbers: Iterable[Scalar], highest: int = HIGHEST_DEGREE) -> 
         if all([home is UCF for home, _ in irrational]):
             return CyclotomicField(lcm(*[c.conductor() for _, c in irrational]))
     given = [algebraic(c) for _, c in irrational]
-    if (group := group_of([d for c in given for d in as_roots(c) or ()], highest)) is None:
+    group = group_of([d for c in given for d in as_roots(c) or ()], highest)
+    if group is None:
         raise _too_high(highest)
     field = field_of_roots(group)
     for number in given:
@@ -234,7 +248,9 @@ def named_apart(field: Parent, taken: Collection[str]) -> Parent:
     """Return a field with the same numbers, whose generator has none of some names."""
     if field is QQ or field.variable_name() not in taken:
         return field
-    name = next(name for k in count() if (name := "alpha" + "_" * k) not in taken)
+    name = "alpha"
+    while name in taken:
+        name += "_"
     if isinstance(field, NumberField_cyclotomic):
         return CyclotomicField(field.gen().multiplicative_order(), name)
     return NumberField(field.polynomial(), name, embedding=field.coerce_embedding()(field.gen()))
@@ -279,7 +295,8 @@ def from_squares(
     refusals: dict[tuple[Matrix, ...], ValueError] = {}
 
     def attempt(trust: Trust) -> T:
-        if (guess := tuple(recognised(given, trust))) not in refusals:
+        guess = tuple(recognised(given, trust))
+        if guess not in refusals:
             try:
                 return build(list(guess))
             except TooLargeError:
@@ -294,7 +311,12 @@ def from_squares(
 
 def stored(m: Matrix) -> list[list[Scalar]]:
     """Return a matrix in a form that no choice of field enters, for a pickle."""
-    return [[QQbar(c) if (rational := _as_rational(c)) is None else rational for c in row] for row in m]
+
+    def plain(entry: Scalar) -> Scalar:
+        rational = _as_rational(entry)
+        return QQbar(entry) if rational is None else rational
+
+    return [list(map(plain, row)) for row in m]
 
 
 def square_root(square: Scalar, field: Parent) -> Scalar:

@@ -37,9 +37,8 @@ def combination(coefficients: Sequence[Scalar], matrices: Sequence[Matrix]) -> M
 def coordinates(m: Matrix, basis: Sequence[Matrix]) -> Vector | None:
     """Return a matrix as a combination of independent ones, if it is one."""
     try:
-        return matrix(m.base_ring(), len(basis), len(m.list()), [own.list() for own in basis]).solve_left(
-            vector(m.list())
-        )
+        flattened = matrix(m.base_ring(), len(basis), len(m.list()), [element.list() for element in basis])
+        return flattened.solve_left(vector(m.list()))
     except ValueError:
         return None
 
@@ -59,15 +58,15 @@ def checked_basis(spanning: Sequence[Matrix]) -> list[int]:
     basis = [spanning[i] for i in places]
     brackets = {(i, j): spanning[i] * spanning[j] - spanning[j] * spanning[i] for i, j in combinations(places, 2)}
     constants = {pair: coordinates(bracket, basis) for pair, bracket in brackets.items()}
-    for (i, j), own in constants.items():
-        if own is None:
+    for (i, j), in_basis in constants.items():
+        if in_basis is None:
             raise ValueError(
                 f"the Lie algebra is not closed: the bracket of its matrices {i + 1} and {j + 1} is outside their span"
             )
     if not basis:
         return places
     form, others = trace_form(basis), [coordinates(m, basis) for m in spanning]
-    is_real = _is_real([c for own in (*constants.values(), *others, *form) for c in own or ()])
+    is_real = _is_real([c for row in (*constants.values(), *others, *form) for c in row or ()])
     if not is_real or any([QQbar((-form[:k, :k]).det()).real() <= 0 for k in range(1, len(basis) + 1)]):
         raise ValueError(
             f"{NOT_COMPACT}: each real combination of its matrices must have imaginary eigenvalues, and be "
@@ -89,13 +88,14 @@ def joint_eigenvalues(commuting: Sequence[Matrix]) -> list[tuple[list[Scalar], i
     for base in count(2):
         generic = combination([base ** (3 * k) for k in range(len(commuting))], commuting)
         powers = generic.powers(generic.minpoly().degree())
-        solutions = [own for m in commuting if (own := coordinates(m, powers)) is not None]
+        attempts = [coordinates(m, powers) for m in commuting]
+        solutions = [solution for solution in attempts if solution is not None]
         if len(solutions) == len(commuting):  # so the generic matrix tells the eigenspaces apart
             break
     ring = generic.base_ring()["x"]
-    polynomials = [ring(list(own)).change_ring(QQbar) for own in solutions]
+    polynomials = [ring(list(solution)).change_ring(QQbar) for solution in solutions]
     return [
-        ([own(root) for own in polynomials], power)
+        ([f(root) for f in polynomials], power)
         for factor, power in generic.charpoly().factor()
         for root in factor.roots(QQbar, multiplicities=False)
     ]
@@ -103,7 +103,7 @@ def joint_eigenvalues(commuting: Sequence[Matrix]) -> list[tuple[list[Scalar], i
 
 def circles_of(basis: Sequence[Matrix]) -> Matrix:
     """Return the combinations of a torus's Lie algebra whose eigenvalues are integers and span all weights."""
-    weights = matrix(QQbar, sorted([own for own, _ in joint_eigenvalues(basis)], key=_first_positive))
+    weights = matrix(QQbar, sorted([weight for weight, _ in joint_eigenvalues(basis)], key=_first_positive))
     if any([not c.real().is_zero() for c in weights.list()]):
         raise ValueError(f"{NOT_COMPACT}: an eigenvalue is not imaginary; multiply Hermitian generators by I")
     change = ~weights[list(weights.pivot_rows())]
@@ -115,10 +115,10 @@ def circles_of(basis: Sequence[Matrix]) -> Matrix:
         )
     rational = rational.change_ring(QQ)
     lattice = (rational * rational.denominator()).change_ring(ZZ).hermite_form()[: len(basis)] / rational.denominator()
-    found = (change * ~lattice).transpose()
-    for c in found.list():
+    circles = (change * ~lattice).transpose()
+    for c in circles.list():
         c.exactify()
-    return found
+    return circles
 
 
 def _first_positive(weight: Sequence[Scalar]) -> tuple[bool, list[float]]:
@@ -129,10 +129,10 @@ def _first_positive(weight: Sequence[Scalar]) -> tuple[bool, list[float]]:
 
 def integer_weights(basis: Sequence[Matrix], circles: Matrix) -> Terms | None:
     """Return the weights of commuting matrices under some of their combinations, unless one is no integer."""
-    found = [(circles * vector(QQbar, own), power) for own, power in joint_eigenvalues(basis)]
-    if not all([c in ZZ for weight, _ in found for c in weight]):
+    weights = [(circles * vector(QQbar, values), power) for values, power in joint_eigenvalues(basis)]
+    if not all([c in ZZ for weight, _ in weights for c in weight]):
         return None
-    return collect((tuple([int(ZZ(c)) for c in weight]), int(power)) for weight, power in found)
+    return collect((tuple([int(ZZ(c)) for c in weight]), int(power)) for weight, power in weights)
 
 
 def eigenvalues(
@@ -158,16 +158,16 @@ def eigenvalues(
             coefficients = vector([base**i for i in range(circles.nrows())]) * enclosed(circles)
             generic = combination(list(coefficients), list(map(enclosed, lie_algebra)))
             factors = [[(generic - other) / balls(key - other) for other in keys if other != key] for key in keys]
-            projections = [balls.prod([step**0, *own]) for own in steps(factors, "eigenvalues")]
+            projections = [balls.prod([step**0, *linear_factors]) for linear_factors in steps(factors, "eigenvalues")]
         traces = []
         for _ in steps(range(order), "eigenvalues"):
-            traces.append([own.trace() for own in projections])
-            projections = [own * step for own in projections]
-        if all([own.rad() < 2**-20 for row in traces for own in row]):
+            traces.append([projection.trace() for projection in projections])
+            projections = [projection * step for projection in projections]
+        if all([trace.rad() < 2**-20 for row in traces for trace in row]):
             break
         bits *= 2
     # Each result is an integer, and is off by far less than 1/2.
-    table = np.fft.fft([[complex(own.mid()) for own in row] for row in traces], axis=0) / order
+    table = np.fft.fft([[complex(trace.mid()) for trace in row] for row in traces], axis=0) / order
     counts = np.rint(table.real).astype(int)
     if abs(table - counts).max() > 1e-3 or counts.min() < 0:
         raise AssertionError("the multiplicity of an eigenvalue is no natural number")

@@ -15,9 +15,13 @@ from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from .exponents import collect
 
+# Memory for each entry of a matrix over a number field, while it is built.
+BYTES_PER_ENTRY = 1000
+
 
 def _require_size(size: int) -> None:
-    require(1000 * size**2, f"a matrix of size {approximately(size)}", "count with covariants(W).hilbert_function(k)")
+    what = f"a matrix of size {approximately(size)}"
+    require(BYTES_PER_ENTRY * size**2, what, "count with covariants(W).hilbert_function(k)")
 
 
 def tensor_product(blocks: Sequence[Matrix], is_derivation: bool) -> Matrix:
@@ -37,22 +41,27 @@ def power_of_sum(k: int, is_exterior: bool, blocks: Sequence[Matrix], is_derivat
     places = {word: i for i, word in enumerate(words)}
 
     def multiplied(factors: Sequence[dict[int, Scalar]]) -> dict[tuple[int, ...], Scalar]:
-        found: dict[tuple[int, ...], Scalar] = {(): 1}
+        expanded: dict[tuple[int, ...], Scalar] = {(): 1}
         for factor in factors:
-            found = collect(
-                (tuple(sorted([*word, i])), c * d * (-1) ** (is_exterior * sum([j > i for j in word])))
-                for word, c in found.items()
-                for i, d in factor.items()
-                if not (is_exterior and i in word)
-            )
-        return found
+            if is_exterior:  # the new vector moves past those with a higher index
+                expanded = collect(
+                    (tuple(sorted([*word, i])), c * d * (-1) ** len([j for j in word if j > i]))
+                    for word, c in expanded.items()
+                    for i, d in factor.items()
+                    if i not in word
+                )
+            else:
+                expanded = collect(
+                    (tuple(sorted([*word, i])), c * d) for word, c in expanded.items() for i, d in factor.items()
+                )
+        return expanded
 
     entries = []
     for word, place in steps(places.items(), "symmetric or exterior power"):
         choices = [[columns[i] for i in word]]
         if is_derivation:
             choices = [[columns[i] if j == moved else {i: 1} for j, i in enumerate(word)] for moved in range(k)]
-        entries += [((places[image], place), c) for own in choices for image, c in multiplied(own).items()]
+        entries += [((places[image], place), c) for factors in choices for image, c in multiplied(factors).items()]
     return matrix(m.base_ring(), len(places), len(places), collect(entries), sparse=False)
 
 

@@ -36,13 +36,13 @@ def _times(a: int, b: int) -> int:
 
 def group_of(squares: Iterable[int], most: int) -> tuple[int, ...] | None:
     """Return the squarefree parts of all products of some squarefree numbers, unless they are more than ``most``."""
-    found = {1}
+    group = {1}
     for d in squares:
-        if d not in found:
-            found |= {_times(d, own) for own in found}
-            if len(found) > most:
+        if d not in group:
+            group |= {_times(d, member) for member in group}
+            if len(group) > most:
                 return None
-    return tuple(sorted(found))
+    return tuple(sorted(group))
 
 
 @lru_cache(maxsize=256)
@@ -52,7 +52,8 @@ def field_of_roots(group: tuple[int, ...]) -> Parent:
         return QuadraticField(group[1], f"sqrt{group[1]}") if group[1:] else QQ
     generators: list[int] = []
     for d in group:
-        generators += [d] * (d not in (group_of(generators, len(group)) or ()))
+        if d not in (group_of(generators, len(group)) or ()):
+            generators.append(d)
     places = {d: i for i, d in enumerate(group)}
     step = matrix(
         ZZ, len(group), len(group), {(places[d], places[_times(d, g)]): gcd(d, g) for d in group for g in generators}
@@ -78,7 +79,7 @@ def as_roots(number: Scalar) -> dict[int, Scalar] | None:
     if isinstance(home, NumberField_quadratic):
         d = home.gen() ** 2
         is_ours = d in ZZ and 1 < ZZ(d) < 2**60 and ZZ(d).is_squarefree() and home is field_of_roots((1, int(ZZ(d))))
-        return {own: c for own, c in zip((1, int(ZZ(d))), number.list()) if c} if is_ours else None
+        return {square: c for square, c in zip((1, int(ZZ(d))), number.list()) if c} if is_ours else None
     if not isinstance(home, Parent) or home not in _TABLES:
         return None
     group, powers, _ = _TABLES[home]
@@ -89,8 +90,8 @@ def roots_in(field: Parent) -> list[int] | None:
     """Return the squarefree numbers whose roots a field has, if it is one of these."""
     if field in _TABLES:
         return _TABLES[field][0]
-    own = {} if field is QQ else as_roots(field.gen())
-    return None if own is None else [1, *own]
+    terms = {} if field is QQ else as_roots(field.gen())
+    return None if terms is None else [1, *terms]
 
 
 def from_roots(terms: dict[int, Scalar], field: Parent) -> Scalar:

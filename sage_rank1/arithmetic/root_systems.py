@@ -24,6 +24,8 @@ from .exponents import Exponent, Terms, collect
 # A letter and a rank.
 SimpleType = tuple[str, int]
 Cartan = tuple[Exponent, ...]
+# Memory for each coefficient of a root; there are about rank^2 roots, with rank coefficients each.
+BYTES_PER_COEFFICIENT = 2000
 
 
 def positive_roots(simple: Cartan) -> list[Exponent]:
@@ -32,7 +34,10 @@ def positive_roots(simple: Cartan) -> list[Exponent]:
     labels, queue = dict(zip(units, simple)), list(units)
     for root in steps(queue, "roots"):
         for i, k in enumerate(labels[root]):
-            if k < 0 and (higher := (*root[:i], root[i] - k, *root[i + 1 :])) not in labels:
+            if k >= 0:
+                continue
+            higher = (*root[:i], root[i] - k, *root[i + 1 :])
+            if higher not in labels:
                 labels[higher] = tuple([a - k * b for a, b in zip(labels[root], simple[i])])
                 queue.append(higher)
     return sorted(sorted(labels, reverse=True), key=sum)
@@ -48,7 +53,8 @@ def coroots(simple: Cartan) -> list[Exponent]:
 def root_system(kind: SimpleType) -> RootSystem:
     """Return the root system of a simple type."""
     rank = kind[1]
-    require(2000 * rank**3, f"the roots of a group of rank {approximately(rank)}", "use a smaller group")
+    what = f"the roots of a group of rank {approximately(rank)}"
+    require(BYTES_PER_COEFFICIENT * rank**3, what, "use a smaller group")
     simple = tuple([tuple(map(int, column)) for column in CartanType(list(kind)).cartan_matrix().columns()])
     positive = tuple(positive_roots(simple))
     # The alcove has this share of the volume of the torus (Weyl).
@@ -64,10 +70,10 @@ def labels_of(root: Exponent, simple: Cartan) -> Exponent:
 @lru_cache(maxsize=128)
 def lengths(simple: Cartan) -> list[int]:
     """Return the square of each simple root, where that of a short one is 1."""
-    found = {0: fmpq(1)}
-    while len(found) < len(simple):
-        found |= {j: own * simple[j][i] / a for i, own in found.items() for j, a in enumerate(simple[i]) if a}
-    return [int((found[i] / min(found.values())).p) for i in range(len(simple))]
+    squares = {0: fmpq(1)}
+    while len(squares) < len(simple):
+        squares |= {j: square * simple[j][i] / a for i, square in squares.items() for j, a in enumerate(simple[i]) if a}
+    return [int((squares[i] / min(squares.values())).p) for i in range(len(simple))]
 
 
 @lru_cache(maxsize=128)
@@ -83,7 +89,7 @@ def on_roots(weight: Exponent, simple: Cartan) -> list[fmpq]:
 
 def weyl_dimension(label: Exponent, simple: Cartan) -> int:
     """Return the dimension of the irreducible with a highest weight, by Weyl's formula."""
-    pairs = [(sum(map(mul, label, own)) + sum(own), sum(own)) for own in coroots(simple)]
+    pairs = [(sum(map(mul, label, coroot)) + sum(coroot), sum(coroot)) for coroot in coroots(simple)]
     return prod([above for above, _ in pairs]) // prod([below for _, below in pairs])
 
 
@@ -109,8 +115,11 @@ def casimir_values(tops: Sequence[Exponent], system: RootSystem) -> list[int]:
             if min(lower) >= 0 and lower not in seen:
                 seen.add(lower)
                 queue.append(lower)
-    terms = (zip(on_roots(own, simple), lengths(simple), own) for own in seen)
-    return sorted({sum([int(c.p) * k * (a + 2) for c, k, a in own]) // 2 for own in terms} - {0})
+    values = set()
+    for weight in seen:
+        terms = zip(on_roots(weight, simple), lengths(simple), weight)
+        values.add(sum([int(c.p) * square * (label + 2) for c, square, label in terms]) // 2)
+    return sorted(values - {0})
 
 
 def highest_weights(character: Terms, systems: Sequence[RootSystem]) -> Terms:
@@ -137,7 +146,7 @@ def root_strings(system: RootSystem) -> Iterator[tuple[int, int, int]]:
     """For each root that is not simple, yield a simple one, the number of their difference, and Chevalley's divisor."""
     numbers = {root: k for k, root in enumerate(system.positive)}
     for root in system.positive[len(system.simple) :]:
-        i, unit = next((i, own) for i, own in enumerate(system.positive) if tuple(map(sub, root, own)) in numbers)
+        i, unit = next((i, alpha) for i, alpha in enumerate(system.positive) if tuple(map(sub, root, alpha)) in numbers)
         lower, divisor = tuple(map(sub, root, unit)), 1
         while tuple([a - divisor * b for a, b in zip(lower, unit)]) in numbers:
             divisor += 1
