@@ -16,6 +16,9 @@ from .gcds import SAY_COPRIME, combined, common_factor, is_one, kernel_order, re
 from .schur import partial_schur, schur
 from .weights import Weights, absolute, in_one_field, is_symbolic, read, require_both_signs, split, tidy
 
+# Memory for each term of a rational function of symbolic weights.
+BYTES_PER_TERM = 100
+
 
 def _read_b(b: Value) -> Value:
     """Return the paper's `b`, which must not be negative."""
@@ -107,17 +110,19 @@ def circle_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = None,
     total = ((sum(values) - 2 * b) * _quotient(n - 3, negative, positive) - _quotient(n - 2, negative, positive)) / 2
     for j, a in enumerate(values):
         rest = values[:j] + values[j + 1 :]
-        if is_one(g := common_factor(alphas[:j] + alphas[j + 1 :], coprime)):
+        g = common_factor(alphas[:j] + alphas[j + 1 :], coprime)
+        if is_one(g):
             continue
         if b.is_zero():
             residue = g
         elif any(map(is_symbolic, (a, g, b))):
-            advice = f"; {SAY_COPRIME}" * (not coprime)
+            advice = "" if coprime else f"; {SAY_COPRIME}"
             raise ValueError(f"the formula needs b/({a}) modulo {g}, so those must be numbers unless b = 0{advice}")
         else:
             residue = pow(int(QQ(a)), -1, g) * int(QQ(b)) % g or g
         # This is the closed form at the shorter weights, not the coefficient of that unfaithful action.
-        shorter = _gamma0(rest[: k - (j < k)], rest[k - (j < k) :])
+        negatives_left = k - 1 if j < k else k
+        shorter = _gamma0(rest[:negatives_left], rest[negatives_left:])
         with_gcds.append((2 * residue - g - order, shorter / 2))
     return combined([(order, total), *with_gcds], values)
 
@@ -303,11 +308,9 @@ def principal_gamma(
     if m > n - 2:
         raise ValueError(f"the principal part of {n} weights ends at m = {n - 2}, before {m}; use laurent(m)")
     symbols = sum(map(is_symbolic, values))
-    require(
-        100 * (1 + k * (n - k) + m) ** symbols // 10**symbols,
-        f"a rational function of {symbols} weights",
-        "give numbers",
-    )
+    degree = k * (n - k) + m
+    size = BYTES_PER_TERM * (1 + degree) ** symbols // 10**symbols
+    require(size, f"a rational function of {symbols} weights", "give numbers")
     if k in (0, n):
         return b * 0
     if isinstance(b, Expression):

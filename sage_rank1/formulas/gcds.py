@@ -72,7 +72,8 @@ def require_faithful(values: Sequence[Value]) -> None:
     """Refuse weights that show a common factor."""
     if not values:
         raise ValueError("the formula needs at least one weight")
-    if not is_one(factor := common_factor(values)):
+    factor = common_factor(values)
+    if not is_one(factor):
         raise ValueError(f"the formula needs a faithful action, but the weights share the factor {factor}")
 
 

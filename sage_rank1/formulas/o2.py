@@ -49,7 +49,8 @@ def onshell_gamma(m: IntegerLike, weights: Weights, signs: Integers | None = Non
     quotient = schur([n - 3, n - 3, *staircase[2:]], alphas) / schur(staircase, alphas)
     terms = [(order, (gamma0 + sum(a**2 for a in alphas) * quotient) / 12)]
     for rest in combinations(alphas, n - 1):
-        if not is_one(g := common_factor(rest, coprime)):
+        g = common_factor(rest, coprime)
+        if not is_one(g):
             shorter = schur([n - 3, *staircase[2:]], rest) / schur(staircase[1:], rest)
             terms.append((g**2 - 1 if is_one(order) else g**2 / order - order, shorter / 12))
     return combined(terms, alphas)
@@ -101,7 +102,8 @@ def o2_gamma(
     if not n:
         # The circle acts trivially, so the expansion starts at (1 - t)^-d.
         reflections = c2 * binomial(m - 1, m - d) / QQ(2) ** (m + 1) if m >= d else QQ.zero()
-        return QQ((2 - c1, 2)) * (m == 0) + reflections
+        rotations = QQ((2 - c1, 2)) if m == 0 else QQ.zero()
+        return rotations + reflections
     if m > 1:
         raise ValueError(f"the paper has closed forms for m <= 1, not for {m}; use laurent(m)")
     circle = (cotangent_gamma1 if m else cotangent_gamma0)(alphas, beta, coprime=coprime)
@@ -129,5 +131,10 @@ def o2_onshell_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0, *, c
     """
     m, alphas = natural(m, "the index m"), faithful_alphas(alphas, None)
     size = len(alphas) + natural(det, "det")
-    reflections = QQ((1, 4)) * (m == 0 and size == 1) + QQ((1, 16)) * (m >= 2 and size <= 2)
+    if m == 0 and size == 1:
+        reflections = QQ((1, 4))
+    elif m >= 2 and size <= 2:
+        reflections = QQ((1, 16))
+    else:
+        reflections = QQ.zero()
     return tidy(onshell_gamma(m, alphas * 2, coprime=coprime) / 2 + reflections)

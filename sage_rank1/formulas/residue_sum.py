@@ -25,6 +25,9 @@ from ..runtime.limits import approximately, require
 from ..runtime.parents import Call, Public, StoredAsCall
 from .weights import Weights, is_symbolic, read, split
 
+# Memory for a point of the set S, for a symbolic factor of a residue, and for a term of a rational function.
+BYTES_PER_POINT, BYTES_PER_FACTOR, BYTES_PER_TERM = 200, 2000, 1000
+
 
 class ResidueSum(StoredAsCall, SageObject):
     r"""
@@ -80,9 +83,8 @@ class ResidueSum(StoredAsCall, SageObject):
         if excess < 0:
             return []
         count = min(comb(excess + len(alphas) - 1, excess), prod(excess // a + 1 for a in sorted(alphas)[1:]))
-        require(
-            200 * count, f"a set of up to {approximately(count)} points", "negate the weights and b, which empties it"
-        )
+        what = f"a set of up to {approximately(count)} points"
+        require(BYTES_PER_POINT * count, what, "negate the weights and b, which empties it")
         return sorted(map(tuple, WeightedIntegerVectors(excess, alphas)), reverse=True)
 
     def _correction(self, t: Sequence[Value]) -> Value:
@@ -113,7 +115,8 @@ class ResidueSum(StoredAsCall, SageObject):
             term = " ".join(
                 f"t_{{{j}}}^{{-y_{{{j}}} - 1}}" if sign < 0 else f"t_{{{j}}}^{{y_{{{j}}}}}" for j, (_, sign) in places
             )
-            return rf"{text} {'+-'[len(self._poles) % 2]} \sum_{{{equation} = {latex(self._excess())}}} {term}"
+            operator = "-" if len(self._poles) % 2 else "+"
+            return rf"{text} {operator} \sum_{{{equation} = {latex(self._excess())}}} {term}"
         correction = self._correction([SR.var(name) for name in self._names])
         return rf"{text} + \left({latex(correction)}\right)" if self.S() else text
 
@@ -132,14 +135,14 @@ class ResidueSum(StoredAsCall, SageObject):
         """
         (weights, b), t = self._numbers(), [SR.var(name) for name in self._names]
         count = sum(-weights[i] for i in self._poles)
-        require(2000 * count * len(weights), f"a list of {approximately(count)} residues", "use latex()")
-        found = []
+        require(BYTES_PER_FACTOR * count * len(weights), f"a list of {approximately(count)} residues", "use latex()")
+        residues = []
         for i in self._poles:
             alpha = -weights[i]
             for k in range(alpha):
                 zeta = [(2 * pi * I * QQ((k * a % alpha, alpha))).exp() * t[i] ** QQ((a, alpha)) for a in (*weights, b)]
-                found.append(zeta[-1] / alpha / prod(1 - t[j] * zeta[j] for j in range(len(t)) if j != i))
-        return [*found, SR(self._correction(t))]
+                residues.append(zeta[-1] / alpha / prod(1 - t[j] * zeta[j] for j in range(len(t)) if j != i))
+        return [*residues, SR(self._correction(t))]
 
     def rational_function(self) -> FractionFieldElement:
         """
@@ -160,7 +163,9 @@ class ResidueSum(StoredAsCall, SageObject):
         total = field(self._correction(t))
         for i in self._poles:
             alpha, others = -weights[i], [j for j in range(len(t)) if j != i]
-            require(1000 * alpha ** len(others), "the sum over the roots of unity", "use hilbert_series('max')")
+            require(
+                BYTES_PER_TERM * alpha ** len(others), "the sum over the roots of unity", "use hilbert_series('max')"
+            )
             # Make each factor free of the root of unity; the sum over it then keeps the whole powers of t_i.
             numerator = field.zero()
             for powers in product(range(alpha), repeat=len(others)):
