@@ -71,31 +71,34 @@ def _is_of_sl2(counts: Mapping[int, int]) -> bool:
 def _orbits(cartan: Cartan) -> list[Orbit]:
     """Return at least all nilpotent orbits of a simple Lie algebra."""
     rank, roots = len(cartan), np.array(positive_roots(cartan))
-    is_type_a = all([a == 2 * (i == j) - (abs(i - j) == 1) for i, row in enumerate(cartan) for j, a in enumerate(row)])
+    of_type_a = {0: 2, 1: -1}  # an entry of its Cartan matrix, by the distance from the diagonal
+    is_type_a = all([a == of_type_a.get(abs(i - j), 0) for i, row in enumerate(cartan) for j, a in enumerate(row)])
     if (Partitions(rank + 1).cardinality() if is_type_a else 3**rank) > MOST_ORBITS:
         raise Undecided
     diagrams: Iterable[Sequence[int]] = product(range(3), repeat=rank)
     if is_type_a:
-        spins = [sorted([k for part in own for k in range(1 - part, part, 2)]) for own in Partitions(rank + 1)]
-        diagrams = [list(map(sub, own[1:], own)) for own in spins]
-    found, inverse = [], fmpz_mat(list(map(list, cartan))).inv()
+        spins = [
+            sorted([k for part in partition for k in range(1 - part, part, 2)]) for partition in Partitions(rank + 1)
+        ]
+        diagrams = [list(map(sub, h[1:], h)) for h in spins]
+    orbits, inverse = [], fmpz_mat(list(map(list, cartan))).inv()
     for diagram in diagrams:
         coroot = (inverse * fmpz_mat(rank, 1, list(map(int, diagram)))).entries()
         values = (roots @ np.array(diagram, np.int64)).tolist()
         counts = collect([(0, rank), *[(sign * k, 1) for k in values for sign in (1, -1)]])
         if all([c.q == 1 for c in coroot]) and _is_of_sl2(counts):
             dimension = rank + 2 * len(roots) - counts[0] - counts.get(1, 0)
-            found.append(Orbit(tuple([int(c.p) for c in coroot]), dimension, is_type_a or set(diagram) in ({0}, {2})))
-    return found
+            orbits.append(Orbit(tuple([int(c.p) for c in coroot]), dimension, is_type_a or set(diagram) in ({0}, {2})))
+    return orbits
 
 
 def _connected(nodes: Sequence[int], cartan: Sequence[Exponent]) -> list[list[int]]:
     """Return the components of a part of a Dynkin diagram."""
-    found: list[list[int]] = []
+    components: list[list[int]] = []
     for j in nodes:
-        linked = [own for own in found if any([cartan[i][j] for i in own])]
-        found = [own for own in found if own not in linked] + [sorted([j, *chain(*linked)])]
-    return found
+        linked = [component for component in components if any([cartan[i][j] for i in component])]
+        components = [component for component in components if component not in linked] + [sorted([j, *chain(*linked)])]
+    return components
 
 
 class Strata:
@@ -116,8 +119,10 @@ class Strata:
         weak, centre = list(self._ranks), rank_of(self._weights, self._central)
         while True:
             budget = sum([system.dimension() for system in weak]) + centre + margin
-            if weak == (weak := [system for system in weak if self._ranks[system] < budget]):
+            weaker = [system for system in weak if self._ranks[system] < budget]
+            if weaker == weak:
                 break
+            weak = weaker
         if not weak and not margin:
             return True  # a flat of the centre has no more dimensions than there are weights that it moves
         places = [*[i for system in weak for i in system.places()], *self._central]
@@ -129,7 +134,7 @@ class Strata:
             cartan += [before + root + after for root in system.simple]
             roots += [before + labels_of(root, system.simple) + after for root in system.positive]
         is_open = False
-        for nodes in (own for k in range(len(cartan), -1, -1) for own in combinations(range(len(cartan)), k)):
+        for nodes in (subset for k in range(len(cartan), -1, -1) for subset in combinations(range(len(cartan)), k)):
             for is_certain in self._too_large(weights, cartan, roots, nodes, len(cartan) + centre, margin):
                 if is_certain:
                     return False
@@ -154,15 +159,15 @@ class Strata:
         self._spend(len(vectors) * len(nodes))
         while pivots:
             pivot = pivots.pop()
-            vectors, pivots = ([_restricted(own, pivot) for own in part] for part in (vectors, pivots))
-        moved = [own for own in vectors[len(weights) :] if any(own)]
+            vectors, pivots = ([_restricted(vector, pivot) for vector in part] for part in (vectors, pivots))
+        moved = [vector for vector in vectors[len(weights) :] if any(vector)]
         parts = _connected(nodes, cartan)
-        orbits = [_orbits(tuple([tuple([cartan[i][j] for j in own]) for i in own])) for own in parts]
+        orbits = [_orbits(tuple([tuple([cartan[i][j] for j in component]) for i in component])) for component in parts]
         budget = rank - len(nodes) + 2 * len(roots) + margin
         for flat, vanishing in self._flats(
             weights, list(zip(weights, vectors)), list(set(moved)), rank - len(nodes), budget
         ):
-            labels = collect([(tuple([a[i] for own in parts for i in own]), weights[a]) for a in vanishing])
+            labels = collect([(tuple([a[i] for component in parts for i in component]), weights[a]) for a in vanishing])
             for chosen in product(*orbits):
                 self._spend(len(labels))
                 coroot = [c for orbit in chosen for c in orbit.coroot]
@@ -193,11 +198,14 @@ class Strata:
         """
         self._spend(len(vectors))
         moved, vectors = list(moved), list(vectors)
-        while budget > 0 and (i := next((i for i, (_, own) in enumerate(vectors) if any(own)), None)) is not None:
+        while budget > 0:
+            i = next((i for i, (_, form) in enumerate(vectors) if any(form)), None)
+            if i is None:
+                break
             weight, pivot = vectors[i]
-            narrower = [_restricted(own, pivot) for own in moved]
+            narrower = [_restricted(form, pivot) for form in moved]
             if all(map(any, narrower)):
-                rest = [(a, _restricted(own, pivot)) for a, own in vectors]
+                rest = [(a, _restricted(form, pivot)) for a, form in vectors]
                 yield from self._flats(weights, rest, narrower, dimension - 1, budget)
             moved.append(vectors.pop(i)[1])
             budget -= weights.get(weight, 0)
@@ -208,6 +216,6 @@ class Strata:
 def _restricted(vector: Exponent, pivot: Exponent) -> Exponent:
     """Return a linear form on the kernel of another."""
     i = next(i for i, k in enumerate(pivot) if k)
-    found = [pivot[i] * a - vector[i] * b for a, b in zip(vector, pivot)]
-    common = gcd(*found) or 1
-    return tuple([a // common for a in found])
+    form = [pivot[i] * a - vector[i] * b for a, b in zip(vector, pivot)]
+    common = gcd(*form) or 1
+    return tuple([a // common for a in form])

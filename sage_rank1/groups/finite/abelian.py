@@ -22,6 +22,9 @@ from .interface import Angles, FiniteGroup, RationalClass, Residues
 if TYPE_CHECKING:
     from sage.libs.gap.element import GapElement
 
+# Memory for each element in a list of residues.
+BYTES_PER_ELEMENT = 200
+
 
 class Abelian(FiniteGroup):
     """
@@ -49,12 +52,18 @@ class Abelian(FiniteGroup):
 
     def normal(self, residues: Sequence[int]) -> Residues:
         """Return the name of a character; two lists of residues can agree on a subgroup."""
-        other = [r + m // 2 * (i in self.odd) for i, (r, m) in enumerate(zip(residues, self.orders))]
+        other = [r + m // 2 if i in self.odd else r for i, (r, m) in enumerate(zip(residues, self.orders))]
         return min(self.reduced(residues), self.reduced(other))
 
     def generators(self) -> list[Residues]:
-        places = range(len(self.orders))
-        return [self.reduced([(j == i) + (i in self.odd and j == self.odd[0]) for j in places]) for i in places]
+        generators = []
+        for i in range(len(self.orders)):
+            exponents = [0] * len(self.orders)
+            exponents[i] = 1
+            if i in self.odd:  # keep the sum at those places even
+                exponents[self.odd[0]] += 1
+            generators.append(self.reduced(exponents))
+        return generators
 
     def multiply(self, f: Residues, g: Residues) -> Residues:
         return self.reduced([a + b for a, b in zip(f, g)])
@@ -67,18 +76,19 @@ class Abelian(FiniteGroup):
 
     def transversals(self) -> list[list[Residues]]:
         assert not self.odd
-        found = []
+        transversals = []
         for generator, order in zip(self.generators(), self.orders):
             stride = 1
             while stride < order:
                 prime = min(prime_divisors(order // stride))
-                found.append([self.reduced([k * stride * a for a in generator]) for k in range(1, prime)])
+                transversals.append([self.reduced([k * stride * a for a in generator]) for k in range(1, prime)])
                 stride *= prime
-        return found
+        return transversals
 
     def _tuples(self) -> Iterator[Residues]:
         """Iterate over all residues modulo the orders."""
-        require(200 * self.size, f"a list of {approximately(self.size)} group elements", "use a smaller finite group")
+        what = f"a list of {approximately(self.size)} group elements"
+        require(BYTES_PER_ELEMENT * self.size, what, "use a smaller finite group")
         return product(*map(range, self.orders))
 
     def classes(self) -> list[tuple[Residues, int]]:
@@ -92,16 +102,16 @@ class Abelian(FiniteGroup):
         if self.size == 1:
             return [RationalClass(self.identity, 1, 1)]
         if len(self.orders) == 1:
-            found = [self.reduced([d]) for d in reversed(divisors(self.orders[0]))]
+            representatives = [self.reduced([d]) for d in reversed(divisors(self.orders[0]))]
         else:
-            found = []
+            representatives = []
             seen: set[Residues] = set()
             for f in steps(self._tuples(), "cyclic subgroups"):
                 if f not in seen:
-                    found.append(f)
+                    representatives.append(f)
                     n = self.order(f)
                     seen.update(self.reduced([k * a for a in f]) for k in range(n) if gcd(k, n) == 1)
-        return [RationalClass(f, self.order(f), 1) for f in found if f in self]
+        return [RationalClass(f, self.order(f), 1) for f in representatives if f in self]
 
     def irreducibles(self) -> Iterator[Residues]:
         return (residues for residues in self._tuples() if self.normal(residues) == residues)

@@ -19,6 +19,9 @@ from .interface import Angles, Elements, FiniteGroup, RationalClass
 if TYPE_CHECKING:
     from sage.libs.gap.element import GapElement
 
+# So many random elements are tried for a subgroup in between.
+TRIALS = 40
+
 
 @contextmanager
 def seeded() -> Iterator[None]:
@@ -39,10 +42,12 @@ def seeded() -> Iterator[None]:
 def _between(lower: GapElement, upper: GapElement) -> list[GapElement]:
     """Return a subgroup strictly between two others, if the index is large and some random elements show one."""
     index = int(upper.Size() / lower.Size())
-    for _ in range(40 * (index > 5 and len(divisors(index)) > 2)):
-        found = lower.ClosureGroup(upper.Random())
-        if lower.Size() < found.Size() < upper.Size():
-            return [found]
+    if index <= 5 or len(divisors(index)) == 2:
+        return []
+    for _ in range(TRIALS):
+        subgroup = lower.ClosureGroup(upper.Random())
+        if lower.Size() < subgroup.Size() < upper.Size():
+            return [subgroup]
     return []
 
 
@@ -77,9 +82,13 @@ class Generated(Elements):
             chain, k = list(self.gap.AscendingChain(self.gap.TrivialSubgroup())), 0
             while k + 1 < len(chain):
                 between = _between(chain[k], chain[k + 1])
-                chain[k + 1 : k + 1], k = between, k + (not between)
+                if between:
+                    chain[k + 1 : k + 1] = between
+                else:
+                    k += 1
             cosets = [(lower, upper.RightTransversal(lower).AsList()) for lower, upper in zip(chain, chain[1:])]
-        return [own for lower, elements in cosets if (own := [f for f in elements if f not in lower])]
+        transversals = [[f for f in elements if f not in lower] for lower, elements in cosets]
+        return [transversal for transversal in transversals if transversal]
 
 
 class GapGroup(Generated, FiniteGroup):
@@ -113,13 +122,13 @@ class GapGroup(Generated, FiniteGroup):
 
     @cached_property
     def _rational_classes(self) -> list[RationalClass]:
-        found = []
+        classes = []
         for i, (f, size) in enumerate(self.classes()):
             orbit = self._table.ClassOrbit(i + 1).sage()
             if min(orbit) == i + 1:
                 order = self.order(f)
-                found.append(RationalClass(f, order, size * len(orbit) // trace(0, order)))
-        return found
+                classes.append(RationalClass(f, order, size * len(orbit) // trace(0, order)))
+        return classes
 
     def irreducibles(self) -> Iterator[int]:
         return iter(range(len(self._rows)))
@@ -148,12 +157,12 @@ class GapGroup(Generated, FiniteGroup):
         has_repsn = is_there and libgap.LoadPackage("repsn", False) == libgap(True)
         with seeded():
             if has_repsn:
-                found = libgap.function_factory("IrreducibleAffordingRepresentation")(row)
+                homomorphism = libgap.function_factory("IrreducibleAffordingRepresentation")(row)
             else:
-                found = self.gap.IrreducibleRepresentationsDixon(row)
-        if not found.IsGroupHomomorphism():
+                homomorphism = self.gap.IrreducibleRepresentationsDixon(row)
+        if not homomorphism.IsGroupHomomorphism():
             raise NotImplementedError(f"GAP found no matrices for {row}; install its package repsn")
-        return found
+        return homomorphism
 
     def irreducible_conjugate(self, irreducible: int) -> int:
         return self._values.index(self._values[irreducible].ComplexConjugate())

@@ -34,6 +34,8 @@ Character = tuple[tuple[Any, int], ...]
 REGULAR: Character = (("regular", 1),)
 
 Angles = Mapping[int, int]
+# Memory for each element, or each class, in a list of all.
+BYTES_PER_ELEMENT = 1000
 
 
 class RationalClass(NamedTuple):
@@ -123,15 +125,16 @@ class FiniteGroup(Elements):
     @cached_property
     def elements(self) -> dict[FiniteElement, int]:
         """Number all elements. In a cyclic group, number `j` is the `-j`-th power of the generator."""
-        require(1000 * self.size, f"a list of {approximately(self.size)} group elements", "ask for the series")
-        found, queue = {self.identity: 0}, [self.identity]
+        what = f"a list of {approximately(self.size)} group elements"
+        require(BYTES_PER_ELEMENT * self.size, what, "ask for the series")
+        numbers, queue = {self.identity: 0}, [self.identity]
         inverses = [self.inverse(g) for g in self.generators()]
         for f in steps(queue, "listing a group"):
             for new in [self.multiply(g, f) for g in inverses]:
-                if new not in found:
-                    found[new] = len(queue)
+                if new not in numbers:
+                    numbers[new] = len(queue)
                     queue.append(new)
-        return found
+        return numbers
 
     def degree(self, character: Character) -> int:
         """Return the degree of a character."""
@@ -169,9 +172,9 @@ class FiniteGroup(Elements):
             if not missing:
                 break
             product = sum(
-                c.subgroups * r * s * trace(angle - own, c.order)
+                c.subgroups * r * s * trace(angle - other, c.order)
                 for c, given in data
-                for own, s in self.irreducible_angles(irreducible, c.element).items()
+                for other, s in self.irreducible_angles(irreducible, c.element).items()
                 for angle, r in given.items()
             )
             if product:

@@ -26,6 +26,8 @@ from .interface import RationalClass
 LARGEST_ORDER, MOST_VECTORS = 10**7, 10**5
 # Orbits with more vectors than these are looked at for a product of infinite order, among so many random ones.
 SUSPECT, TRIALS = (30, 300, 3000, 30000), 6
+# Beyond so many vectors, there must be room for the most; this is the memory for each rational number in them.
+FEW_VECTORS, BYTES_PER_NUMBER = 3000, 40
 
 
 def has_finite_order(m: Matrix) -> bool:
@@ -75,18 +77,18 @@ class Orbits:
                 if place == len(self._vectors):
                     break
                 if place in SUSPECT:
-                    require(
-                        MOST_VECTORS * size * field.degree() * (place > 3000) * 40, "an orbit", "use a smaller group"
-                    )
+                    if place > FEW_VECTORS:
+                        numbers = MOST_VECTORS * size * field.degree()
+                        require(BYTES_PER_NUMBER * numbers, "an orbit", "use a smaller group")
                     if not is_finite:
                         _require_finite(generators, random)
-                for own, generator in zip(images, generators):
-                    own.append(self._place(generator * self._vectors[place]) + 1)
+                for image, generator in zip(images, generators):
+                    image.append(self._place(generator * self._vectors[place]) + 1)
             else:
                 raise TooLargeError(f"the group is too large: its orbits have over {MOST_VECTORS:,} vectors")
             self._extend_basis(start, size)
         self._inverse = ~matrix([self._vectors[i] for i in self._basis]).transpose()
-        self.permutations = [libgap.PermList(own) for own in images]
+        self.permutations = [libgap.PermList(image) for image in images]
 
     def _place(self, vector: Vector) -> int:
         """Return the number of a vector, which may be new."""
@@ -121,28 +123,28 @@ class Permutations(Generated):
     """
 
     def __init__(self, orbits: Orbits) -> None:
-        super().__init__([own.Inverse() for own in orbits.permutations], libgap.eval("()"))
+        super().__init__([permutation.Inverse() for permutation in orbits.permutations], libgap.eval("()"))
         if self.size > LARGEST_ORDER:
             raise TooLargeError(f"the group has order {self.size:,}, which is over the limit of {LARGEST_ORDER:,}")
 
     def homomorphism(self, orbits: Orbits) -> GapElement | None:
         """Return the map to the permutations of other orbits, if the images of the generators define one."""
-        images = [own.Inverse() for own in orbits.permutations]
+        images = [permutation.Inverse() for permutation in orbits.permutations]
         with seeded():
             target = libgap.GroupWithGenerators(images, self.identity)
-            found = self.gap.GroupHomomorphismByImages(target, self.generators(), images)
-        return None if found.is_bool() else found
+            homomorphism = self.gap.GroupHomomorphismByImages(target, self.generators(), images)
+        return None if homomorphism.is_bool() else homomorphism
 
     def few_generators(self) -> list[GapElement]:
         return self._few_generators
 
     @cached_property
     def _few_generators(self) -> list[GapElement]:
-        found: list[GapElement] = []
+        needed: list[GapElement] = []
         for f in self.generators():
-            if f not in libgap.GroupWithGenerators(found, self.identity):
-                found.append(f)
-        return found
+            if f not in libgap.GroupWithGenerators(needed, self.identity):
+                needed.append(f)
+        return needed
 
     def rational_classes(self) -> list[RationalClass]:
         return self._rational_classes
@@ -150,6 +152,9 @@ class Permutations(Generated):
     @cached_property
     def _rational_classes(self) -> list[RationalClass]:
         with seeded():
-            found = [(own.Representative(), int(own.Size())) for own in self.gap.RationalClasses()]
-        classes = [RationalClass(f, order := self.order(f), size // trace(0, order)) for f, size in found]
-        return sorted(classes, key=lambda own: own.order)
+            sizes = [(c.Representative(), int(c.Size())) for c in self.gap.RationalClasses()]
+        classes = []
+        for f, size in sizes:
+            order = self.order(f)
+            classes.append(RationalClass(f, order, size // trace(0, order)))
+        return sorted(classes, key=lambda c: c.order)

@@ -138,8 +138,10 @@ class AbelianPart(FinitePart):
             if value not in self.sage_group():
                 raise ValueError(f"{value} is not in {self.name()}")
             value = [self.sage_group()(value)(cycle[0]) - cycle[0] for cycle in self._cycles]
-        elif len(self.orders) == 1 and not is_container(value := settled(value)):
-            value = [residue(value, self.orders[0], "the power of the generator")]
+        elif len(self.orders) == 1:
+            value = settled(value)
+            if not is_container(value):
+                value = [residue(value, self.orders[0], "the power of the generator")]
         exponents = residues(value, self.orders, "exponent")
         if len(exponents) != len(self.orders):
             raise ValueError(f"an element of {self.name()} has {len(self.orders)} exponents, unlike {value}")
@@ -290,7 +292,8 @@ def read_character(finite: FinitePart, value: Any, allowed: list[FiniteGroup]) -
     if isinstance(part, Abelian):
         if hasattr(value, "exponents") and getattr(value.parent(), "group", lambda: None)() is finite.given:
             value = value.exponents()
-        if is_container(value := settled(value)):
+        value = settled(value)
+        if is_container(value):
             entries = list(map(settled, value))
             rows = entries if entries and is_container(entries[0]) else [entries]
             return part, tuple(sorted(collect((_from_residues(part, row), 1) for row in rows).items()))
@@ -305,10 +308,10 @@ def regular(part: FiniteGroup) -> Character:
 
 def _from_residues(part: Abelian, value: object) -> tuple[int, ...]:
     """Read a character of an abelian group, given by a residue for each cyclic factor."""
-    found = residues(value, part.orders, "residue")
-    if len(found) != len(part.orders):
+    entries = residues(value, part.orders, "residue")
+    if len(entries) != len(part.orders):
         raise ValueError(f"a character has one residue for each of the {len(part.orders)} cyclic factors, not {value}")
-    return part.normal(found)
+    return part.normal(entries)
 
 
 def _from_class_function(
@@ -340,10 +343,10 @@ def _values_by_class(finite: FinitePart, part: FiniteGroup, table: Mapping[objec
         raise ValueError("a summand of non-zero weight needs a character of G.sign_kernel(), not of all of F")
     values = []
     for f, _ in part.classes():
-        found = {v for g, v in given if part.are_conjugate(f, g)}
-        if len(found) != 1:
-            raise ValueError(f"a character has one value on the class of {finite.public(f)}, not {len(found)}")
-        values.append(found.pop())
+        on_class = {v for g, v in given if part.are_conjugate(f, g)}
+        if len(on_class) != 1:
+            raise ValueError(f"a character has one value on the class of {finite.public(f)}, not {len(on_class)}")
+        values.append(on_class.pop())
     return values
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
-from .interface import Elements, FiniteElement, RationalClass
+from .interface import BYTES_PER_ELEMENT, Elements, FiniteElement, RationalClass
 
 if TYPE_CHECKING:
     pass
@@ -27,27 +27,30 @@ class DirectProduct(Elements):
 
     def __init__(self, factors: Sequence[Elements]) -> None:
         self.factors = factors
-        self.size, self.identity = prod([own.size for own in factors]), tuple([own.identity for own in factors])
+        self.size = prod([factor.size for factor in factors])
+        self.identity = tuple([factor.identity for factor in factors])
 
     def embedded(self, i: int, f: FiniteElement) -> Components:
         """Return an element of factor ``i``."""
         return (*self.identity[:i], f, *self.identity[i + 1 :])
 
     def generators(self) -> list[Components]:
-        return [self.embedded(i, f) for i, own in enumerate(self.factors) for f in own.generators()]
+        return [self.embedded(i, f) for i, factor in enumerate(self.factors) for f in factor.generators()]
 
     def multiply(self, f: Components, g: Components) -> Components:
-        return tuple([own.multiply(a, b) for own, a, b in zip(self.factors, f, g)])
+        return tuple([factor.multiply(a, b) for factor, a, b in zip(self.factors, f, g)])
 
     def inverse(self, f: Components) -> Components:
-        return tuple([own.inverse(a) for own, a in zip(self.factors, f)])
+        return tuple([factor.inverse(a) for factor, a in zip(self.factors, f)])
 
     def order(self, f: Components) -> int:
-        return lcm(*[own.order(a) for own, a in zip(self.factors, f)])
+        return lcm(*[factor.order(a) for factor, a in zip(self.factors, f)])
 
     def transversals(self) -> list[list[Components]]:
         return [
-            [self.embedded(i, f) for f in own] for i, factor in enumerate(self.factors) for own in factor.transversals()
+            [self.embedded(i, f) for f in transversal]
+            for i, factor in enumerate(self.factors)
+            for transversal in factor.transversals()
         ]
 
     def rational_classes(self) -> list[RationalClass]:
@@ -57,19 +60,20 @@ class DirectProduct(Elements):
     def _rational_classes(self) -> list[RationalClass]:
         # Two cyclic groups have several cyclic subgroups that map onto both: one for each unit modulo the gcd of their
         # orders. Some of those may be conjugate, which does no harm to a sum.
-        found = [RationalClass((), 1, 1)]
-        for own in self.factors:
+        classes = [RationalClass((), 1, 1)]
+        for factor in self.factors:
             longer: list[RationalClass] = []
-            for first, second in steps(list(product(found, own.rational_classes())), "conjugacy classes"):
+            for first, second in steps(list(product(classes, factor.rational_classes())), "conjugacy classes"):
                 common, order = gcd(first.order, second.order), lcm(first.order, second.order)
                 count = len(longer) + common
-                require(1000 * count, f"a list of {approximately(count)} classes", "use smaller finite groups")
+                what = f"a list of {approximately(count)} classes"
+                require(BYTES_PER_ELEMENT * count, what, "use smaller finite groups")
                 for k in _units(common):
                     k = next(j for j in range(k, second.order + 1, common) if gcd(j, second.order) == 1)
-                    element = (*first.element, _power(own, second.element, k))
+                    element = (*first.element, _power(factor, second.element, k))
                     longer.append(RationalClass(element, order, first.subgroups * second.subgroups))
-            found = longer
-        return found
+            classes = longer
+        return classes
 
 
 def _power(group: Elements, f: FiniteElement, k: int) -> FiniteElement:
