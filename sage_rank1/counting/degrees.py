@@ -19,6 +19,8 @@ from ..runtime.limits import require
 
 NAMED = ("total", "max", "cotangent")
 CHOICES = "'total', 'max', 'cotangent', or a list with a degree or a tuple of degrees for each summand"
+# Memory for each entry of the table of degrees, by summand and by variable or fugacity.
+BYTES_PER_DEGREE, BYTES_PER_CHARGE = 50, 500
 
 
 class Grading(NamedTuple):
@@ -46,7 +48,7 @@ def read_grading(space: Space, grading: GradingLike, order: bool = False) -> Gra
     elif grading == "total":
         names, degrees = ("t",), ((1,),) * count
     elif grading == "max":
-        require(50 * count**2, f"a series in {count} variables", "use a coarser grading")
+        require(BYTES_PER_DEGREE * count**2, f"a series in {count} variables", "use a coarser grading")
         names = _numbered(count) or ("t",)
         degrees = tuple((0,) * i + (1,) + (0,) * (count - i - 1) for i in range(count))
     elif grading == "cotangent":
@@ -76,7 +78,8 @@ def _numbered(count: int) -> tuple[str, ...]:
 
 def require_one_for_each(space: Space, given: int) -> None:
     """Refuse a list of degrees that is not as long as that of the summands."""
-    if given != (count := len(space.summands) - space.auxiliary):
+    count = len(space.summands) - space.auxiliary
+    if given != count:
         where = "of the cotangent lift (V, then its dual)" if space.on_shell else "of the representation"
         raise ValueError(f"the grading needs one entry for each of the {count} summands {where}, not {given}")
 
@@ -85,7 +88,7 @@ def _from_list(space: Space, count: int, grading: object) -> Grading:
     """Read a grading that lists a degree, or a tuple of degrees, for each summand."""
     listed = as_container(grading)
     if listed is None:
-        advice = "; for a dict of charges, use fugacities=" * isinstance(grading, Mapping)
+        advice = "; for a dict of charges, use fugacities=" if isinstance(grading, Mapping) else ""
         raise ValueError(f"the grading must be {CHOICES}, not {shown(grading)}{advice}")
     is_one_row = isinstance(listed, np.ndarray) and listed.ndim == 2 and len(listed) == 1 != count
     given = list(map(settled, listed[0] if is_one_row else listed))
@@ -128,31 +131,36 @@ def read_fugacities(space: Space, grading: Grading, fugacities: FugacitiesLike) 
     if isinstance(fugacities, str):
         if fugacities not in ("flavour", "flavor"):
             raise ValueError(f"the fugacities must be {FUGACITIES}, not {fugacities!r}")
-        require(500 * count**2, f"a series in {count} fugacities", "name fewer fugacities in a dict")
+        require(BYTES_PER_CHARGE * count**2, f"a series in {count} fugacities", "name fewer fugacities in a dict")
         return {f"z{i + 1}": [int(i == j) for j in range(count)] for i in range(count)}
     if not isinstance(fugacities, Mapping):
         raise TypeError(f"the fugacities must be {FUGACITIES}, not {fugacities!r}")
-    found: dict[str, list[int]] = {}
+    charges: dict[str, list[int]] = {}
     for key, given in fugacities.items():
         name = str(key)
         if not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name) or iskeyword(name):
             raise ValueError(f"the name of a fugacity must be an identifier that starts with a letter, not {key!r}")
-        if name in grading.names or name in found:
-            owner = "another fugacity" if name in found else "a variable of the grading"
+        if name in grading.names or name in charges:
+            owner = "another fugacity" if name in charges else "a variable of the grading"
             raise ValueError(f"the fugacity {name} clashes with {owner}; give it another name")
         if isinstance(given, Mapping):
             raise TypeError(f"the fugacity {name} needs a list with a charge for each summand, not {given!r}")
-        found[name] = list(integers(given, "charge", "scale the charges of this fugacity"))
-        if len(found[name]) != count:
+        charges[name] = list(integers(given, "charge", "scale the charges of this fugacity"))
+        if len(charges[name]) != count:
+            advice = "; their duals get the opposite charges" if space.on_shell else ""
             raise ValueError(
-                f"the fugacity {name} needs one charge for each of the {count} summands, not {len(found[name])}"
-                + "; their duals get the opposite charges" * space.on_shell
+                f"the fugacity {name} needs one charge for each of the {count} summands, not {len(charges[name])}"
+                + advice
             )
-    return found
+    return charges
 
 
 def refined(space: Space, grading: Grading, fugacities: Mapping[str, list[int]]) -> Grading:
     """Return a grading with the fugacities as its last variables."""
-    rows = [own + [-q for q in own] * space.on_shell + [0] * space.auxiliary for own in fugacities.values()]
+    rows = []
+    for charges in fugacities.values():
+        of_duals = [-q for q in charges] if space.on_shell else []
+        of_auxiliary = [0] if space.auxiliary else []
+        rows.append(charges + of_duals + of_auxiliary)
     degrees = tuple([degree + tuple([row[i] for row in rows]) for i, degree in enumerate(grading.degrees)])
     return Grading((*grading.names, *fugacities), degrees, len(rows), grading.signed)

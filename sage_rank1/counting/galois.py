@@ -32,6 +32,10 @@ from ..runtime.progress import steps
 FEW_TERMS = 2000
 # Beyond this many, an expansion in low degrees is itself too slow.
 MOST_TERMS = 10**6
+# The bound on the terms after clearing is taken to be so many times their true number.
+SLACK_OF_BOUND = 50
+# An expansion in low degrees is chosen if clearing would give so many times more terms.
+LEAST_SAVING = 10
 
 
 def galois_sum(numerator: Terms, factors: Terms, order: int, is_plain: bool) -> ConstantTerm:
@@ -63,7 +67,7 @@ def galois_sum(numerator: Terms, factors: Terms, order: int, is_plain: bool) -> 
             polynomial = Sparse.from_terms({(*e[:-1], 0, e[-1]): c for e, c in fraction.numerator.items()}, rank + 1)
             twisted = [((*e[:-1], 0), e[-1] % order, r) for e, r in fraction.factors.items()]
             size = _size(polynomial, twisted, order)
-    require_terms(size // 50, rank)
+    require_terms(size // SLACK_OF_BOUND, rank)
     parts = cleared_numerator(polynomial.by_last_exponent(order), twisted, order)
     total = Sparse.from_terms({}, rank)
     for angle, part in parts.items():
@@ -89,7 +93,7 @@ def cut_off(numerator: Terms, factors: Terms, order: int, rank: int, degree: int
         return None
     box = prod(1 + degree * max(abs(a) for a in column) for column in list(zip(*twisted))[:-1]) * 2 * order
     count = min(box, comb(degree + len(twisted), degree)) if min(degree, len(twisted)) < 100 else box
-    if count > min(cleared // 10, MOST_TERMS // len(numerator)):
+    if count > min(cleared // LEAST_SAVING, MOST_TERMS // len(numerator)):
         return None
     levels: dict[int, Terms] = {}
     for e, c in numerator.items():
@@ -99,7 +103,8 @@ def cut_off(numerator: Terms, factors: Terms, order: int, rank: int, degree: int
         # From the top down, so that each term meets each power of the factor once.
         for level in sorted(levels, reverse=True):
             for k in range(1, (degree - level) // step + 1):
-                higher, power, ways = levels.setdefault(level + k * step, {}), scaled(factor, k), comb(k + r - 1, k)
+                higher = levels.setdefault(level + k * step, {})
+                power, ways = scaled(factor, k), comb(k + r - 1, k)
                 for e, c in levels[level].items():
                     key = (*map(add, e[:-1], power), (e[-1] + power[-1]) % order)
                     higher[key] = higher.get(key, 0) + ways * c

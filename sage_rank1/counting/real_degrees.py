@@ -57,6 +57,8 @@ FEW_VARIABLES = 5
 SMALL_DEGREE = 1000
 # Floating degrees of a summand and its dual may miss their common sum by so many units in the last place.
 ROUNDING = 8
+# An expansion takes about so many bytes, times the cube of its order.
+EXPANSION_BYTES = 1000
 
 
 class Formal(NamedTuple):
@@ -92,13 +94,13 @@ class Formal(NamedTuple):
         if not self.is_integral():
             return symbolic_parts(self.integral(space), orders)
         integral, b = molien_integral(space, Grading(("t",), tuple(self.vectors))), PolynomialRing(QQ, 1, "b").gen()
-        found = expansion_at_one(planners(integral), orders[-1]).in_logarithm()
-        return {
-            k: [OverForms(rational(found[k]) / integral.divisor * b ** max(k, 0), {(1,): -k} if k < 0 else {})]
-            if k in found
-            else []
-            for k in orders
-        }
+        coefficients = expansion_at_one(planners(integral), orders[-1]).in_logarithm()
+        parts: dict[int, list[OverForms]] = {k: [] for k in orders}
+        for k in orders:
+            if k in coefficients:
+                numerator = rational(coefficients[k]) / integral.divisor * b ** max(k, 0)
+                parts[k].append(OverForms(numerator, {(1,): -k} if k < 0 else {}))
+        return parts
 
 
 def grading_or_degrees(grading: RealGradingLike, degrees: RealGradingLike | None) -> RealGradingLike:
@@ -143,24 +145,26 @@ def formal(space: Space, degrees: Sequence[Value]) -> Formal:
     sums: list[Value] = []
     for j, i in duals.items():
         total = degrees[i] + degrees[j]
-        sums.append(next((own for own in sums if _have_one_sum(own, total)), total))
+        sums.append(next((earlier for earlier in sums if _have_one_sum(earlier, total)), total))
     given = [*[b for i, b in enumerate(degrees) if i not in duals], *sums]
     given = [b.exact_rational() if is_floating(b.parent()) else b for b in map(as_mpfr, given)]
     exact = [QQ(b) for b in given if is_rational(b)]
     unit = lcm(*[int(b.denominator()) for b in exact])
-    values += [given[0].parent()(QQ((1, unit)))] if exact else []
+    if exact:
+        values.append(given[0].parent()(QQ((1, unit))))
 
     def variable(b: Value, known: Callable[[Value, Value], bool]) -> dict[int, int]:
         if exact and is_rational(b):
             return {0: int(QQ(b) * unit)}
-        start = len(exact[:1])
-        if (place := next((k for k, own in enumerate(values[start:], start) if known(own, b)), None)) is None:
-            values.append(b)
-        return {len(values) - 1 if place is None else place: 1}
+        for place in range(1 if exact else 0, len(values)):
+            if known(values[place], b):
+                return {place: 1}
+        values.append(b)
+        return {len(values) - 1: 1}
 
-    own = iter(given)
-    rows = [{} if i in duals else variable(next(own), are_equal) for i in range(len(degrees))]
-    for (j, i), total in zip(duals.items(), own):
+    remaining = iter(given)
+    rows = [{} if i in duals else variable(next(remaining), are_equal) for i in range(len(degrees))]
+    for (j, i), total in zip(duals.items(), remaining):
         moment = variable(total, lambda a, b: a is b or are_equal(a, b))
         rows[j] = {k: moment.get(k, 0) - rows[i].get(k, 0) for k in {*moment, *rows[i]}}
     vectors = [tuple([row.get(k, 0) for k in range(len(values))]) for row in rows]
@@ -190,15 +194,15 @@ def _is_known_domain(space: Space) -> bool:
 def _require_positive(space: Space, degrees: Sequence[Value]) -> None:
     """Refuse numbers that are not positive on the invariants: the poles of their volume bound the gradings that are."""
     invariants = space._replace(target=None, summands=tuple([s for s in space.summands if not s.is_odd]))
-    own = formal(invariants, _of_even_summands(space, degrees)).with_total_degree(invariants)
-    integral = own.integral(invariants)
+    grading = formal(invariants, _of_even_summands(space, degrees)).with_total_degree(invariants)
+    integral = grading.integral(invariants)
     for k in range(-delta(invariants), 0):
         part = added(symbolic_parts(integral, range(k, k + 1))[k])
         if part is None or not part.numerator:
             continue
         for form in part.forms:
             # Each pole is the degree of an invariant, up to the sign that makes its total degree positive.
-            degree = linear(own.values, form) * (1 if form[-1] > 0 else -1)
+            degree = linear(grading.values, form) * (1 if form[-1] > 0 else -1)
             if is_constant(degree) and not is_positive(degree):
                 raise _not_positive(degrees)
         if _is_known_domain(invariants):  # otherwise a smaller component may have poles of its own
@@ -215,28 +219,30 @@ def _not_positive(degrees: Sequence[Value]) -> ValueError:
 def laurent_coefficients(space: Space, degrees: Sequence[Value], indices: range) -> list[Value]:
     r"""Return some `\gamma_m`, in the field of the degrees."""
     ring, shift = degrees[0].parent(), delta(space)
-    require(1000 * indices.stop**3, f"an expansion to order {approximately(indices.stop)}", "lower the index")
+    require(
+        EXPANSION_BYTES * indices.stop**3, f"an expansion to order {approximately(indices.stop)}", "lower the index"
+    )
     if any([is_constant(b) and not is_positive(b) for b in _of_even_summands(space, degrees)]):
         _require_positive(space, degrees)
-    own, orders = formal(space, degrees), range(-shift, indices.stop - shift)
-    if not own.is_integral() and own.has_product_of_degree_zero(space):
-        own = own.with_total_degree(space)
+    grading, orders = formal(space, degrees), range(-shift, indices.stop - shift)
+    if not grading.is_integral() and grading.has_product_of_degree_zero(space):
+        grading = grading.with_total_degree(space)
     field = ring if isinstance(degrees[0], Expression) or not ring.is_exact() else ring.fraction_field()
-    values = [QQ(b) if is_floating(ring) else field(b) for b in own.values]
+    values = [QQ(b) if is_floating(ring) else field(b) for b in grading.values]
     # The coefficient of each power of 1 - t in each power of x.
     shares = {k: in_one_minus_t({k: fmpq(1)}, orders[-1]) for k in orders}
     rows = [{k: rational(shares[k].get(m - shift, fmpq(0))) for k in orders} for m in indices]
     is_quick = values[0].parent() is QQ or (is_algebraic(ring) and ring not in (AA, QQbar))
     is_quick = is_quick or (len(values) > FEW_VARIABLES and (is_algebraic(ring) or has_balls(ring)))
-    if is_quick and not own.is_integral() and _leaves_apply(space, degrees):
+    if is_quick and not grading.is_integral() and _leaves_apply(space, degrees):
         with suppress(Undetermined):
-            found = values_of_parts(own.integral(space), orders, values)
-            return [field(sum([c * found[k] for k, c in row.items()])) for row in rows]
-    parts = {k: added(listed) for k, listed in own.parts(space, orders).items()}
-    sums = [
-        added([OverForms(c * part.numerator, part.forms) for k, c in row.items() if c and (part := parts[k])])
-        for row in rows
-    ]
+            homogeneous = values_of_parts(grading.integral(space), orders, values)
+            return [field(sum([c * homogeneous[k] for k, c in row.items()])) for row in rows]
+    parts = {k: added(listed) for k, listed in grading.parts(space, orders).items()}
+    sums = []
+    for row in rows:
+        terms = [(c, parts[k]) for k, c in row.items() if c]
+        sums.append(added([OverForms(c * part.numerator, part.forms) for c, part in terms if part]))
     if any([are_equal(linear(values, form), 0 * values[0]) for total in sums if total for form in total.forms]):
         raise _not_positive(degrees)
     return [field(0 if total is None else total.at(values)) for total in sums]

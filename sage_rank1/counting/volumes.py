@@ -50,6 +50,8 @@ EXACT_BITS = (128, 512, 2048, 8192)
 MOST_BITS = 10**6
 # The certificate has so many bits to spare.
 SPARE_BITS = 30
+# Memory for each bit of each entry of a Hessian, with the fractions that add up to it.
+BYTES_PER_BIT = 100
 
 # What makes a representation of some summands.
 Named = Callable[[Sequence[Summand]], object]
@@ -61,11 +63,13 @@ def _moment_classes(space: Space) -> list[list[Summand]]:
     """Return the finest classes of summands whose moment maps may have different degrees."""
     dimension, classes = space.group.acting_dimension, list[list[Summand]]()
     for summand in dict.fromkeys([space.summands[i] for i, _ in space.moving_pairs()]):
-        every = [summand, *[s for own in classes for s in own]]
+        every = [summand, *[s for members in classes for s in members]]
         apart = [
-            own for own in classes if dimension(own) + dimension([s for s in every if s not in own]) == dimension(every)
+            members
+            for members in classes
+            if dimension(members) + dimension([s for s in every if s not in members]) == dimension(every)
         ]
-        classes = [*apart, [s for s in every if not any([s in own for own in apart])]]
+        classes = [*apart, [s for s in every if not any([s in members for members in apart])]]
     return classes
 
 
@@ -75,15 +79,19 @@ def _variables(space: Space) -> Formal:
     duals, classes = {j: i for i, j in space.moving_pairs()}, _moment_classes(space)
     summands = space.summands[: len(space.summands) - space.auxiliary]
     distinct = list(dict.fromkeys([summand for i, summand in enumerate(summands) if i not in duals]))
-    vectors = [
-        (*[-int(s == summands[duals[i]]) for s in distinct], *[int(summands[duals[i]] in own) for own in classes])
-        if i in duals
-        else (*[int(s == summand) for s in distinct], *[0] * len(classes))
-        for i, summand in enumerate(summands)
-    ]
-    return Formal(
-        vectors + [(0,) * len(vectors[0])] * space.auxiliary, [QQ(1)] * len(distinct) + [QQ(2)] * len(classes)
-    )
+    vectors = []
+    for i, summand in enumerate(summands):
+        if i in duals:  # its degree is that of the moment map, less that of its partner
+            partner = summands[duals[i]]
+            of_summands = [-1 if s == partner else 0 for s in distinct]
+            of_moment_maps = [1 if partner in members else 0 for members in classes]
+        else:
+            of_summands = [1 if s == summand else 0 for s in distinct]
+            of_moment_maps = [0] * len(classes)
+        vectors.append((*of_summands, *of_moment_maps))
+    if space.auxiliary:
+        vectors.append((0,) * len(vectors[0]))
+    return Formal(vectors, [QQ(1)] * len(distinct) + [QQ(2)] * len(classes))
 
 
 class Derivatives(NamedTuple):
@@ -94,7 +102,7 @@ class Derivatives(NamedTuple):
     hessian: Matrix
 
 
-class SumOfFractions:
+class FractionsOverForms:
     """A sum of fractions over linear forms in so many variables, and its derivatives."""
 
     def __init__(self, parts: Sequence[OverForms], count: int) -> None:
@@ -117,17 +125,16 @@ class SumOfFractions:
             slope = -vector(ring, [inverse * r for inverse, r in zip(inverses, powers.values())]) * forms
             value = ring(numerator(*point)) * scale
             partials = [] if numerator.is_constant() else numerator.gradient()
-            own = vector(ring, [f(*point) * scale for f in partials] or [0] * count)
-            total, gradient = total + value, gradient + value * slope + own
+            from_numerator = vector(ring, [f(*point) * scale for f in partials] or [0] * count)
+            total, gradient = total + value, gradient + value * slope + from_numerator
             if has_hessian:
                 curvature = diagonal_matrix(
                     ring, [value * r * inverse**2 for inverse, r in zip(inverses, powers.values())], sparse=False
                 )
-                hessian += forms.T * curvature * forms + (value * slope + own).column() * slope.row()
+                hessian += forms.T * curvature * forms + (value * slope + from_numerator).column() * slope.row()
                 if partials:
-                    hessian += slope.column() * own.row() + scale * matrix(
-                        ring, [[g(*point) for g in f.gradient()] for f in partials]
-                    )
+                    second_partials = matrix(ring, [[g(*point) for g in f.gradient()] for f in partials])
+                    hessian += slope.column() * from_numerator.row() + scale * second_partials
         return Derivatives(total, gradient, hessian)
 
 
@@ -150,19 +157,21 @@ class Volume:
         count, parts = len(self.degrees.values), self.degrees.parts(space, range(-self._delta, 2 - self._delta))
         # At its leading order, x is t - 1.
         signed = [
-            [part._replace(numerator=(-1) ** self._delta * part.numerator) for part in own] for own in parts.values()
+            [part._replace(numerator=(-1) ** self._delta * part.numerator) for part in fractions]
+            for fractions in parts.values()
         ]
-        self._volume, following = (SumOfFractions(own, count) for own in signed)
+        self._volume, following = (FractionsOverForms(fractions, count) for fractions in signed)
         points, ratios = list[Vector](), list[Value]()
         while len(points) <= count or matrix(points).rank() < count:
             point = vector([b * 1024 + self._random.randrange(256) for b in self.degrees.values])
             try:
-                values = [own.at(point, False).value for own in (self._volume, following)]
+                values = [function.at(point, False).value for function in (self._volume, following)]
             except ZeroDivisionError:  # a form that is no pole vanishes here
                 continue
             if not values[0]:
                 raise ValueError("the volume is 0 in every grading, since the dimension of this ring is below delta()")
-            points, ratios = [*points, point], [*ratios, -2 * values[1] / values[0]]
+            points.append(point)
+            ratios.append(-2 * values[1] / values[0])
         # There are more points than unknowns, so this confirms that the ratio is linear.
         self.kappa = matrix(points).solve_right(vector(ratios))
         self._point = points[0]
@@ -211,11 +220,13 @@ class Volume:
                     is_sharp = False
                 if not is_sharp:
                     bits, error = 2 * bits, QQ(1)
-                    require(bits * len(point) ** 2 * 100, f"a Hessian with {bits} bits", "ask for fewer bits")
+                    size = BYTES_PER_BIT * bits * len(point) ** 2
+                    require(size, f"a Hessian with {bits} bits", "ask for fewer bits")
                     continue
                 if decrement < goal * 64:
                     break
-                damping = 1 + decrement.upper().exact_rational() * (4 * decrement > 1)
+                is_far = 4 * decrement > 1
+                damping = 1 + decrement.upper().exact_rational() if is_far else QQ(1)
                 # A small generic shift keeps off the zeros of the forms that are no poles.
                 shifts = [r.lower() * error * self._random.randrange(1024) / 1024 for r in reach]
                 moves = [(s - c.mid() / damping).exact_rational() for c, s in zip(step, shifts)]
@@ -240,8 +251,8 @@ class Volume:
 
     def summand_degrees(self, values: Sequence[Value], auxiliary: bool) -> list[Value]:
         """Return the degree of each summand. A shift that changes no invariant makes them positive, if one can."""
-        vectors = self.degrees.vectors[: len(self.degrees.vectors) - auxiliary]
-        degrees, shifts = [linear(values, own) for own in vectors], matrix(QQ, vectors) * self._flat.T
+        vectors = self.degrees.vectors[:-1] if auxiliary else self.degrees.vectors
+        degrees, shifts = [linear(values, form) for form in vectors], matrix(QQ, vectors) * self._flat.T
         if min(map(float, degrees)) > 0 or not shifts.ncols():
             return degrees
         # This only chooses among right answers: it raises the least degree as far as it goes, up to 1.
@@ -265,8 +276,8 @@ class Volume:
         except ZeroDivisionError:
             # Approach it along a line. The point of the certificate lies on no form, so it gives a direction.
             series = LaurentSeriesRing(field, "tau", default_prec=self._volume.order + 1)
-            own = self._volume.at(vector(series, [b + series.gen() * c for b, c in zip(point, near.point)]), False)
-            value, gradient = own.value[0], vector([c[0] for c in own.gradient])
+            on_line = self._volume.at(vector(series, [b + series.gen() * c for b, c in zip(point, near.point)]), False)
+            value, gradient = on_line.value[0], vector([c[0] for c in on_line.gradient])
         return None if gradient + value * self.kappa else value
 
 
@@ -310,7 +321,8 @@ def minimal_volume(
         raise ValueError("this ring is not Gorenstein, so no a-invariant fixes the scale of a grading")
     known = {summand: _parts(space.group, summand) for summand in set(space.base())}
     parts = [known[summand] for summand in space.base()]
-    parts += [[part.dual() for part in own] for own in parts] if space.on_shell else []
+    if space.on_shell:
+        parts += [[part.dual() for part in of_summand] for of_summand in parts]
     volume = Volume(space._replace(summands=tuple(chain(*parts))))
     if prec is None:
         value, variables = _exact(volume)
@@ -319,5 +331,5 @@ def minimal_volume(
         near, balls = volume.certificate(prec), RealBallField(prec)
         value = balls(near.volume)
         degrees = map(balls, volume.summand_degrees(list(volume.normalised(near.minimum)), space.auxiliary))
-    given = parts[: len(parts) - space.auxiliary]
-    return value, [_entry(own, list(islice(degrees, len(own))), named) for own in given]
+    given = parts[:-1] if space.auxiliary else parts
+    return value, [_entry(of_summand, list(islice(degrees, len(of_summand))), named) for of_summand in given]
