@@ -34,7 +34,7 @@ def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[Expansio
     highest: dict[Exponent, Exponent] = {}
     for pattern, multidegrees in piece.multidegrees.items() if polynomials else ():
         for row in piece.blocks.monomials(pattern)[1][:1].tolist():
-            for powers in (dict(zip(piece.variables(own), row)) for own in multidegrees):
+            for powers in (dict(zip(piece.variables(multidegree), row)) for multidegree in multidegrees):
                 exponent = tuple([powers.get(i, 0) for i in range(action.size)])
                 block = action.multidegree(exponent)
                 highest[block] = max(exponent, highest.get(block, exponent))
@@ -58,7 +58,8 @@ def mixed_basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, d
     blocks: dict[Exponent, list[Polynomial]] = {}
     for exponent in monomials(action, degrees, degree):
         blocks.setdefault(action.multidegree(exponent), []).append({exponent: 1})
-    if (count := sum(map(len, blocks.values()))) != dimension:
+    count = sum(map(len, blocks.values()))
+    if count != dimension:
         raise AssertionError(f"the series gives dimension {dimension}, but {count} monomials were found")
     return [f for block in blocks.values() for f in block]
 

@@ -21,12 +21,15 @@ from ..runtime.progress import steps
 
 # In a rounded frame, a column counts as 0 if it is this small.
 NEGLIGIBLE = 1e-8
+# Memory for each entry of an exact matrix.
+BYTES_PER_ENTRY = 200
 
 
 def _kernel(group: Group, summand: Summand) -> Matrix:
     """Return the fixed vectors of one summand, as rows in echelon form."""
     size = summand.dimension()
-    require(200 * size**2, f"a matrix of size {approximately(size)}", "count with covariants(V).hilbert_function(0)")
+    what = f"a matrix of size {approximately(size)}"
+    require(BYTES_PER_ENTRY * size**2, what, "count with covariants(V).hilbert_function(0)")
     moved = [summand.finite_matrix(f) - 1 for f in group.finite.few_generators()] + summand.lie_algebra()
     kernel, *moved = over_one_field([identity_matrix(QQ, size), *moved])
     for m in moved:
@@ -46,7 +49,9 @@ def _kernel(group: Group, summand: Summand) -> Matrix:
 
 def fixed_vectors(group: Group, summands: Sequence[Summand]) -> list[Vector]:
     """Return a basis of the fixed vectors, over the rationals, a quadratic field or Sage's algebraic numbers."""
-    kernels = {own: _kernel(group, own.unscaled()) for own in steps(dict.fromkeys(summands), "fixed vectors")}
+    kernels = {
+        summand: _kernel(group, summand.unscaled()) for summand in steps(dict.fromkeys(summands), "fixed vectors")
+    }
     size, start = sum([summand.dimension() for summand in summands]), 0
     # Each entry is a number times the root of a rational one.
     rows: list[dict[int, tuple[Scalar, Scalar]]] = []

@@ -59,7 +59,8 @@ def _rational(operators: Sequence[Matrix]) -> list[Entries]:
 
 def _eigenbasis(summand: Summand, f: FiniteElement, order: int) -> Eigenbasis:
     """Diagonalise `(z, f)` on a summand."""
-    if (diagonal := summand.in_weight_basis()) is None:
+    diagonal = summand.in_weight_basis()
+    if diagonal is None:
         raise NotImplementedError(NO_WEIGHTS)
     summand = diagonal
     torus, size, operators = summand.weights(), summand.dimension(), summand.lie_algebra()
@@ -69,7 +70,7 @@ def _eigenbasis(summand: Summand, f: FiniteElement, order: int) -> Eigenbasis:
     kept = [row if all([row[i] == row[j] for i, j in m.dict()]) else [0] * size for row in torus]
     weights, eigenvalues, columns = list(zip(*kept)), [], []
     for *weight, angle in sorted(summand.spectrum(f)):
-        places = [i for i, own in enumerate(weights) if list(own) == weight]
+        places = [i for i, other in enumerate(weights) if list(other) == weight]
         for vector in (m[places, places] - root_of_unity(angle, order)).right_kernel_matrix(basis="echelon"):
             entries = dict(zip(places, vector))
             columns.append([entries.get(i, 0) for i in range(size)])
@@ -78,14 +79,16 @@ def _eigenbasis(summand: Summand, f: FiniteElement, order: int) -> Eigenbasis:
         raise NotImplementedError(NO_WEIGHTS)
     change = matrix(UCF, columns).transpose()
     inverse = ~change
-    return Eigenbasis(eigenvalues, _rational([inverse * own.apply_map(cyclotomic, UCF) * change for own in operators]))
+    return Eigenbasis(eigenvalues, _rational([inverse * a.apply_map(cyclotomic, UCF) * change for a in operators]))
 
 
 def _leading_monomials(moment_map: Sequence[Entries], half: int, bound: int) -> Array:
     r"""Return the initial ideal of the `\sum A_{ij} x_j p_i`, up to the degree ``bound`` unless that is 0."""
     ring = multivariate_ring(QQ, [f"x{i}" for i in range(2 * half)])
     x = ring.gens()
-    equations = [sum([c * x[j] * x[half + i] for (i, j), c in own.items()]) for own in moment_map if own]
+    equations = [
+        sum([c * x[j] * x[half + i] for (i, j), c in component.items()]) for component in moment_map if component
+    ]
     announce("a Groebner basis of the moment map")
     return np.array(list(map(leading_exponent, groebner_basis(equations, 0, bound))), np.int32).reshape(-1, 2 * half)
 
@@ -104,7 +107,8 @@ def monomial_numerator(monomials: Array, degrees: Sequence[Exponent]) -> Sparse:
     def numerator(rows: Array) -> Sparse:
         if len(rows) < 2:
             return one.times_binomial(tuple(rows[0] @ table)) if len(rows) else one
-        if (key := rows.tobytes()) not in known:
+        key = rows.tobytes()
+        if key not in known:
             owners, variables = rows.nonzero()
             labels = components(len(rows) + len(degrees), owners, variables + len(rows))[: len(rows)]
             if labels.any():  # ideals in separate variables
@@ -132,7 +136,7 @@ def shell_numerator(space: Space, degrees: Sequence[Exponent], f: FiniteElement,
 
     def compute() -> Terms:
         order, pairs = space.group.finite.order(f), space.moving_pairs()
-        bases = {own: _eigenbasis(own, f, order) for own in {space.summands[i] for i, _ in pairs}}
+        bases = {summand: _eigenbasis(summand, f, order) for summand in {space.summands[i] for i, _ in pairs}}
         moment_map: list[Entries] = [{} for _ in range(space.group.dimension)]
         positions: list[Exponent] = []
         momenta: list[Exponent] = []
@@ -140,8 +144,8 @@ def shell_numerator(space: Space, degrees: Sequence[Exponent], f: FiniteElement,
             eigenvalues, lie_algebra = bases[space.summands[i]]
             for component, entries in zip(moment_map, lie_algebra):
                 component |= {(len(positions) + a, len(positions) + b): c for (a, b), c in entries.items()}
-            positions += [(*degrees[i], *own) for own in eigenvalues]
-            momenta += [(*degrees[j], *[-a for a in own]) for own in eigenvalues]
+            positions += [(*degrees[i], *eigenvalue) for eigenvalue in eigenvalues]
+            momenta += [(*degrees[j], *[-a for a in eigenvalue]) for eigenvalue in eigenvalues]
         key = ("initial ideal", len(positions), *[frozenset(component.items()) for component in moment_map])
         leads = remembered((*key, 0))
         if leads is None:

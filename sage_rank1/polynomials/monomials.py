@@ -35,6 +35,8 @@ from .averages.variables import Congruence
 CHEAPER = "ask for gens(max_degree=...), basis(d) or the series"
 
 Row = Sequence[int]
+# Memory for each monomial that is returned: in all, and for each variable.
+BYTES_PER_MONOMIAL, BYTES_PER_VARIABLE = 1000, 100
 
 
 class System(NamedTuple):
@@ -87,11 +89,11 @@ class System(NamedTuple):
         # Heavy columns make LLL clear the conditions first, and the constant next.
         heavy = (2 * (n + 1) * self.height()) ** (len(rows) + 1) << n
         lattice = [
-            [*(int(i == j) for j in range(n)), heavy * (i == n), *(heavy**2 * row[i] for row in rows)]
+            [*(int(i == j) for j in range(n)), heavy if i == n else 0, *(heavy**2 * row[i] for row in rows)]
             for i in range(n + 1)
         ]
         for i, modulus in enumerate(moduli, n + 1 + len(self.equations)):
-            lattice.append([heavy**2 * modulus * (j == i) for j in range(n + 1 + len(rows))])
+            lattice.append([heavy**2 * modulus if j == i else 0 for j in range(n + 1 + len(rows))])
         solved = [list(map(int, row)) for row in fmpz_mat(lattice).lll().tolist() if not any(row[n + 1 :])]
         basis = [row[:n] for row in solved if not row[n]]
         starts = [row for row in solved if row[n]]
@@ -108,16 +110,16 @@ def _ask(goal: str, modes: Sequence[str], is_quick: bool, **data: Sequence[Row])
 
 def _checked(system: System, find: Callable[[], list[Exponent]], is_quick: bool) -> list[Exponent]:
     """Run a search for solutions, in a child process unless it is quick, and check each one."""
-    found = find() if is_quick else isolated(find, "Normaliz", CHEAPER)
-    for point in found:
+    points = find() if is_quick else isolated(find, "Normaliz", CHEAPER)
+    for point in points:
         if not system.holds(point):
             raise AssertionError(f"Normaliz returned {point}, which does not solve {system}")
-    return found
+    return points
 
 
 def _inhomogeneous(goal: str, modes: Sequence[str], is_quick: bool, system: System) -> list[Exponent]:
     """Return what Normaliz finds for a system with constant terms."""
-    found = _ask(
+    points = _ask(
         goal,
         modes,
         is_quick,
@@ -126,7 +128,7 @@ def _inhomogeneous(goal: str, modes: Sequence[str], is_quick: bool, system: Syst
         inhom_inequalities=system.inequalities,
         inhom_congruences=[[*row, modulus] for modulus, row in system.congruences],
     )
-    return [point[:-1] for point in found]
+    return [point[:-1] for point in points]
 
 
 def minimal_solutions(system: System) -> list[Exponent]:
@@ -186,23 +188,23 @@ def _in_a_reduced_basis(system: System, is_quick: bool) -> list[Exponent]:
     coordinates = list(zip(*reversed(basis), start))
     columns = [*(vector + [0] for vector in reversed(basis)), start + [1]]
     rows = coordinates + [tuple(sum(map(mul, row, column)) for column in columns) for row in system.inequalities]
-    found = _ask("LatticePoints", ["Projection", "NoLLL", "BigInt"], is_quick, inhom_inequalities=rows)
-    return [tuple([sum(map(mul, row, point)) for row in coordinates]) for point in found]
+    points = _ask("LatticePoints", ["Projection", "NoLLL", "BigInt"], is_quick, inhom_inequalities=rows)
+    return [tuple([sum(map(mul, row, point)) for row in coordinates]) for point in points]
 
 
 def markov_basis(generators: Sequence[Exponent], cheaper: str) -> list[Exponent]:
     """Return minimal relations among monomials, each as the difference of its two exponents."""
     largest = max(map(sum, generators)) ** len(generators[0])
     modes = ["BigInt"] if largest >= TRUSTED else []
-    found = isolated(lambda: _ask("MarkovBasis", modes, False, monoid=generators), "Normaliz", cheaper)
-    if found and not (fmpz_mat(list(map(list, found))) * fmpz_mat(list(map(list, generators)))).is_zero():
+    relations = isolated(lambda: _ask("MarkovBasis", modes, False, monoid=generators), "Normaliz", cheaper)
+    if relations and not (fmpz_mat(list(map(list, relations))) * fmpz_mat(list(map(list, generators)))).is_zero():
         raise AssertionError("Normaliz returned a relation that does not hold")
-    return found
+    return relations
 
 
 def bytes_per_monomial(variables: int) -> int:
     """Return the memory of one monomial, as an exponent and as an element."""
-    return 1000 + 100 * variables
+    return BYTES_PER_MONOMIAL + BYTES_PER_VARIABLE * variables
 
 
 def _shares(total: int, parts: int) -> Iterator[Exponent]:
@@ -233,13 +235,13 @@ def _by_merging(system: System, solve: Callable[[System], list[Exponent]]) -> li
     require(count * bytes_per_monomial(system.size), f"a list of {approximately(count)} monomials", CHEAPER)
     order = [i for places in alike.values() for i in places]
     in_place = itemgetter(*sorted(range(system.size), key=order.__getitem__))
-    found = []
+    solutions = []
     with Progress("monomials", count) as progress:
         for point in points:
             for parts in product(*map(_shares, point, sizes)):
-                found.append(in_place([k for part in parts for k in part]))
+                solutions.append(in_place([k for part in parts for k in part]))
                 progress.advance()
-    return found
+    return solutions
 
 
 def _require_few(system: System, count: int, target: int) -> None:
@@ -263,14 +265,14 @@ def _lowest(points: list[Exponent]) -> list[Exponent]:
     by_degree: dict[int, list[Exponent]] = {}
     for point in filter(any, points):
         by_degree.setdefault(sum(point), []).append(point)
-    found: list[Exponent] = []
+    minimal: list[Exponent] = []
     for degree in sorted(by_degree):
         rest = np.array(by_degree[degree])
-        for lower in steps(found, "minimal monomials"):
+        for lower in steps(minimal, "minimal monomials"):
             support = np.flatnonzero(lower)
             rest = rest[(rest[:, support] < np.take(lower, support)).any(axis=1)]
-        found += map(tuple, rest.tolist())
-    return found
+        minimal += map(tuple, rest.tolist())
+    return minimal
 
 
 def minimal_monomials(
@@ -282,10 +284,10 @@ def minimal_monomials(
     The monomial 1 does not count, so a target of zeros gives the generators of the invariants.
     """
     n, angles = len(torus[0]), target[len(torus) :]
-    if not n or any(own and all(a * own >= 0 for a in row) for row, own in zip(torus, target)):
+    if not n or any(weight and all(a * weight >= 0 for a in row) for row, weight in zip(torus, target)):
         return []  # Normaliz's dual algorithm takes that for an error
     rows = [(order, [a % order for a in (*row, c)]) for (order, row), c in zip(congruences, angles)]
-    system = System(n, [[*row, own] for row, own in zip(torus, target)], rows)
+    system = System(n, [[*row, weight] for row, weight in zip(torus, target)], rows)
     top = system.top_degree()
     if bound is not None and bound < top and not system.is_small() and bound < max(100, top // 20):
         # Low degrees can be had where all minimal solutions cannot.
@@ -306,20 +308,20 @@ def ring_generators(action: Action, bound: int | None) -> list[Exponent]:
     n, padding = action.count, (0,) * (action.size - action.count)
     congruences = [(order, angles[:n]) for order, angles in action.congruences or ()]
     torus = [row[:n] for row in action.torus]
-    found = minimal_monomials(torus, congruences, [0] * (len(torus) + len(congruences)), bound)
-    return [e + padding for e in found] if padding else found
+    minimal = minimal_monomials(torus, congruences, [0] * (len(torus) + len(congruences)), bound)
+    return [e + padding for e in minimal] if padding else minimal
 
 
 def module_generators(action: Action, bound: int | None) -> list[Exponent]:
     """Return the minimal monomials, linear in the `w_j`, that the diagonal part of the group fixes."""
-    n, found = action.count, []
+    n, generators = action.count, []
     torus = [row[:n] for row in action.torus]
     congruences = [(order, angles[:n]) for order, angles in action.congruences or ()]
     for j in range(n, action.size):
         target = [*(row[j] for row in action.torus), *(angles[j] % order for order, angles in action.congruences or ())]
         exponents = minimal_monomials(torus, congruences, target, bound) if any(target) else [(0,) * n]
-        found += [e + tuple(int(k == j) for k in range(n, action.size)) for e in exponents]
-    return found
+        generators += [e + tuple(int(k == j) for k in range(n, action.size)) for e in exponents]
+    return generators
 
 
 def monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> list[Exponent]:
@@ -332,15 +334,17 @@ def monomials(action: Action, degrees: Sequence[Exponent], degree: Exponent) -> 
     equations += [[*grading, -d] for grading, d in zip(zip(*columns), degree)]
     if action.is_module:
         equations.append([0] * n + [1] * (size - n) + [-1])
-    inequalities = [[-int(i == j) for i in range(size)] + [1] for j in odd]
-    slack = [-int(i < n and not any(column) and i not in odd) for i, column in enumerate(columns)]
+    inequalities = [[-1 if i == j else 0 for i in range(size)] + [1] for j in odd]
+    slack = [-1 if i < n and not any(column) and i not in odd else 0 for i, column in enumerate(columns)]
     most = 0
     if any(slack):
         most = slack_bound(action, sum(degree) + len(odd))
         inequalities.append([*slack, most])
     congruences = [(order, [*angles, 0]) for order, angles in action.congruences or ()]
     system = System(size, equations, congruences, inequalities)
-    total = sum(degree) + most + action.is_module + sum([not any(columns[i]) for i in odd])
+    total = sum(degree) + most + len([i for i in odd if not any(columns[i])])
+    if action.is_module:  # each monomial has one variable of the target
+        total += 1
     return sorted(_by_merging(system, lambda merged: all_solutions(merged, total)), reverse=True)
 
 

@@ -25,6 +25,9 @@ from ..runtime.processes import isolated
 from ..runtime.progress import Progress, steps
 from ..series.conversions import SINGULAR_EXPONENT, multivariate_ring, require_exponent
 
+# Memory for each term of a power, beside the digits of its coefficient, which grow with the exponent.
+BYTES_PER_TERM = 60
+
 
 def is_wide(ring: MPolynomialRing) -> bool:
     """Return whether a ring holds exponents of any size."""
@@ -81,7 +84,8 @@ def power(f: MPolynomial, k: int) -> MPolynomial:
         terms = min(comb(k + count - 1, count - 1), comb(k * int(f.total_degree()) + rank, rank))
         if terms > 10**6:
             terms = min(terms, _box(f, k))
-        require(terms * (60 + k // 4), f"a power with up to {approximately(terms)} terms", "use a smaller exponent")
+        size = terms * (BYTES_PER_TERM + k // 4)
+        require(size, f"a power with up to {approximately(terms)} terms", "use a smaller exponent")
     result = f.parent().one()
     for bit in f"{k:b}":
         result = product(result, result)
@@ -109,8 +113,8 @@ def groebner_basis(polynomials: Sequence[MPolynomial], exponent: int = 0, degree
 
 def isolated_groebner_basis(polynomials: Sequence[MPolynomial], cheaper: str, degree: int = 0) -> list[MPolynomial]:
     """The same in a child process, where it can be interrupted and keeps to the memory limit."""
-    found = isolated(lambda: list(map(terms_of, groebner_basis(polynomials, 0, degree))), "a Groebner basis", cheaper)
-    return [polynomial(polynomials[0].parent(), terms) for terms in found]
+    basis = isolated(lambda: list(map(terms_of, groebner_basis(polynomials, 0, degree))), "a Groebner basis", cheaper)
+    return [polynomial(polynomials[0].parent(), terms) for terms in basis]
 
 
 def leading_exponent(f: MPolynomial) -> Exponent:

@@ -40,11 +40,14 @@ class Span:
     def reduce(self, f: MPolynomial) -> tuple[MPolynomial, Combination]:
         """Write ``f`` as a rest, which is 0 if it is in the span, plus a combination of the members."""
         used = []
-        while f and (found := self._rows.get(leading_exponent(f))) is not None:
-            c = f.lc()
-            f, row = aligned([f, found[0]])
+        while f:
+            reducer = self._rows.get(leading_exponent(f))
+            if reducer is None:
+                break
+            (row, origin), c = reducer, f.lc()
+            f, row = aligned([f, row])
             f -= c * row
-            used += [(label, c * d) for label, d in found[1].items()]
+            used += [(label, c * d) for label, d in origin.items()]
         return f, collect(used)
 
     def add(self, f: MPolynomial, label: Hashable = None) -> Combination | None:
@@ -124,8 +127,8 @@ class Products:
     def _stepwise(self, degree: Exponent) -> Iterator[tuple[Powers, MPolynomial]]:
         """Iterate over the products in one multidegree, each as a generator times a lower basis element."""
         tried = set()
-        for i, (own, generator) in enumerate(self._generators):
-            rest = tuple(map(sub, degree, own))
+        for i, (of_generator, generator) in enumerate(self._generators):
+            rest = tuple(map(sub, degree, of_generator))
             for word, f in self.span(rest).members.items() if self._action.is_multidegree(rest) else ():
                 longer = tuple(sorted(collect([*word, (i, 1)]).items()))
                 if longer not in tried:
@@ -139,5 +142,5 @@ class Products:
             rest = [d - sum(k * self._generators[i][0][j] for i, k in word) for j, d in enumerate(degree)]
             return self._action.is_multidegree(tuple(rest))
 
-        totals = [self._action.total(own) for own, _ in self._generators]
+        totals = [self._action.total(of_generator) for of_generator, _ in self._generators]
         return ((word, self.value(word)) for word in words(totals, self._action.total(degree), is_viable))

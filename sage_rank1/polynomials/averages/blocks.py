@@ -42,6 +42,12 @@ BLOCK, DIVISOR, MONOMIAL, ENTRY = 3e-3, 2e-4, 5e-6, 6e-8
 
 # A block with fewer monomials is so cheap that a guess may be tried first.
 SMALL = 1000
+# Memory beside the arrays: for each monomial that is indexed, each polynomial, and each size that is remembered.
+BYTES_PER_MONOMIAL, BYTES_PER_POLYNOMIAL, BYTES_PER_SIZE = 16, 300, 500
+# Coefficients that are objects take about so many times the memory of their array.
+OBJECT_FACTOR = 6
+# Memory for a coefficient that is kept; and for each entry of an operator, in all and for each variable.
+BYTES_PER_COEFFICIENT, BYTES_PER_MOVE, BYTES_PER_EXPONENT = 8, 100, 3
 
 
 class Size(NamedTuple):
@@ -53,11 +59,11 @@ class Size(NamedTuple):
 
 def _powers(pattern: Pattern) -> list[Power]:
     """Return the monomials of each summand."""
-    found, start = [], 0
+    powers, start = [], 0
     for (summand, _), degree in pattern:
-        found.append(Power(start, summand.dimension(), degree, summand.is_odd))
+        powers.append(Power(start, summand.dimension(), degree, summand.is_odd))
         start += summand.dimension()
-    return found
+    return powers
 
 
 @lru_cache(maxsize=1024)
@@ -70,8 +76,9 @@ def weight_ranges(factor: Factor) -> list[tuple[int, int]]:
 def _character(group: Group, factor: Factor, degree: int, f: FiniteElement) -> spectra.Spectrum:
     """Return the eigenvalues on the monomials of one summand."""
     order, spectrum = group.finite.order(f), factor.summand.spectrum(f)
-    own = spectra.dual(spectrum, order) if factor.is_dual else spectrum
-    return spectra.power(own, degree, order, group.rank, factor.summand.is_odd) if degree > 1 else own
+    if factor.is_dual:
+        spectrum = spectra.dual(spectrum, order)
+    return spectra.power(spectrum, degree, order, group.rank, factor.summand.is_odd) if degree > 1 else spectrum
 
 
 def _size(group: Group, pattern: Pattern) -> Size:
@@ -82,23 +89,24 @@ def _size(group: Group, pattern: Pattern) -> Size:
             return Size(0, 0)
     for f, order, subgroups in group.finite.rational_classes():
         sides: list[spectra.Spectrum] = [{(*zero, 0): 1}, {(*zero, 0): 1}]
-        for own in sorted([_character(group, factor, degree, f) for factor, degree in pattern], key=len, reverse=True):
+        characters = [_character(group, factor, degree, f) for factor, degree in pattern]
+        for character in sorted(characters, key=len, reverse=True):
             sides.sort(key=len)
-            sides[0] = spectra.tensor(sides[0], own, order)
+            sides[0] = spectra.tensor(sides[0], character, order)
         short, long = sorted(sides, key=len)
         angles: dict[tuple[int, ...], list[tuple[int, int]]] = {}
         for key, r in long.items():
             angles.setdefault(key[:-1], []).append((key[-1], r))
-        for (*weight, twist), c in group.weyl_factor_for(
-            [s for (s, _), _ in pattern], [d for _, d in pattern], f
-        ).items():
-            found = sum(
+        weyl_factor = group.weyl_factor_for([s for (s, _), _ in pattern], [d for _, d in pattern], f)
+        for (*weight, twist), c in weyl_factor.items():
+            multiplicity = sum(
                 r * s * trace(key[-1] + angle + twist, order)
                 for key, r in short.items()
                 for angle, s in angles.get(tuple([-a - b for a, b in zip(weight, key)]), ())
             )
-            total += subgroups * c * found
-            monomials += found if order == 1 and not any(weight) else 0
+            total += subgroups * c * multiplicity
+            if order == 1 and not any(weight):
+                monomials += multiplicity
     if not all([all(summand.has_weight_basis()) for (summand, _), _ in pattern]):
         monomials = prod([power.length() for power in _powers(pattern)])
     return Size(total // group.finite.size, monomials)
@@ -107,7 +115,7 @@ def _size(group: Group, pattern: Pattern) -> Size:
 def expansions(piece: Piece, seeds: Places, averages: Averages) -> list[Expansion | None]:
     """Return the normalised average of each seed, or ``None`` where that is 0."""
     variables, field = range(piece.variables.size), piece.variables.numbers
-    found: list[Expansion | None] = []
+    polynomials: list[Expansion | None] = []
     exponents: dict[int, Exponents] = {}
     for seed, column in steps(list(zip(seeds.tolist(), averages.columns.tolist())), "scaling polynomials"):
         component = piece.components[seed]
@@ -116,12 +124,12 @@ def expansions(piece: Piece, seeds: Places, averages: Averages) -> list[Expansio
             exponents[component] = piece.monomials.exponents[members]
         numerators = averages.numerators[members, column]
         if not (numerators != 0).any():
-            found.append(None)
+            polynomials.append(None)
             continue
         coefficients = normalised(numerators, exponents[component], field)
         first, place = int(coefficients.nonzero()[0][0]), int(members.searchsorted(seed))
-        found.append(Expansion(variables, exponents[component], coefficients, first, place))
-    return found
+        polynomials.append(Expansion(variables, exponents[component], coefficients, first, place))
+    return polynomials
 
 
 def _in_echelon_form(basis: Sequence[Expansion], field: Field) -> list[Expansion]:
@@ -129,13 +137,13 @@ def _in_echelon_form(basis: Sequence[Expansion], field: Field) -> list[Expansion
     by_component: dict[int, list[Expansion]] = {}
     for f in basis:
         by_component.setdefault(id(f.exponents), []).append(f)
-    found = []
-    for own in steps(by_component.values(), "echelon form"):
-        for row in matrix(field.parent, [f.coefficients.tolist() for f in own]).echelon_form():
+    echelon = []
+    for polynomials in steps(by_component.values(), "echelon form"):
+        for row in matrix(field.parent, [f.coefficients.tolist() for f in polynomials]).echelon_form():
             entries = list(row) if field.degree > 1 else list(map(int, row * row.denominator()))
             first = next(i for i, c in enumerate(entries) if c)
-            found.append(own[0]._replace(coefficients=np.fromiter(entries, object), first=first, seed=first))
-    return sorted(found, key=lambda f: f.key(f.first))
+            echelon.append(polynomials[0]._replace(coefficients=np.fromiter(entries, object), first=first, seed=first))
+    return sorted(echelon, key=lambda f: f.key(f.first))
 
 
 class Block:
@@ -147,20 +155,21 @@ class Block:
 
     def bytes(self) -> int:
         """Estimate the memory held."""
-        shared = {id(f.exponents): f.exponents.nbytes + 16 * len(f.exponents) for f in self.basis}
-        sizes = [f.coefficients.nbytes * (6 if f.coefficients.dtype == object else 1) for f in self.basis]
-        return sum(shared.values()) + sum(sizes) + 300 * len(sizes)
+        shared = {id(f.exponents): f.exponents.nbytes + BYTES_PER_MONOMIAL * len(f.exponents) for f in self.basis}
+        sizes = [f.coefficients.nbytes * (OBJECT_FACTOR if f.coefficients.dtype == object else 1) for f in self.basis]
+        return sum(shared.values()) + sum(sizes) + BYTES_PER_POLYNOMIAL * len(sizes)
 
     def coefficients(self, exponents: Exponents) -> Array:
         """Return a row for each monomial, with its exact coefficient in each element of the basis."""
-        found, places = np.zeros((len(exponents), len(self.basis)), object), {}
+        rows, places = np.zeros((len(exponents), len(self.basis)), object), {}
         for k, f in enumerate(self.basis):
-            if (key := id(f.exponents)) not in places:
+            key = id(f.exponents)
+            if key not in places:
                 if key not in self._lists:
                     self._lists[key] = Monomials(f.exponents)
                 places[key] = self._lists[key].find(exponents)
-            found[:, k] = np.where(places[key] < 0, 0, f.coefficients[places[key]])
-        return found
+            rows[:, k] = np.where(places[key] < 0, 0, f.coefficients[places[key]])
+        return rows
 
 
 class Blocks:
@@ -178,7 +187,7 @@ class Blocks:
         self._bytes = 0
 
     def _memory_(self) -> int:
-        return self._bytes + 500 * len(self._sizes)
+        return self._bytes + BYTES_PER_SIZE * len(self._sizes)
 
     def size(self, pattern: Pattern) -> Size:
         """Return the size of a block."""
@@ -201,9 +210,10 @@ class Blocks:
                 is_whole = self._group.finite.size <= 2 and self._group.simple
                 entries = size.monomials * (size.dimension if is_whole else 1)
                 width, degree = sum([s.dimension() for (s, _), _ in pattern]), sum([d for _, d in pattern])
-                held, monomials = held + 8 * entries + size.monomials * width, monomials + size.monomials
-                operators = size.monomials * min(width, degree) * (100 + 3 * width)
-                needed = max(needed, (BYTES_PER_ENTRY - 8) * entries + operators)
+                held += BYTES_PER_COEFFICIENT * entries + size.monomials * width
+                monomials += size.monomials
+                operators = size.monomials * min(width, degree) * (BYTES_PER_MOVE + BYTES_PER_EXPONENT * width)
+                needed = max(needed, (BYTES_PER_ENTRY - BYTES_PER_COEFFICIENT) * entries + operators)
                 require(held + needed, f"a basis in {approximately(monomials)} or more monomials", COUNT_INSTEAD)
                 budget.spend(
                     BLOCK
@@ -224,8 +234,8 @@ class Blocks:
         """Return a block whose dimension is not 0."""
         if pattern not in self._blocks:
             is_scaled = self._group.simple and any([summand.scales() for (summand, _), _ in pattern])
-            self._blocks[pattern] = found = self._rescaled(pattern) if is_scaled else self._averaged(pattern)
-            self._bytes += found.bytes()
+            self._blocks[pattern] = block = self._rescaled(pattern) if is_scaled else self._averaged(pattern)
+            self._bytes += block.bytes()
         return self._blocks[pattern]
 
     def _averaged(self, pattern: Pattern) -> Block:
@@ -238,8 +248,10 @@ class Blocks:
         dimension, seeds = self.size(pattern).dimension, np.zeros(1, np.intp)
         # Most small blocks are a line, and their first monomial has an average that is not 0.
         is_small = dimension == 1 and len(exponents) < SMALL
-        if not is_small or not len((averages := piece.averages(seeds)).witnesses):
-            averages = piece.averages(seeds := piece.seeds(dimension))
+        averages = piece.averages(seeds) if is_small else None
+        if averages is None or not len(averages.witnesses):
+            seeds = piece.seeds(dimension)
+            averages = piece.averages(seeds)
         basis = list(filter(None, expansions(piece, seeds, averages)))
         if not len(basis) == len(averages.witnesses) == dimension:
             raise AssertionError("the averages are not independent")
@@ -266,14 +278,15 @@ class Blocks:
 
         For a module, the last factor is the target. An exact rank decides, on the coefficients at the witnesses.
         """
-        if (key := (pattern, is_module)) not in self._generators:
-            found: list[int] = []
+        key = (pattern, is_module)
+        if key not in self._generators:
+            places: list[int] = []
             if self.size(pattern).dimension:
                 block = self.block(pattern)
                 require_square(len(block.basis))
                 products = partial(self._products, pattern, is_module)
-                found = completing(products, block.coefficients(block.witnesses).T.tolist(), self._field)
-            self._generators[key] = found
+                places = completing(products, block.coefficients(block.witnesses).T.tolist(), self._field)
+            self._generators[key] = places
         return self._generators[key]
 
     def _products(self, pattern: Pattern, is_module: bool) -> Iterator[Array]:
@@ -282,15 +295,15 @@ class Blocks:
         sizes = [factor.summand.dimension() for factor, _ in pattern]
         is_odd = np.repeat([factor.summand.is_odd for factor, _ in pattern], sizes)
         ranges = [range(1 if is_module and i == len(degrees) - 1 else d + 1) for i, d in enumerate(degrees)]
-        for own in steps(product(*ranges), "products"):
+        for part in steps(product(*ranges), "products"):
             # In a ring, each product has a factor of at most half its degree.
-            if not any(own) or (not is_module and 2 * sum(own) > sum(degrees)):
+            if not any(part) or (not is_module and 2 * sum(part) > sum(degrees)):
                 continue
-            rest = tuple(map(sub, degrees, own))
-            first, second = (tuple([(factor, d) for (factor, _), d in zip(pattern, ds) if d]) for ds in (own, rest))
+            rest = tuple(map(sub, degrees, part))
+            first, second = (tuple([(factor, d) for (factor, _), d in zip(pattern, ds) if d]) for ds in (part, rest))
             if not self.size(first).dimension or not self.size(second).dimension:
                 continue
-            in_first, in_second = (np.repeat([d > 0 for d in ds], sizes) for ds in (own, rest))
+            in_first, in_second = (np.repeat([d > 0 for d in ds], sizes) for ds in (part, rest))
             for g in [self.block(first).basis[k] for k in self.generators(first, False)]:
                 (kept,) = g.coefficients.nonzero()
                 terms = np.zeros((len(kept), len(is_odd)), witnesses.dtype)
@@ -303,9 +316,9 @@ class Blocks:
                 if is_odd.any():
                     passed = np.cumsum(quotients * is_odd, axis=1) * (terms[term] * is_odd)
                     factors[passed.sum(axis=1) % 2 == 1] *= -1
-                found = np.zeros((len(witnesses), self.size(second).dimension), object)
-                np.add.at(found, which, factors[:, None] * self.block(second).coefficients(quotients[:, in_second]))
-                yield found.T
+                products = np.zeros((len(witnesses), self.size(second).dimension), object)
+                np.add.at(products, which, factors[:, None] * self.block(second).coefficients(quotients[:, in_second]))
+                yield products.T
 
 
 def blocks_of(group: Group, field: Parent, is_echelon: bool) -> Blocks:

@@ -19,6 +19,8 @@ from .primes import Field, powers
 
 # Points are taken in blocks, so that a table of values has about so many entries.
 TABLE = 2**19
+# Memory for each term in a dict: in all, and for each variable.
+BYTES_PER_TERM, BYTES_PER_VARIABLE = 250, 24
 # Pairs of a variable and minus its power, by rising variable, and then one that ends them.
 Key = list[tuple[float, int]]
 
@@ -40,10 +42,10 @@ class Expansion(NamedTuple):
 
     def exponent(self, place: int, size: int) -> Exponent:
         """Return one monomial, among ``size`` variables."""
-        found = [0] * size
+        exponent = [0] * size
         for variable, k in zip(self.variables, self.exponents[place].tolist()):
-            found[variable] = k
-        return tuple(found)
+            exponent[variable] = k
+        return tuple(exponent)
 
     def key(self, place: int) -> Key:
         """Return what sorts monomials in falling order."""
@@ -57,7 +59,8 @@ class Expansion(NamedTuple):
         """Return the terms, among ``size`` variables."""
         (kept,) = self.coefficients.nonzero()
         what = f"a polynomial with {approximately(len(kept))} terms"
-        require(len(kept) * (250 + 24 * size), what, "evaluate it at points, which needs no Sage polynomial")
+        needed = len(kept) * (BYTES_PER_TERM + BYTES_PER_VARIABLE * size)
+        require(needed, what, "evaluate it at points, which needs no Sage polynomial")
         exponents = np.zeros((len(kept), size), self.exponents.dtype)
         exponents[:, self.variables] = self.exponents[kept]
         return dict(zip(map(tuple, exponents.tolist()), self.coefficients[kept].tolist()))
@@ -80,24 +83,27 @@ def normalised(numerators: Array, exponents: Exponents, field: Field) -> Array:
     for column in exponents.T[::-1]:  # Sage's order is the reverse lexicographic one
         if len(kept) == 1:
             break
-        kept = kept[(own := column[kept]) == own.min()]
+        degrees = column[kept]
+        kept = kept[degrees == degrees.min()]
     if field.degree > 1:
         return field.numbers(numerators, numerators[kept[0]].tolist())
-    integers = numerators[:, 0] // (abs(np.gcd.reduce(numerators[:, 0])) * (1 if numerators[kept[0], 0] > 0 else -1))
+    content = abs(np.gcd.reduce(numerators[:, 0]))
+    sign = 1 if numerators[kept[0], 0] > 0 else -1
+    integers = numerators[:, 0] // (content * sign)
     return integers.astype(np.int64) if integers.dtype == object and np.abs(integers).max() < 2**63 else integers
 
 
 def monomial_values(exponents: Exponents, points: Array, p: int = 0) -> Array:
     """Return each monomial at each column of ``points``: in doubles, or modulo ``p`` unless that is 0."""
     tidy: Callable[[Array], Array] = (lambda rows: reduced(rows, p)) if p else np.asarray
-    found = np.ones((len(exponents), points.shape[1]), points.dtype)
+    products = np.ones((len(exponents), points.shape[1]), points.dtype)
     for column, row in zip(exponents.T, points):
         (places,) = column.nonzero()
         if len(places):
             occurring, which = np.unique(column[places], return_inverse=True)
             table = powers(row, occurring[:, None], p) if p else np.array([row**k for k in occurring.tolist()])
-            found[places] = tidy(found[places] * table[which])
-    return found
+            products[places] = tidy(products[places] * table[which])
+    return products
 
 
 def values(exponents: Exponents, coefficients: Array, points: Array, p: int = 0) -> Array:
@@ -109,7 +115,7 @@ def values(exponents: Exponents, coefficients: Array, points: Array, p: int = 0)
     half = exponents.shape[1] // 2
     (left, rows), (right, columns) = distinct(exponents[:, :half]), distinct(exponents[:, half:])
     form = csr_array((coefficients, (rows, columns)), (len(left), len(right)))
-    found, step = [np.zeros(0, points.dtype)], max(TABLE // max(len(left), len(right)), 1)
+    sums, step = [np.zeros(0, points.dtype)], max(TABLE // max(len(left), len(right)), 1)
     for start in steps(range(0, points.shape[1], step), "evaluating"):
         block = points[:, start : start + step]
         first, second = monomial_values(left, block[:half], p), monomial_values(right, block[half:], p)
@@ -117,7 +123,7 @@ def values(exponents: Exponents, coefficients: Array, points: Array, p: int = 0)
             parts = [
                 reduced(form[:, i : i + LONGEST] @ second[i : i + LONGEST], p) for i in range(0, len(right), LONGEST)
             ]
-            found.append(reduced(reduced(first * reduced(sum(parts[1:], parts[0]), p), p).sum(axis=0), p))
+            sums.append(reduced(reduced(first * reduced(sum(parts[1:], parts[0]), p), p).sum(axis=0), p))
         else:
-            found.append((first * (form @ second)).sum(axis=0))
-    return np.concatenate(found)
+            sums.append((first * (form @ second)).sum(axis=0))
+    return np.concatenate(sums)

@@ -22,6 +22,8 @@ Exponents: TypeAlias = Array
 COUNT_INSTEAD = "ask for hilbert_function(d), or for a lower degree"
 # Each side of a join may always have so many monomials.
 SHORT_SIDE = 20000
+# Memory for the indices of each monomial in a join, and for each of its exponents.
+BYTES_PER_MONOMIAL, BYTES_PER_EXPONENT = 50, 4
 
 
 def exponent_type(degree: int) -> type[np.uint8] | type[np.uint32]:
@@ -48,8 +50,9 @@ def distinct(exponents: Exponents) -> tuple[Exponents, Places]:
     seed = 0
     while True:
         _, first, places = np.unique(_hashed(exponents, seed), return_index=True, return_inverse=True)
-        if np.array_equal((found := exponents[first])[places], exponents):
-            return found, places
+        once = exponents[first]
+        if np.array_equal(once[places], exponents):
+            return once, places
         seed += 1
 
 
@@ -74,10 +77,10 @@ class Monomials:
 
     def places(self, exponents: Exponents) -> Places:
         """Return the places of monomials that must be in the list."""
-        found = self.find(exponents)
-        if (found < 0).any():
+        places = self.find(exponents)
+        if (places < 0).any():
             raise AssertionError("an operator leads out of its list of monomials")
-        return found
+        return places
 
 
 class Power(NamedTuple):
@@ -105,16 +108,16 @@ class Power(NamedTuple):
 @lru_cache(maxsize=128)
 def all_exponents(size: int, degree: int, is_odd: bool) -> Exponents:
     """Return all monomials of a degree in some variables."""
-    found, rest = np.zeros((1, size), exponent_type(degree)), np.array([degree])
+    exponents, rest = np.zeros((1, size), exponent_type(degree)), np.array([degree])
     for i in range(size - 1):
         least = np.maximum(rest - (size - 1 - i), 0) if is_odd else 0 * rest
         choices = (np.minimum(rest, 1) if is_odd else rest) - least + 1
         parents, offsets = repeated(choices)
         powers = least[parents] + offsets
-        found, rest = found[parents], rest[parents] - powers
-        found[:, i] = powers
-    found[:, -1] = rest
-    return found
+        exponents, rest = exponents[parents], rest[parents] - powers
+        exponents[:, i] = powers
+    exponents[:, -1] = rest
+    return exponents
 
 
 def repeated(counts: Places) -> tuple[Places, Places]:
@@ -132,12 +135,12 @@ def of_weight_zero(powers: Sequence[Power], weights: Sequence[Sequence[int]]) ->
         packed = [key + base * a for key, a in zip(packed, row)]
         base *= 2 * degree * max(map(abs, row), default=0) + 1
     keys = np.array(packed, np.int64 if base < 2**63 else object)
-    found, total = [np.zeros((0, size), exponent_type(degree))], 0
+    parts, total = [np.zeros((0, size), exponent_type(degree))], 0
     for part in _joined(list(powers), keys, degree):
-        found.append(part)
+        parts.append(part)
         total += len(part)
         require(3 * total * size * part.itemsize, f"a list of over {approximately(total)} monomials", COUNT_INSTEAD)
-    return falling(np.concatenate(found))
+    return falling(np.concatenate(parts))
 
 
 def _joined(powers: list[Power], keys: Array, degree: int) -> Iterator[Exponents]:
@@ -148,32 +151,33 @@ def _joined(powers: list[Power], keys: Array, degree: int) -> Iterator[Exponents
     sides: tuple[list[Power], list[Power]] = [], []
     lengths = [1, 1]
     for power in powers:
-        shorter = lengths[1] < lengths[0]
+        shorter = 1 if lengths[1] < lengths[0] else 0
         sides[shorter].append(power)
         lengths[shorter] *= power.length()
     if max(lengths) > SHORT_SIDE and powers[0].length() > max(100, 4 * min(lengths)) and powers[0].size > 2:
         for halves in powers[0].halves():
             yield from _joined([*halves, *powers[1:]], keys, degree)
         return
-    require(max(lengths) * 50, f"a list of {approximately(prod(lengths))} monomials", COUNT_INSTEAD)
+    require(max(lengths) * BYTES_PER_MONOMIAL, f"a list of {approximately(prod(lengths))} monomials", COUNT_INSTEAD)
     left, right = (_weights(side, keys) for side in sides)
     order = np.argsort(right)
     first, last = (np.searchsorted(right[order], -left, side) for side in ("left", "right"))
     total = int((last - first).sum())
-    require(total * (50 + 4 * len(keys)), f"a list of {approximately(total)} monomials", COUNT_INSTEAD)
+    size = total * (BYTES_PER_MONOMIAL + BYTES_PER_EXPONENT * len(keys))
+    require(size, f"a list of {approximately(total)} monomials", COUNT_INSTEAD)
     on_the_left, offsets = repeated(last - first)
-    found = np.zeros((total, len(keys)), exponent_type(degree))
+    exponents = np.zeros((total, len(keys)), exponent_type(degree))
     for side, numbers in zip(sides, (on_the_left, order[first[on_the_left] + offsets])):
         for power in reversed(side):
-            numbers, own = np.divmod(numbers, power.length())
-            found[:, power.start : power.start + power.size] = all_exponents(*power[1:])[own]
-    yield found
+            numbers, in_power = np.divmod(numbers, power.length())
+            exponents[:, power.start : power.start + power.size] = all_exponents(*power[1:])[in_power]
+    yield exponents
 
 
 def _weights(side: Sequence[Power], keys: Array) -> Array:
     """Return the weight of each product; the monomial of the last power runs fastest."""
-    found = np.zeros(1, keys.dtype)
+    weights = np.zeros(1, keys.dtype)
     for power in side:
-        own = all_exponents(*power[1:]).astype(keys.dtype) @ keys[power.start : power.start + power.size]
-        found = np.add.outer(found, own).ravel()
-    return found
+        of_power = all_exponents(*power[1:]).astype(keys.dtype) @ keys[power.start : power.start + power.size]
+        weights = np.add.outer(weights, of_power).ravel()
+    return weights

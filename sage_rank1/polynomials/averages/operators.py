@@ -28,6 +28,9 @@ from .exponents import COUNT_INSTEAD, Exponents, Monomials, distinct, repeated
 from .primes import Field, Reduction
 from .variables import Substitution
 
+# Memory beside the copies of the exponents: for each entry of an operator, and for each monomial in a set.
+BYTES_PER_ENTRY, BYTES_PER_MONOMIAL = 120, 150
+
 
 class Moves(NamedTuple):
     r"""The terms of `\sum_k x_{j_k} \partial/\partial x_{i_k}` on a list: the monomial, the `k`, and the result."""
@@ -45,7 +48,8 @@ def moves(exponents: Exponents, pairs: Sequence[tuple[int, int]], is_odd: Array)
     if is_odd.any():
         applies &= ~(is_odd[new] & (old != new) & (exponents[:, new] > 0))
     count = int(np.count_nonzero(applies))
-    require(count * (120 + 3 * exponents[0].nbytes), f"an operator with {approximately(count)} entries", COUNT_INSTEAD)
+    size = count * (BYTES_PER_ENTRY + 3 * exponents[0].nbytes)
+    require(size, f"an operator with {approximately(count)} entries", COUNT_INSTEAD)
     sources, which = applies.nonzero()
     images, each, old, new = exponents[sources], np.arange(count), old[which], new[which]
     factors = images[each, old].astype(np.intp)
@@ -64,24 +68,26 @@ def permuted(exponents: Exponents, images: Sequence[int]) -> Exponents:
 
 def closure(start: Exponents, neighbours: Callable[[Exponents], Iterator[Exponents]]) -> Exponents:
     """Return all monomials that can be reached from some, by steps to their ``neighbours``."""
-    found, seen, new = [], set[bytes](), start
+    layers, seen, new = [], set[bytes](), start
     with Progress("listing monomials") as progress:
         while len(new):
             new = distinct(new)[0]
             keys = list(map(np.ndarray.tobytes, new))
-            found.append(new := new[[key not in seen for key in keys]])
+            new = new[[key not in seen for key in keys]]
+            layers.append(new)
             seen.update(keys)
-            require(len(seen) * (150 + 5 * start[0].nbytes), f"a list of over {len(seen)} monomials", COUNT_INSTEAD)
+            size = len(seen) * (BYTES_PER_MONOMIAL + 5 * start[0].nbytes)
+            require(size, f"a list of over {len(seen)} monomials", COUNT_INSTEAD)
             progress.advance(0, f"{len(seen)} so far")
             new = np.concatenate([new[:0], *neighbours(new)]) if len(new) else new
-    return np.concatenate(found)
+    return np.concatenate(layers)
 
 
 def with_entries(m: csr_array, entries: Rows) -> csr_array:
     """Return a matrix with the same places. SciPy's constructor checks those, which takes longer than a product."""
-    found = copy(m)
-    found.data = entries
-    return found
+    twin = copy(m)
+    twin.data = entries
+    return twin
 
 
 class Operator:
@@ -142,11 +148,11 @@ class Derivations:
 def _stacked(parts: Sequence[tuple[Places, Places, Moves, Entries]], shape: tuple[int, int]) -> Operator:
     """Return the sum of some derivations, each with its targets and sources."""
     empty = np.zeros(0, np.intp)
-    terms = [(own.which, own.factors, list(entries.values())) for _, _, own, entries in parts]
+    terms = [(derivation.which, derivation.factors, list(entries.values())) for _, _, derivation, entries in parts]
 
     def entries(reduction: Reduction) -> Rows:
-        found = [np.array([reduction(c) for c in numbers], np.float64)[k] * factors for k, factors, numbers in terms]
-        return reduced(np.concatenate([np.zeros(0), *found]), reduction.p)
+        residues = [np.array([reduction(c) for c in numbers], np.float64)[k] * factors for k, factors, numbers in terms]
+        return reduced(np.concatenate([np.zeros(0), *residues]), reduction.p)
 
     targets, sources = (np.concatenate([empty, *(part[i] for part in parts)]) for i in (0, 1))
     return Operator(targets, sources, shape, entries)
@@ -159,9 +165,8 @@ class Shear:
         exponents, size = monomials.exponents, len(monomials)
         most = exponents[:, i].astype(np.intp) * ~(is_odd[j] & (exponents[:, j] > 0))
         count = int(most.sum()) + size
-        require(
-            count * (120 + 2 * exponents[0].nbytes), f"an operator with {approximately(count)} entries", COUNT_INSTEAD
-        )
+        needed = count * (BYTES_PER_ENTRY + 2 * exponents[0].nbytes)
+        require(needed, f"an operator with {approximately(count)} entries", COUNT_INSTEAD)
         self._sources, self._moved = repeated(most + 1)
         images = exponents[self._sources]
         self._powers = images[:, i].astype(np.intp)
@@ -200,21 +205,22 @@ def relabelling(monomials: Monomials, g: Substitution, is_odd: Array) -> Operato
     columns: dict[Scalar, list[int]] = {}
     for i, c in enumerate(g.scalars):
         columns.setdefault(c, []).append(i)
-    degrees = {c: exponents[:, own].sum(axis=1, dtype=np.intp) for c, own in columns.items() if c != 1}
-    if g.images == sorted(g.images) and all([c == -1 and not (own & 1).any() for c, own in degrees.items()]):
+    degrees = {c: exponents[:, places].sum(axis=1, dtype=np.intp) for c, places in columns.items() if c != 1}
+    if g.images == sorted(g.images) and all([c == -1 and not (degree & 1).any() for c, degree in degrees.items()]):
         return None
-    swaps, tables = np.zeros(size, np.intp), [(c, np.unique(own, return_inverse=True)) for c, own in degrees.items()]
+    swaps = np.zeros(size, np.intp)
+    tables = [(c, np.unique(degree, return_inverse=True)) for c, degree in degrees.items()]
     for i, j in combinations(np.flatnonzero(is_odd).tolist(), 2):
         if g.images[i] > g.images[j]:
             swaps += exponents[:, i] & exponents[:, j]
 
     def entries(reduction: Reduction) -> Rows:
-        found = 1.0 - 2 * (swaps & 1)
+        residues = 1.0 - 2 * (swaps & 1)
         for c, (occurring, which) in tables:
             residue = reduction(c)
             table = np.array([pow(residue, k, reduction.p) for k in occurring.tolist()], np.float64)
-            found = reduced(found * table[which], reduction.p)
-        return found
+            residues = reduced(residues * table[which], reduction.p)
+        return residues
 
     return Operator(monomials.places(permuted(exponents, g.images)), np.arange(size), (size, size), entries)
 
@@ -224,8 +230,10 @@ def components(size: int, firsts: Places, seconds: Places) -> Places:
     labels = np.arange(size)
     while len(firsts):
         np.minimum.at(labels, np.maximum(firsts, seconds), np.minimum(firsts, seconds))
-        while not np.array_equal(higher := labels[labels], labels):
-            labels = higher
+        higher = labels[labels]
+        while not np.array_equal(higher, labels):
+            labels, higher = higher, higher[higher]
         firsts, seconds = labels[firsts], labels[seconds]
-        firsts, seconds = firsts[apart := firsts != seconds], seconds[apart]
+        apart = firsts != seconds
+        firsts, seconds = firsts[apart], seconds[apart]
     return labels

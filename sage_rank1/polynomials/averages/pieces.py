@@ -51,8 +51,8 @@ def _casimirs(variables: Variables, exponents: Exponents) -> list[Casimir]:
     if not variables.size:
         return []
     degrees = distinct(np.add.reduceat(exponents, variables.starts, axis=1, dtype=np.uint32))[0].tolist()
-    found = variables.group.casimirs([own.dual() if is_dual else own for own, is_dual in variables.factors], degrees)
-    return [casimir for casimir in found if casimir.eigenvalues]
+    summands = [summand.dual() if is_dual else summand for summand, is_dual in variables.factors]
+    return [casimir for casimir in variables.group.casimirs(summands, degrees) if casimir.eigenvalues]
 
 
 def _terms(variables: Variables, casimir: Casimir) -> list[tuple[Entries, Entries]]:
@@ -74,25 +74,27 @@ class Piece:
         self._degree = int(exponents.sum(axis=1, dtype=np.intp).max())
         is_odd, size = variables.is_odd, len(exponents)
         self._casimirs = [
-            (Derivations(self.monomials, _terms(variables, own), is_odd, variables.numbers), own.eigenvalues)
-            for own in _casimirs(variables, exponents)
+            (Derivations(self.monomials, _terms(variables, casimir), is_odd, variables.numbers), casimir.eigenvalues)
+            for casimir in _casimirs(variables, exponents)
         ]
         self._shears: dict[tuple[int, int], Shear] = {}
-        self._generators = [own for own in map(self._prepared, variables.substitutions) if own[0].shears or own[1]]
-        self._transversals = [list(map(self._prepared, own)) for own in variables.transversals if self._generators]
-        elements = [pair for own in (self._generators, *self._transversals) for pair in own]
+        self._generators = [(g, last) for g, last in map(self._prepared, variables.substitutions) if g.shears or last]
+        self._transversals = [
+            list(map(self._prepared, transversal)) for transversal in variables.transversals if self._generators
+        ]
+        elements = [pair for listed in (self._generators, *self._transversals) for pair in listed]
         self._poles = lcm(
             *[g.poles for g, _ in elements],
-            *[len(own) + 1 for own in self._transversals],
-            *[k for own, eigenvalues in self._casimirs for k in (own.denominator, *eigenvalues)],
+            *[len(transversal) + 1 for transversal in self._transversals],
+            *[k for casimir, eigenvalues in self._casimirs for k in (casimir.denominator, *eigenvalues)],
         )
-        links = [own.operator for own in self._shears.values()] + [last for _, last in self._generators if last]
-        firsts, seconds, vertices = [own.sources for own in links], [own.targets for own in links], size
-        for own, _ in self._casimirs:  # the monomials in between are vertices too
-            firsts += [own.inner.sources, own.outer.targets]
-            seconds += [own.inner.targets + vertices, own.outer.sources + vertices]
-            vertices += int(own.inner.targets.max(initial=0)) + 1
-        labels = components(vertices, *(np.concatenate([np.zeros(0, np.intp), *own]) for own in (firsts, seconds)))
+        links = [shear.operator for shear in self._shears.values()] + [last for _, last in self._generators if last]
+        firsts, seconds, vertices = [link.sources for link in links], [link.targets for link in links], size
+        for casimir, _ in self._casimirs:  # the monomials in between are vertices too
+            firsts += [casimir.inner.sources, casimir.outer.targets]
+            seconds += [casimir.inner.targets + vertices, casimir.outer.sources + vertices]
+            vertices += int(casimir.inner.targets.max(initial=0)) + 1
+        labels = components(vertices, *(np.concatenate([np.zeros(0, np.intp), *ends]) for ends in (firsts, seconds)))
         #: The number of each monomial's component, and the monomials of each component.
         self.components = np.unique(labels[:size], return_inverse=True)[1]
         self._order = np.argsort(self.components, kind="stable")
@@ -111,8 +113,8 @@ class Piece:
 
     def _steps(self, g: Substitution, last: Operator | None, reduction: Reduction) -> list[csr_array]:
         """Return the matrices that carry out a substitution, in their order."""
-        found = [self._shears[i, j].modulo(c, reduction) for i, j, c in g.shears]
-        return [*found, last.modulo(reduction)] if last else found
+        shears = [self._shears[i, j].modulo(c, reduction) for i, j, c in g.shears]
+        return [*shears, last.modulo(reduction)] if last else shears
 
     def _average(self, columns: Rows, reductions: Sequence[Reduction], is_transposed: bool = False) -> Rows:
         """
@@ -121,27 +123,33 @@ class Piece:
         Each reduction has an equal share of the columns. There may be several only if the operators are the same.
         """
         reduction, size, share = reductions[0], len(columns), columns.shape[1] // len(reductions)
-        moduli = np.repeat([float(own.p) for own in reductions], share)
-        finite = [[self._steps(*pair, reduction) for pair in own] for own in self._transversals]
-        connected = [(own.inner.modulo(reduction), own.outer.modulo(reduction), ks) for own, ks in self._casimirs]
+        moduli = np.repeat([float(r.p) for r in reductions], share)
+        finite = [[self._steps(*pair, reduction) for pair in transversal] for transversal in self._transversals]
+        connected = [
+            (casimir.inner.modulo(reduction), casimir.outer.modulo(reduction), ks) for casimir, ks in self._casimirs
+        ]
         generators = [self._steps(*pair, reduction) for pair in self._generators if not is_transposed]
         if is_transposed:
-            finite = [[[m.T for m in reversed(factors)] for factors in own] for own in reversed(finite)]
+            finite = [[[m.T for m in reversed(factors)] for factors in transversal] for transversal in reversed(finite)]
             connected = [(outer.T, inner.T, eigenvalues) for inner, outer, eigenvalues in connected]
         growths = [_norm(inner) * _norm(outer) + max(eigenvalues) for inner, outer, eigenvalues in connected]
-        divisor = prod([len(own) + 1 for own in finite] + [-k for _, _, eigenvalues in connected for k in eigenvalues])
-        scales = np.repeat([float(pow(divisor, -1, own.p)) for own in reductions], share)
-        passes = sum([len(factors) for own in finite for factors in own]) + 2 * sum([len(own[2]) for own in connected])
+        divisor = prod(
+            [len(transversal) + 1 for transversal in finite]
+            + [-k for _, _, eigenvalues in connected for k in eigenvalues]
+        )
+        scales = np.repeat([float(pow(divisor, -1, r.p)) for r in reductions], share)
+        passes = sum([len(factors) for transversal in finite for factors in transversal])
+        passes += 2 * sum([len(eigenvalues) for _, _, eigenvalues in connected])
 
         def average(strip: slice, pulse: Pulse) -> None:
             p = moduli[strip] if reductions[1:] else reduction.p
             block = reduced(columns[:, strip] * scales[strip], p)
-            for own in finite:
-                block = reduced(sum((_substituted(factors, block, p, pulse) for factors in own), block), p)
+            for transversal in finite:
+                block = reduced(sum((_substituted(factors, block, p, pulse) for factors in transversal), block), p)
             for (inner, outer, eigenvalues), growth in zip(connected, growths):
                 block = _without(eigenvalues, inner, outer, growth, block, p, pulse)
             is_killed = not any([reduced(inner @ block, p).any() for inner, _, _ in connected])
-            if not is_killed or any([reduced(_substituted(own, block, p) - block, p).any() for own in generators]):
+            if not is_killed or any([reduced(_substituted(g, block, p) - block, p).any() for g in generators]):
                 raise AssertionError("an average is not invariant")
             columns[:, strip] = block
 
@@ -153,10 +161,12 @@ class Piece:
 
     def _averages(self, given: Callable[[Reduction], Rows], reductions: Sequence[Reduction]) -> list[Rows]:
         """Average some polynomials modulo each prime; if the operators are small integers, modulo all at once."""
-        is_alike = not self._generators and all([own.is_small and max(ks) < LONGEST**2 for own, ks in self._casimirs])
+        is_alike = not self._generators and all(
+            [casimir.is_small and max(ks) < LONGEST**2 for casimir, ks in self._casimirs]
+        )
         if is_alike and len(self.monomials) < STRIP // NARROWEST:
             return np.hsplit(self._average(np.hstack(list(map(given, reductions))), reductions), len(reductions))
-        return [self._average(given(own), [own]) for own in reductions]
+        return [self._average(given(reduction), [reduction]) for reduction in reductions]
 
     def _require(self, width: int) -> None:
         """Refuse a matrix with so many columns."""
@@ -169,11 +179,13 @@ class Piece:
         if not self._casimirs and not self._shears:  # a component is an orbit, with at most one invariant
             alive = np.flatnonzero(rows.any(axis=1))
             return np.sort(alive[np.unique(self.components[alive], return_index=True)[1]])
-        found = [np.zeros(0, np.intp)]
+        independent = [np.zeros(0, np.intp)]
         with serial_blas(rows.size):
             for members in map(self.members, steps(np.unique(self.components[rows.any(axis=1)]), "eliminating")):
-                found.append(members[Echelon(rows.shape[1], p).add(rows[members])] if len(members) > 1 else members)
-        return np.sort(np.concatenate(found))
+                independent.append(
+                    members[Echelon(rows.shape[1], p).add(rows[members])] if len(members) > 1 else members
+                )
+        return np.sort(np.concatenate(independent))
 
     def seeds(self, dimension: int, allowed: Array | None = None) -> Places:
         """
@@ -186,26 +198,26 @@ class Piece:
         while True:
             self._require(width + SPARE)
             forms = draw(-reduction.p // 2, reduction.p // 2, (size, width + SPARE)).astype(np.float64)
-            found = self._first_independent(self._average(forms, [reduction], is_transposed=True), reduction.p)
-            if len(found) == dimension:
-                return found if allowed is None else self._first_independent(forms * allowed[:, None], reduction.p)
-            if len(found) > dimension or width > dimension:
-                raise AssertionError(f"the dimension is {dimension}, but the averages span {len(found)}")
+            seeds = self._first_independent(self._average(forms, [reduction], is_transposed=True), reduction.p)
+            if len(seeds) == dimension:
+                return seeds if allowed is None else self._first_independent(forms * allowed[:, None], reduction.p)
+            if len(seeds) > dimension or width > dimension:
+                raise AssertionError(f"the dimension is {dimension}, but the averages span {len(seeds)}")
             width = min(2 * width, dimension + 1)
 
     def _growth(self) -> int:
         """Bound how much larger a polynomial gets under an operator that must kill it, with denominators cleared."""
         finite = [len(self.monomials) * g.norm**self._degree + g.denominator**self._degree for g, _ in self._generators]
-        return max([1, *finite, *(own.norm for own, _ in self._casimirs)])
+        return max([1, *finite, *(casimir.norm for casimir, _ in self._casimirs)])
 
     def _bounds_of_the_average(self) -> tuple[int, int]:
         """Return a number that makes the average of integers integral, and how much it can then enlarge their sum."""
         denominator = growth = 1
-        for own in self._transversals:
-            common = lcm(*[g.denominator for g, _ in own])
-            largest = max([common, *(g.norm * common // g.denominator for g, _ in own)])
-            denominator *= (len(own) + 1) * common**self._degree
-            growth *= (len(own) + 1) * largest**self._degree
+        for transversal in self._transversals:
+            common = lcm(*[g.denominator for g, _ in transversal])
+            largest = max([common, *(g.norm * common // g.denominator for g, _ in transversal)])
+            denominator *= (len(transversal) + 1) * common**self._degree
+            growth *= (len(transversal) + 1) * largest**self._degree
         for casimir, eigenvalues in self._casimirs:
             denominator *= prod([k * casimir.denominator**2 for k in eigenvalues])
             growth *= prod([casimir.norm**2 + k * casimir.denominator**2 for k in eigenvalues])
@@ -225,15 +237,15 @@ class Piece:
         self._require(width)
 
         def units(_: Reduction) -> Rows:
-            found = np.zeros((len(self.monomials), width))
-            found[seeds, columns] = 1
-            return found
+            monomials = np.zeros((len(self.monomials), width))
+            monomials[seeds, columns] = 1
+            return monomials
 
         def solve(reductions: Sequence[Reduction]) -> list[Rows]:
-            found = self._averages(units, reductions)
+            residues = self._averages(units, reductions)
             if not witnesses:
-                witnesses.append(seeds if denominator else self._first_independent(found[0], reductions[0].p))
-            return found
+                witnesses.append(seeds if denominator else self._first_independent(residues[0], reductions[0].p))
+            return residues
 
         numerators, _ = lifted(solve, self.variables.numbers, self._poles * (denominator or 1), self._growth())
         return Averages(numerators, columns, witnesses[0])
@@ -247,9 +259,9 @@ class Piece:
         integers = np.fromiter([c / content for c in given], object)
 
         def column(reduction: Reduction) -> Rows:
-            found = np.zeros((len(exponents), 1))
-            found[places, 0] = reduction.of(integers)
-            return found
+            residues = np.zeros((len(exponents), 1))
+            residues[places, 0] = reduction.of(integers)
+            return residues
 
         denominator, growth = self._bounds_of_the_average()
         growth *= sum([field.size(list(map(int, c.list()))) for c in integers])
@@ -312,13 +324,14 @@ def piece_around(variables: Variables, exponents: Sequence[Exponent]) -> Piece:
     """Return the smallest piece that holds some monomials of weight 0."""
     start, is_odd = np.array(exponents, exponent_type(max(map(sum, exponents)))), variables.is_odd
     terms = [term for casimir in _casimirs(variables, start) for term in _terms(variables, casimir)]
-    elements = [g for own in (variables.substitutions, *variables.transversals) for g in own]
+    elements = [g for listed in (variables.substitutions, *variables.transversals) for g in listed]
     shears = sorted({(i, j) for g in elements for i, j, _ in g.shears})
     permutations = {tuple(g.images) for g in elements}
 
     def neighbours(rows: Exponents) -> Iterator[Exponents]:
         for second, first in terms:
-            if len(raised := distinct(moves(rows, list(first), is_odd).images)[0]):
+            raised = distinct(moves(rows, list(first), is_odd).images)[0]
+            if len(raised):
                 yield moves(raised, list(second), is_odd).images
         yield moves(rows, shears, is_odd).images
         yield from (permuted(rows, images) for images in permutations)

@@ -37,6 +37,9 @@ MARGIN = 2**8
 BITS, MOST_PRIMES = 19, 20000
 # Small matrices are solved for several primes at once, with up to so many entries in all.
 BATCH = 2**17
+# Memory for each coefficient, in all and for each prime; and what it adds beyond a few primes, as an integer of Python.
+BYTES_PER_ENTRY, BYTES_PER_RESIDUE = 40, 4
+FEW_PRIMES, BYTES_PER_INTEGER, BYTES_PER_DIGIT = 4, 60, 6
 
 
 class Reduction(NamedTuple):
@@ -111,11 +114,11 @@ def field_of(parent: Parent) -> Field:
 
 def powers(bases: Rows, exponents: Array, p: int) -> Rows:
     """Raise residues to powers, entry by entry."""
-    found, square, rest = np.ones(np.broadcast_shapes(bases.shape, exponents.shape)), bases, exponents
+    result, square, rest = np.ones(np.broadcast_shapes(bases.shape, exponents.shape)), bases, exponents
     while rest.any():
-        found = reduced(np.where(rest & 1, found * square, found), p)
+        result = reduced(np.where(rest & 1, result * square, result), p)
         square, rest = reduced(square * square, p), rest >> 1
-    return found
+    return result
 
 
 def _coordinates(values: Sequence[Rows], reductions: Sequence[Reduction]) -> Rows:
@@ -123,7 +126,7 @@ def _coordinates(values: Sequence[Rows], reductions: Sequence[Reduction]) -> Row
     if len(values) == 1:
         return values[0][..., None]
     p = reductions[0].p
-    vandermonde = nmod_mat([[pow(own.root, k, p) for own in reductions] for k in range(len(values))], p)
+    vandermonde = nmod_mat([[pow(reduction.root, k, p) for reduction in reductions] for k in range(len(values))], p)
     inverse = reduced(np.array([list(map(int, row)) for row in vandermonde.inv().tolist()], np.float64), p)
     return times(np.stack(values, axis=-1).reshape(-1, len(values)), inverse, p).reshape(*values[0].shape, -1)
 
@@ -133,8 +136,8 @@ def _combined(residues: Sequence[Rows], primes: Sequence[int], factor: int) -> A
     words, moduli = [], []
     for start in range(0, len(primes), 3):
         word, modulus = np.zeros(residues[0].shape, np.int64), 1
-        for own, p in zip(residues[start : start + 3], primes[start : start + 3]):
-            wanted = own.astype(np.int64) * (factor % p)
+        for residue, p in zip(residues[start : start + 3], primes[start : start + 3]):
+            wanted = residue.astype(np.int64) * (factor % p)
             word += (((wanted - word) % p * pow(modulus, -1, p) + p // 2) % p - p // 2) * modulus
             modulus *= p
         words.append(word)
@@ -145,7 +148,7 @@ def _combined(residues: Sequence[Rows], primes: Sequence[int], factor: int) -> A
 def _denominator(samples: Sequence[Rows], primes: Sequence[int]) -> int | None:
     """Return the common denominator of some fractions, from their residues, if one stands out."""
     modulus, values = prod(primes), _combined(samples, primes, 1).tolist()
-    multiples = [[modulus * (i == j) for j in range(-1, SAMPLES)] for i in range(SAMPLES)]
+    multiples = [[modulus if i == j else 0 for j in range(-1, SAMPLES)] for i in range(SAMPLES)]
     shortest = list(map(int, fmpz_mat([[1, *values], *multiples]).lll().tolist()[0]))
     stands_out = (4 * max(map(abs, shortest))) ** (SAMPLES + 1) < modulus**SAMPLES
     return abs(shortest[0]) if stands_out and gcd(shortest[0], modulus) == 1 else None
@@ -157,7 +160,8 @@ def _samples(residues: Sequence[Array], primes: Sequence[int], seed: int) -> lis
     left = draw(-2, 3, (SAMPLES, height), np.int8).astype(np.float64)
     right = draw(1, 4, (SAMPLES, residues[0].size // height))
     return [
-        reduced((times(left, own.reshape(height, -1), p) * right).sum(axis=1), p) for own, p in zip(residues, primes)
+        reduced((times(left, matrix.reshape(height, -1), p) * right).sum(axis=1), p)
+        for matrix, p in zip(residues, primes)
     ]
 
 
@@ -171,18 +175,25 @@ def lifted(solve: Solve, field: Field, poles: int, growth: int, known: int | Non
     residues: list[Array] = []
     primes: list[int] = []
     available, attempt, size = field.primes(poles), 0, 0
-    wanted = (growth * MARGIN).bit_length() // BITS + 1 + (known is None)
+    wanted = (growth * MARGIN).bit_length() // BITS + 1
+    if known is None:  # one more prime, to find the denominator
+        wanted += 1
     with Progress("averaging") as progress:
         while True:
             if wanted > MOST_PRIMES:
                 raise TooLargeError(f"the proof of an average needs over {BITS * wanted} bits; {COUNT_INSTEAD}")
             while len(primes) < wanted:
                 what = f"a matrix of {approximately(size)} coefficients with {BITS * wanted} bits"
-                require(size * (40 + 4 * wanted + (60 + 6 * wanted) * (wanted > 4)), what, COUNT_INSTEAD)
+                each = BYTES_PER_ENTRY + BYTES_PER_RESIDUE * wanted
+                if wanted > FEW_PRIMES:
+                    each += BYTES_PER_INTEGER + BYTES_PER_DIGIT * wanted
+                require(size * each, what, COUNT_INSTEAD)
                 batch = list(islice(available, min(wanted - len(primes), max(BATCH // size, 1) if size else 3)))
-                values = iter(solve([reduction for own in batch for reduction in own]))
-                residues += [_coordinates([next(values) for _ in own], own).astype(np.float32) for own in batch]
-                primes, size = primes + [own[0].p for own in batch], residues[0].size
+                values = iter(solve([reduction for of_prime in batch for reduction in of_prime]))
+                residues += [
+                    _coordinates([next(values) for _ in of_prime], of_prime).astype(np.float32) for of_prime in batch
+                ]
+                primes, size = primes + [of_prime[0].p for of_prime in batch], residues[0].size
                 progress.advance(0, f"{len(primes)} primes so far")
             wanted, attempt = wanted + wanted // 4 + 1, attempt + 1
             common = known or _denominator(_samples(residues, primes, attempt), primes)

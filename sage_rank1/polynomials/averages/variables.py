@@ -105,7 +105,7 @@ class Variables:
         if self.congruences is not None:
             return QQ
         distinct = list(dict.fromkeys(self.factors))
-        entries = [c for factor in distinct for own in lie_algebra(factor) for c in own.values()]
+        entries = [c for factor in distinct for operator in lie_algebra(factor) for c in operator.values()]
         for factor, f in product(distinct, self.group.finite.few_generators()):
             entries += finite_matrix(factor, f).dict().values()
         return smallest_field(entries)
@@ -129,7 +129,7 @@ class Variables:
     def has_weight_basis(self) -> list[bool]:
         """For each circle, whether all variables are weight vectors."""
         flags = [summand.has_weight_basis() for summand in {factor.summand for factor in self.factors}]
-        return [all([own[i] for own in flags]) for i in range(self.group.rank)]
+        return [all([of_summand[i] for of_summand in flags]) for i in range(self.group.rank)]
 
     @cached_property
     def torus(self) -> list[list[int]]:
@@ -143,21 +143,22 @@ class Variables:
         """The square of the factor that turns each variable into an unscaled one; empty if all are 1."""
         if not any([factor.summand.scales() for factor in self.factors]):
             return []
-        own = [
+        by_factor = [
             (factor.summand.scales() or [1] * size, factor.is_dual) for factor, size in zip(self.factors, self.sizes)
         ]
-        return [~QQ(square) if is_dual else QQ(square) for squares, is_dual in own for square in squares]
+        return [~QQ(square) if is_dual else QQ(square) for squares, is_dual in by_factor for square in squares]
 
     def rescaled(self, exponents: Iterable[Sequence[int]], coefficients: Iterable[Scalar]) -> list[Scalar]:
         """Return the coefficients of a polynomial, given those in the unscaled variables."""
         roots: dict[Scalar, Scalar] = {}
-        found = []
+        rescaled = []
         for exponent, c in zip(exponents, coefficients):
             powers = [(square, k) for square, k in zip(self.scales, exponent) if k]
-            if (rest := prod([square for square, k in powers if k % 2], start=QQ.one())) not in roots:
+            rest = prod([square for square, k in powers if k % 2], start=QQ.one())
+            if rest not in roots:
                 roots[rest] = square_root(rest, self.field)
-            found.append(roots[rest] * (c * prod([square ** (k // 2) for square, k in powers])))
-        return found
+            rescaled.append(roots[rest] * (c * prod([square ** (k // 2) for square, k in powers])))
+        return rescaled
 
     @cached_property
     def congruences(self) -> list[Congruence] | None:
@@ -177,18 +178,22 @@ class Variables:
     @cached_property
     def _sign_changes(self) -> list[list[int]]:
         """The variables that each of some elements negates, while it fixes the others."""
-        elements = [g for own in (self.substitutions, *self.transversals) for g in own]
+        elements = [g for listed in (self.substitutions, *self.transversals) for g in listed]
         diagonal = [g.scalars for g in elements if not g.shears and g.images == sorted(g.images)]
-        return [[i for i, c in enumerate(own) if c != 1] for own in diagonal if all([c in (1, -1) for c in own])]
+        return [
+            [i for i, c in enumerate(scalars) if c != 1] for scalars in diagonal if all([c in (1, -1) for c in scalars])
+        ]
 
     def is_negated(self, exponent: Sequence[int]) -> bool:
         """Return whether a known change of signs negates a monomial, whose average is then 0."""
-        return any([sum([exponent[i] for i in own]) % 2 for own in self._sign_changes])
+        return any([sum([exponent[i] for i in negated]) % 2 for negated in self._sign_changes])
 
     def operator(self, k: int) -> Entries:
         """Return the entries of one element of the basis of the Lie algebra."""
         blocks = [lie_algebra(factor)[k] for factor in self.factors]
-        entries = [((start + i, start + j), c) for start, own in zip(self.starts, blocks) for (i, j), c in own.items()]
+        entries = [
+            ((start + i, start + j), c) for start, block in zip(self.starts, blocks) for (i, j), c in block.items()
+        ]
         return {place: c if c.parent() is QQ else in_field(c, self.field) for place, c in entries}
 
     def substitution(self, f: FiniteElement) -> Substitution:
@@ -213,8 +218,6 @@ class Variables:
     @cached_property
     def transversals(self) -> list[list[Substitution]]:
         """The same for :meth:`~sage_rank1.groups.finite.interface.Elements.transversals`."""
-        return (
-            [list(map(self.substitution, own)) for own in self.group.finite.transversals()]
-            if self.substitutions
-            else []
-        )
+        if not self.substitutions:
+            return []
+        return [list(map(self.substitution, transversal)) for transversal in self.group.finite.transversals()]

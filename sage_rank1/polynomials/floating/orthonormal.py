@@ -45,6 +45,9 @@ SHIFT = 2.0**-40
 LARGEST_LOGARITHM = 700
 # A change of coordinates is kept for all monomials of a degree, if there are no more than these.
 FEW_MONOMIALS = 500
+# Memory for each long integer beside its bits, for each term of a product of sparse rows, for each exponent of a
+# substituted monomial, and for each coefficient of the result.
+BYTES_PER_INTEGER, BYTES_PER_TERM, BYTES_PER_EXPONENT, BYTES_PER_COEFFICIENT = 300, 100, 12, 80
 
 
 class Columns(NamedTuple):
@@ -108,29 +111,30 @@ def _if_well_conditioned(columns: Array) -> Array | None:
 def _orthonormal(polynomials: Sequence[Array], logarithms: Array) -> Array:
     """Return orthonormal columns from exact ones, whose rows have lengths with these ``logarithms``."""
     doubles, powers = (np.array(part).T for part in zip(*map(_split, polynomials)))
-    found = _if_well_conditioned(_unit_columns(doubles, powers, logarithms)[0])
+    columns = _if_well_conditioned(_unit_columns(doubles, powers, logarithms)[0])
     bits = 128
-    while found is None:
+    while columns is None:
         bits = 2 * max(bits, *map(_bits, polynomials))
-        found = _in_fixed_point(polynomials, logarithms, bits, doubles.dtype != complex)
-    return found
+        columns = _in_fixed_point(polynomials, logarithms, bits, doubles.dtype != complex)
+    return columns
 
 
 def _in_fixed_point(polynomials: Sequence[Array], logarithms: Array, bits: int, is_real: bool) -> Array | None:
     """The same for nearly dependent columns; ``None`` if irrational ones need more than so many ``bits``."""
     count, size = len(polynomials), len(polynomials[0])
-    require(size * count * (300 + bits), f"an orthonormal basis of {count} polynomials", COUNT_INSTEAD)
-    real, imaginary = (fmpz_mat(part).transpose() for part in zip(*[_integers(own, bits) for own in polynomials]))
+    require(size * count * (BYTES_PER_INTEGER + bits), f"an orthonormal basis of {count} polynomials", COUNT_INSTEAD)
+    real, imaginary = (fmpz_mat(part).transpose() for part in zip(*[_integers(f, bits) for f in polynomials]))
     # How far the entries of each column may be off.
-    errors = fmpz_mat([[2 * (not isinstance(own.tolist()[0], int)) for own in polynomials]])
+    errors = fmpz_mat([[0 if isinstance(f.tolist()[0], int) else 2 for f in polynomials]])
     with Progress("orthonormalising") as progress:
         while True:
             doubles, powers = _split_complex(real, None if is_real else imaginary)
             columns, norms, shifts = _unit_columns(doubles, powers, logarithms - logarithms.max())
             if any([error and int(error).bit_length() > shift - 64 for error, shift in zip(errors.entries(), shifts)]):
                 return None
-            if (found := _if_well_conditioned(columns)) is not None:
-                return found
+            orthonormal = _if_well_conditioned(columns)
+            if orthonormal is not None:
+                return orthonormal
             x, y = _triangular_step(columns, norms, shifts)
             real, imaginary = real * x - imaginary * y, real * y + imaginary * x
             errors *= fmpz_mat(count, count, [abs(a) + abs(b) for a, b in zip(x.entries(), y.entries())])
@@ -181,7 +185,8 @@ def _product_of_rows(entries: tuple[Places, Array], m: csr_array, rows: Places) 
     """Multiply each entry by a whole row of a matrix; return which entry, which column, and the products."""
     owners, values = entries
     counts = np.diff(m.indptr)[rows[owners]]
-    require(100 * int(counts.sum()), f"an array of {approximately(int(counts.sum()))} terms", COUNT_INSTEAD)
+    total = int(counts.sum())
+    require(BYTES_PER_TERM * total, f"an array of {approximately(total)} terms", COUNT_INSTEAD)
     which, offsets = repeated(counts)
     places = m.indptr[rows[owners]][which] + offsets
     return which, m.indices[places], values[which] * m.data[places]
@@ -207,7 +212,8 @@ def _substitution(factor: Factor, exponents: Exponents) -> tuple[Monomials, Expo
     for last, parents in reversed(levels):
         rows, columns, values = _product_of_rows((np.arange(len(last)), np.ones(len(last))), m, parents)
         which, variables, values = _product_of_rows((rows, values), unitary, last)
-        require(12 * len(which) * images.shape[1], f"a list of {approximately(len(which))} monomials", COUNT_INSTEAD)
+        size = BYTES_PER_EXPONENT * len(which) * images.shape[1]
+        require(size, f"a list of {approximately(len(which))} monomials", COUNT_INSTEAD)
         images = images[columns[which]]
         images[np.arange(len(images)), variables] += 1
         images, places = distinct(images)
@@ -226,18 +232,20 @@ def _in_own_coordinates(factors: Sequence[Factor], exponents: Exponents, values:
     rows, numbers, entries = np.arange(len(exponents)), np.zeros(len(exponents), np.int64), np.ones(len(exponents))
     start, lists = 0, []
     for factor in factors:
-        own = exponents[:, start : (start := start + factor.summand.dimension())].astype(np.uint32)
-        degree, size = int(own[0].sum()), own.shape[1]
+        size = factor.summand.dimension()
+        in_factor = exponents[:, start : start + size].astype(np.uint32)
+        degree = int(in_factor[0].sum())
+        start += size
         if comb(size + degree - 1, degree) <= FEW_MONOMIALS:
             monomials, images, m = _whole_substitution(factor, degree)
         else:
-            monomials, images, m = _substitution(factor, distinct(own)[0])
-        which, columns, entries = _product_of_rows((rows, entries), m, monomials.places(own))
+            monomials, images, m = _substitution(factor, distinct(in_factor)[0])
+        which, columns, entries = _product_of_rows((rows, entries), m, monomials.places(in_factor))
         rows, numbers = rows[which], numbers[which] * len(images) + columns
         lists.append(images)
     numbers, places = np.unique(numbers, return_inverse=True)
     moved = csr_array((entries, (places, rows)), (len(numbers), len(exponents))) @ values
-    parts = [own[index] for own, index in zip(lists, np.unravel_index(numbers, list(map(len, lists))))]
+    parts = [listed[index] for listed, index in zip(lists, np.unravel_index(numbers, list(map(len, lists))))]
     is_real = abs(moved.real).max(axis=0) > abs(moved.imag).max(axis=0)
     return np.hstack(parts), np.where(is_real, moved.real, moved.imag)
 
@@ -247,23 +255,26 @@ def _block(polynomials: Sequence[Expansion], width: int, factors: Sequence[Facto
     components: dict[int, list[int]] = {}
     for k, f in enumerate(polynomials):
         components.setdefault(id(f.exponents), []).append(k)
-    exponents = np.concatenate([polynomials[own[0]].exponents for own in components.values()])
+    exponents = np.concatenate([polynomials[members[0]].exponents for members in components.values()])
     logarithms = lengths = _log_lengths(exponents[:, :width])
     if factors:
         models = [(factor.summand.unitary_model(), factor.is_dual) for factor in factors]
         logarithms = lengths + exponents @ np.concatenate(
-            [own[1] * (1 if is_dual else -1) for own, is_dual in models if own]
+            [model[1] * (1 if is_dual else -1) for model, is_dual in models if model]
         )
     start, rows, columns, values = 0, [], [], []
-    for own in steps(components.values(), "orthonormalising"):
-        places = np.arange(start, start := start + len(polynomials[own[0]].exponents))
-        found = _orthonormal([polynomials[k].coefficients for k in own], logarithms[places] - logarithms[places].max())
-        i, j = (abs(found) > NOISE).nonzero()
+    for members in steps(components.values(), "orthonormalising"):
+        end = start + len(polynomials[members[0]].exponents)
+        places, start = np.arange(start, end), end
+        orthonormal = _orthonormal(
+            [polynomials[k].coefficients for k in members], logarithms[places] - logarithms[places].max()
+        )
+        i, j = (abs(orthonormal) > NOISE).nonzero()
         if -lengths[places[i]].min() > LARGEST_LOGARITHM:
             raise TooLargeError("the coefficients of this basis are too large for doubles; basis(d) has exact ones")
         rows.append(places[i])
-        columns.append(np.array(own)[j])
-        values.append(found[i, j] * np.exp(-lengths[places[i]]))
+        columns.append(np.array(members)[j])
+        values.append(orthonormal[i, j] * np.exp(-lengths[places[i]]))
     terms = Columns(exponents, np.concatenate(rows), np.concatenate(columns), np.concatenate(values))
     if not factors:
         return terms
@@ -278,16 +289,19 @@ def _unitary_model(action: Action) -> Action | None:
     """Return the action on the unitary models of all summands, if they have those."""
     space = action.space
     models = [summand.unitary_model() for summand in dict.fromkeys(space.summands + (space.target or ()))]
-    if not models or any([own is None for own in models]) or space.moving_pairs():
+    if not models or any([model is None for model in models]) or space.moving_pairs():
         return None
-    table = dict(zip(dict.fromkeys(space.summands + (space.target or ())), [own[0] for own in models if own]))
-    source, target = (tuple([table[summand] for summand in own or ()]) for own in (space.summands, space.target))
+    table = dict(zip(dict.fromkeys(space.summands + (space.target or ())), [model[0] for model in models if model]))
+    source, target = (
+        tuple([table[summand] for summand in summands or ()]) for summands in (space.summands, space.target)
+    )
     return Action(space._replace(summands=source, target=None if space.target is None else target))
 
 
 def orthonormal_basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> Table:
     """Return a basis of one degree. It has a row for each element and each coordinate of the target."""
-    model, width = _unitary_model(action), max(action.size - action.count, not action.is_module)
+    model = _unitary_model(action)
+    width = action.size - action.count if action.is_module else 1
     if action.space.has_odd() and dimension:
         exact = in_order(action, GradedPiece(action, degrees, degree, dimension, Budget()).basis())
     else:
@@ -310,7 +324,8 @@ def orthonormal_basis(action: Action, degrees: Sequence[Exponent], degree: Expon
             )
             exponents, rows, columns, coefficients = _block([exact[k] for k in copies[0]], sources, factors)
             total += len(copies) * len(rows)
-            require(80 * total, f"an array of over {approximately(total)} coefficients", COUNT_INSTEAD)
+            what = f"an array of over {approximately(total)} coefficients"
+            require(BYTES_PER_COEFFICIENT * total, what, COUNT_INSTEAD)
             targets = np.zeros((len(copies), len(rows)), np.intp)
             if action.is_module:
                 targets = variables[:, sources + exponents[:, sources:].argmax(axis=1)[rows]] - action.count
