@@ -26,7 +26,7 @@ bound the degrees, since restriction to the shell is onto.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from math import lcm, prod
 from typing import NamedTuple
@@ -55,6 +55,8 @@ SPARE = 8
 VALUE, ENTRY = 5e-9, 4e-7
 # After so many lists of degrees have failed, later ones are not likely to do better.
 ATTEMPTS = 12
+# Memory for each entry of the square matrix of values, with the copies that its elimination makes.
+BYTES_PER_ENTRY = 60
 
 
 class Points:
@@ -79,11 +81,11 @@ class Points:
 
     def equations(self, column: Rows) -> Rows:
         """Return the gradients of the moment map at a point."""
-        found = np.zeros((self._action.group.dimension, self._action.count))
+        gradients = np.zeros((self._action.group.dimension, self._action.count))
         for k, i, j, c in self._moment_map:
-            found[k, i] += c * int(column[j]) % self.p
-            found[k, j] += c * int(column[i]) % self.p
-        return reduced(found, self.p)
+            gradients[k, i] += c * int(column[j]) % self.p
+            gradients[k, j] += c * int(column[i]) % self.p
+        return reduced(gradients, self.p)
 
     @cached_property
     def _orbit_dimension(self) -> int:
@@ -107,18 +109,18 @@ class Points:
 
     def gradient(self, f: Expansion) -> Rows:
         """Return the gradient at the first point, each entry times its coordinate."""
-        variables, found = list(f.variables), np.zeros(self._action.count)
+        variables, gradient = list(f.variables), np.zeros(self._action.count)
         terms = monomial_values(f.exponents, self.columns[variables, :1], self.p)[:, 0]
         terms = reduced(terms * self._reduction.of(f.coefficients), self.p)
-        found[variables] = times(terms[None], f.exponents.astype(np.float64), self.p)[0]
-        return found
+        gradient[variables] = times(terms[None], f.exponents.astype(np.float64), self.p)[0]
+        return gradient
 
     def product(self, factors: Sequence[Rows], scale: int = 1) -> Rows:
         """Multiply rows of values."""
-        found = np.full(self.columns.shape[1], float(scale % self.p))
+        product = np.full(self.columns.shape[1], float(scale % self.p))
         for row in factors:
-            found = reduced(found * row, self.p)
-        return found
+            product = reduced(product * row, self.p)
+        return product
 
 
 class Graded(NamedTuple):
@@ -134,12 +136,12 @@ def _are_independent(points: Points, generators: Sequence[Expansion], parameters
     normal = points.equations(first)
     span = Echelon(normal.shape[1], p)
     span.add(reduced(normal * first[: normal.shape[1]], p))
-    used = {i for own in parameters for word in own for i in word}
+    used = {i for theta in parameters for word in theta for i in word}
     gradients = {i: points.gradient(generators[i]) for i in used}
     at = {i: int(points.values(generators[i], points.columns[:, :1])[0]) for i in used}
-    for own in parameters:
+    for theta in parameters:
         row = np.zeros(normal.shape[1])
-        for word, c in own.items():
+        for word, c in theta.items():
             for k, i in enumerate(word):
                 row = reduced(row + gradients[i] * (c * prod([at[j] for j in word[:k] + word[k + 1 :]]) % p), p)
         if not span.add(row[None]):
@@ -151,26 +153,23 @@ class FreeModule:
     r"""The products `\theta^a \eta_j`, at some points. The `\eta_j` are its ``basis``."""
 
     def __init__(self, points: Points, parameters: Sequence[Graded], search: Search, budget: Budget) -> None:
-        self._points, self._parameters, self._dimension, self._budget = (
-            points,
-            parameters,
-            search.counts.dimension,
-            budget,
-        )
+        self._points, self._parameters = points, parameters
+        self._dimension, self._budget = search.counts.dimension, budget
         self.basis: list[Graded] = []
 
     def _eliminated(self, degree: int, others: Sequence[Rows]) -> tuple[list[tuple[Exponent, int]], Echelon]:
         """Return the `(a, j)` of a degree, and the echelon form with a column for each and for some more values."""
-        points, degrees = self._points, [own.degree for own in self._parameters]
-        self._budget.spend(block_cost(size := int(self._dimension(degree))))
+        points, degrees = self._points, [theta.degree for theta in self._parameters]
+        size = int(self._dimension(degree))
+        self._budget.spend(block_cost(size))
         labels = [
             (exponent_of(word, len(degrees)), j)
-            for j, own in enumerate(self.basis)
-            if own.degree <= degree
-            for word in words(degrees, degree - own.degree, lambda _: True)
+            for j, eta in enumerate(self.basis)
+            if eta.degree <= degree
+            for word in words(degrees, degree - eta.degree, lambda _: True)
         ]
         count = size + SPARE
-        thetas = np.array([own.values[:count] for own in self._parameters]).reshape(-1, count)
+        thetas = np.array([theta.values[:count] for theta in self._parameters]).reshape(-1, count)
         exponents = np.array([a for a, _ in labels], np.uint32).reshape(len(labels), len(degrees))
         etas = np.array([self.basis[j].values[:count] for _, j in labels]).reshape(-1, count)
         products = reduced(monomial_values(exponents, thetas, points.p) * etas, points.p)
@@ -178,12 +177,12 @@ class FreeModule:
         form.add(np.ascontiguousarray(np.vstack([products, *(row[:count] for row in others)]).T))
         return labels, form
 
-    def extend(self, expected: Sequence[int], own: Sequence[Graded], ring: Sequence[Graded]) -> int | None:
+    def extend(self, expected: Sequence[int], generators: Sequence[Graded], ring: Sequence[Graded]) -> int | None:
         """Choose so many basis elements in each degree, from generators and products. Return the degree that fails."""
         for degree, count in enumerate(expected):
             if count:
                 pairs = [(g, eta) for g in ring for eta in self.basis if g.degree + eta.degree == degree]
-                candidates = [g.values for g in own if g.degree == degree]
+                candidates = [g.values for g in generators if g.degree == degree]
                 candidates += [self._points.product([g.values, eta.values]) for g, eta in pairs]
                 labels, form = self._eliminated(degree, candidates)
                 chosen = [j - len(labels) for j in sorted(form.pivots) if j >= len(labels)]
@@ -194,7 +193,7 @@ class FreeModule:
 
     def multiplication(self, g: Graded) -> list[tuple[int, int, Exponent, int]] | None:
         r"""Return the terms `c \theta^a \eta_j` of each `g \eta_i`, as `(i, j, a, c)`, if those are a basis."""
-        found = []
+        terms = []
         for degree in sorted({eta.degree for eta in self.basis}):
             places = [i for i, eta in enumerate(self.basis) if eta.degree == degree]
             targets = [self._points.product([g.values, self.basis[i].values]) for i in places]
@@ -202,8 +201,8 @@ class FreeModule:
             if sorted(form.pivots) != list(range(len(labels))):
                 return None
             for (a, j), row in zip([labels[k] for k in form.pivots], form.rest.tolist()):
-                found += [(i, j, a, int(c)) for i, c in zip(places, row) if c]
-        return found
+                terms += [(i, j, a, int(c)) for i, c in zip(places, row) if c]
+        return terms
 
 
 def _is_irreducible(terms: Sequence[tuple[int, int, Exponent, int]], size: int, points: Points, budget: Budget) -> bool:
@@ -236,30 +235,30 @@ class Attempt:
     ) -> None:
         count = max([int(search.counts.dimension(d)) for d in range(top + reach + 1)]) + SPARE
         budget.foresee(block_cost(count))
-        require(60 * count**2, f"a proof among {count} invariants", "ask for gens(max_degree=...)")
+        require(BYTES_PER_ENTRY * count**2, f"a proof among {count} invariants", "ask for gens(max_degree=...)")
         polynomials = list({id(f): f for f in ring.found + search.found}.values())
         budget.spend(VALUE * count * sum([len(f.exponents) for f in polynomials]))
         self.points = points = Points(search.action, _reduction(search.action, polynomials), count)
-        self.ring, self.own = (
-            [Graded(s.action.degree_of(f), points.values(f)) for f in s.found] for s in (ring, search)
-        )
+        self.ring = [Graded(ring.action.degree_of(f), points.values(f)) for f in ring.found]
+        self.generators = [Graded(search.action.degree_of(f), points.values(f)) for f in search.found]
         thetas = []
-        for own in parameters:
-            summands = [points.product([self.ring[i].values for i in word], c) for word, c in own.items()]
-            degree = sum([self.ring[i].degree for i in next(iter(own))])
+        for theta in parameters:
+            summands = [points.product([self.ring[i].values for i in word], c) for word, c in theta.items()]
+            degree = sum([self.ring[i].degree for i in next(iter(theta))])
             thetas.append(Graded(degree, reduced(np.sum(summands, axis=0), points.p)))
         self.free, self._reach = FreeModule(points, thetas, search, budget), reach
 
     def multiplication(self) -> list[tuple[int, int, Exponent, int]] | None:
         """Return the matrix of `T`, which is the same sum of generators for an algebra and for its modules."""
-        found, p = [], self.points.p
+        entries, p = [], self.points.p
         factors = np.random.default_rng(1).integers(1, 1000, len(self.ring)).tolist()
         for degree in sorted({g.degree for g in self.ring if g.degree <= self._reach}):
             part = np.sum([c * g.values for c, g in zip(factors, self.ring) if g.degree == degree], axis=0)
-            if (terms := self.free.multiplication(Graded(degree, reduced(part, p)))) is None:
+            terms = self.free.multiplication(Graded(degree, reduced(part, p)))
+            if terms is None:
                 return None
-            found += terms
-        return found
+            entries += terms
+        return entries
 
 
 def _reduction(action: Action, polynomials: Sequence[Expansion]) -> Reduction:
@@ -287,10 +286,10 @@ def _tried(search: Search, parameters: Sequence[Parameter], expected: Sequence[i
     for reach in sorted({d for d in map(action.degree_of, search.found) if d <= top and expected[d]}):
         attempt = Attempt(search, parameters, reach, top, search, budget)
         one = Graded(0, attempt.points.product([]))
-        if (
-            attempt.free.extend(expected, [one], attempt.ring) is not None
-            or (terms := attempt.multiplication()) is None
-        ):
+        if attempt.free.extend(expected, [one], attempt.ring) is not None:
+            return None
+        terms = attempt.multiplication()
+        if terms is None:
             return None
         if terms and _is_irreducible(terms, sum(expected), attempt.points, budget):
             return reach
@@ -301,7 +300,8 @@ def _proof(search: Search, series: HilbertSeries, budget: Budget) -> Proof | Non
     """Search as far as each list of degrees needs that the series allows, until one gives a proof."""
     rules, attempts = ParameterDegrees(series), 0
     for degrees in rules.candidates(set(), budget):
-        if (expected := rules.numerator(degrees)) is None:
+        expected = rules.numerator(degrees)
+        if expected is None:
             continue
         top = max([len(expected) - 1, *degrees])
         lowest = next((d for d, count in enumerate(expected) if d and count), 0)
@@ -309,24 +309,28 @@ def _proof(search: Search, series: HilbertSeries, budget: Budget) -> Proof | Non
         generators = list(map(search.action.degree_of, search.up_to(top, budget)))
         announce(f"a proof with parameters of the degrees {list(degrees)}")
         for parameters in filter(all, parameter_choices(generators, degrees)):
-            if (reach := _tried(search, parameters, expected, budget)) is not None:
+            reach = _tried(search, parameters, expected, budget)
+            if reach is not None:
                 return Proof(parameters, degrees, sum(expected), reach)
-        if (attempts := attempts + 1) == ATTEMPTS:
+        attempts += 1
+        if attempts == ATTEMPTS:
             break
     return None
 
 
 def _is_free(search: Search, series: HilbertSeries, ring: Search, proof: Proof, budget: Budget) -> bool:
     """Search a module as far as the proof for its invariants needs, and return whether that proves it free."""
-    if (expected := numerator_over(series, proof.degrees)) is None:
+    expected = numerator_over(series, proof.degrees)
+    if expected is None:
         return False
     action, top = search.action, len(expected) - 1
     search.up_to(top, budget)
     attempt = Attempt(search, proof.parameters, proof.reach, top, ring, budget)
-    if attempt.free.extend(expected, attempt.own, attempt.ring) is not None or attempt.multiplication() is None:
+    if attempt.free.extend(expected, attempt.generators, attempt.ring) is not None or attempt.multiplication() is None:
         return False
     # Only in these degrees is a generator known to lie in the span. Each is linear in the variables of the target.
-    spanned = [f for f in search.found if (d := action.degree_of(f)) <= top and expected[d]]
+    degrees = map(action.degree_of, search.found)
+    spanned = [f for f, d in zip(search.found, degrees) if d <= top and expected[d]]
     points, width = attempt.points, action.size - action.count
     columns = np.vstack([np.repeat(points.columns[: action.count, :1], width, axis=1), np.eye(width)])
     rank = len(Echelon(width, points.p).add(np.array([points.values(f, columns) for f in spanned])))
@@ -347,15 +351,16 @@ def _is_complete(search: Search, budget: Budget) -> bool:
 def _all_generators(search: Search, budget: Budget) -> list[Expansion] | None:
     """Return the generators if they can be proven complete: directly, or by the degrees of those off shell."""
     space = search.action.space
-    with suppress(*[OutOfReach] * space.on_shell), serial_blas():
+    # On shell there is a second way, so a proof that is out of reach is not yet the end.
+    with suppress(OutOfReach) if space.on_shell else nullcontext(), serial_blas():
         if _is_complete(search, budget):
             return search.found
     if not space.on_shell:
         return None
     off_shell = space._replace(on_shell=False)
     lift = Search(Action(off_shell), search.counts.of(off_shell))
-    found = _all_generators(lift, budget)
-    return found and search.up_to(max(map(lift.action.degree_of, found)), budget)
+    of_lift = _all_generators(lift, budget)
+    return of_lift and search.up_to(max(map(lift.action.degree_of, of_lift)), budget)
 
 
 def proven_generators(search: Search) -> list[Expansion]:
@@ -364,8 +369,9 @@ def proven_generators(search: Search) -> list[Expansion]:
     prove = partial(_all_generators, search, Budget(allowed))
     try:
         # The cost of a series is only an estimate, and that of a Groebner basis unknown; so a clock runs too.
-        if (found := isolated(prove, "the proof of generators", "ask for gens(max_degree=...)", allowed)) is not None:
-            return found
+        generators = isolated(prove, "the proof of generators", "ask for gens(max_degree=...)", allowed)
+        if generators is not None:
+            return generators
     except (OutOfReach, TimeoutError, TooLargeError):
         why = f"within {allowed:g} s of work"
         more = ", or allow a longer proof with sage_rank1.options.proof_time = <seconds>"

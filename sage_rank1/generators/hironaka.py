@@ -51,8 +51,9 @@ def by_groebner_bases(
         half = len(word) // 2
         return product(value(word[:half]), value(word[half:])) if half else generators[word[0]]
 
-    ideal = [sum(aligned([c * value(word) for word, c in own.items()])) for own in parameters]
-    ideal += action.shell.ideal() if action.space.on_shell else []
+    ideal = [sum(aligned([c * value(word) for word, c in theta.items()])) for theta in parameters]
+    if action.space.on_shell:
+        ideal += action.shell.ideal()
     reached, basis = 0, ideal
     known: dict[Word, MPolynomial] = {(): action.ring.one()}
 
@@ -142,7 +143,7 @@ class ParameterDegrees:
 def parameter_choices(generators: Sequence[int], degrees: Sequence[int]) -> Iterator[list[Parameter]]:
     """Iterate over parameters of some degrees: first the plainest, and last general ones."""
     random = Random(0).random
-    powers = {d: [(i,) * (d // own) for i, own in enumerate(generators) if d % own == 0] for d in degrees}
+    powers = {d: [(i,) * (d // degree) for i, degree in enumerate(generators) if d % degree == 0] for d in degrees}
     single = {d: [word for word in powers[d] if len(word) == 1] for d in degrees}
     numbered = [(d, degrees[:i].count(d)) for i, d in enumerate(degrees)]
     if all(len(single[d]) >= degrees.count(d) for d in degrees):
@@ -196,10 +197,10 @@ def hironaka(
         budget.foresee(SECONDARY * sum(expected))
         failure = max(degrees, default=0)
         for parameters in filter(all, parameter_choices(generators, degrees)):
-            found = _secondary(generators, quotients(parameters, len(expected) - 1), expected)
-            if not isinstance(found, int):
-                return parameters, found
-            budget.spend(SECONDARY * sum(expected[: found + 1]))
-            failure = found
+            outcome = _secondary(generators, quotients(parameters, len(expected) - 1), expected)
+            if not isinstance(outcome, int):
+                return parameters, outcome
+            budget.spend(SECONDARY * sum(expected[: outcome + 1]))
+            failure = outcome
         failed.add(tuple([d for d in degrees if d <= failure]))
     raise ValueError(f"general invariants of the degrees {list(given or ())} are no parameters; try higher degrees")

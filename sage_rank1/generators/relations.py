@@ -82,7 +82,7 @@ def missing_relations(
     module = [exponent_of(((i, 1),), count) for i in range(linear)]
     squares = [tuple(map(add, e, f)) for e, f in combinations_with_replacement(module, 2)]
     ideal: list[MPolynomial] = []
-    found: list[MPolynomial] = []
+    minimal: list[MPolynomial] = []
     reached = 0  # up to this degree, ideal is a Groebner basis of all relations so far
     while True:
         leads = list(map(leading_exponent, ideal)) + squares
@@ -91,8 +91,9 @@ def missing_relations(
             presented += _presented_series(leads + module, degrees).times(-1)
         d, excess = _first_excess(presented, truth)
         if d is None or (top is not None and d > top):
-            return found
-        announce(f"degree {d - bool(linear)}, {len(found)} relations so far")
+            return minimal
+        degree = d - 1 if linear else d  # a module's generators count the variable of the target too
+        announce(f"degree {degree}, {len(minimal)} relations so far")
         if d > reached:
             # A whole Groebner basis of too few relations can be far larger than that of all.
             waiting = [f for f in known if reached < f.degree() <= d]
@@ -109,10 +110,11 @@ def missing_relations(
         }
         rising = [standard[exponent] for exponent in sorted(standard, key=lambda e: e[::-1], reverse=True)]
         relations = oracle.dependent(rising, excess)
-        new = [normalised(polynomial(ring, {exponent_of(w, count): c for w, c in own.items()})) for own in relations]
+        by_exponent = [{exponent_of(word, count): c for word, c in relation.items()} for relation in relations]
+        new = [normalised(polynomial(ring, terms)) for terms in by_exponent]
         if not new:
             raise AssertionError(f"the generators and the series disagree in degree {d}")
-        found += new
+        minimal += new
         ideal += new
 
 
@@ -121,5 +123,5 @@ def _first_excess(presented: Fraction, truth: Fraction | Sequence[int]) -> tuple
     if isinstance(truth, Fraction):
         difference = presented + truth.times(-1)
         return min(((d, int(c)) for (d,), c in difference.numerator.items()), default=(None, 0))
-    own = first_coefficients(presented, len(truth))
-    return next(((d, int(own[d] - size)) for d, size in enumerate(truth) if own[d] != size), (None, 0))
+    dimensions = first_coefficients(presented, len(truth))
+    return next(((d, int(dimensions[d] - size)) for d, size in enumerate(truth) if dimensions[d] != size), (None, 0))

@@ -57,10 +57,10 @@ _made: WeakValueDictionary[tuple[Kind, tuple[int, ...], tuple[Chain, ...]], Chai
 def made(kind: Kind, data: Sequence[int], parts: Sequence[Chain]) -> Chain:
     """Return the one chain with these contents."""
     key = (kind, tuple(data), tuple(parts))
-    found = _made.get(key)
-    if found is None:
-        found = _made.setdefault(key, Chain(*key))
-    return found
+    chain = _made.get(key)
+    if chain is None:
+        chain = _made.setdefault(key, Chain(*key))
+    return chain
 
 
 ONE = made(Kind.PRODUCT, (), ())
@@ -75,8 +75,8 @@ def product(factors: Iterable[tuple[Chain, int]]) -> Chain:
     """Return the product of some powers."""
     powers: dict[Chain, int] = {}
     for factor, k in factors:
-        for part, own in zip(factor.parts, factor.data) if factor.kind is Kind.PRODUCT else [(factor, 1)]:
-            powers[part] = powers.get(part, 0) + k * own
+        for part, exponent in zip(factor.parts, factor.data) if factor.kind is Kind.PRODUCT else [(factor, 1)]:
+            powers[part] = powers.get(part, 0) + k * exponent
     parts = sorted([part for part, k in powers.items() if k], key=lambda part: part.key)
     data = [powers[part] for part in parts]
     return parts[0] if data == [1] else made(Kind.PRODUCT, data, parts)
@@ -101,17 +101,17 @@ def terms(chain: Chain) -> dict[Chain, Fraction]:
 
 def in_order(chains: Iterable[Chain], known: Container[Chain] = (), stop: Kind | None = None) -> list[Chain]:
     """List what some chains need beyond the ``known``, each after its parts. Those of the kind ``stop`` need none."""
-    found: dict[Chain, None] = {}
+    listed: dict[Chain, None] = {}
     stack = [(chain, False) for chain in chains][::-1]
     while stack:
         chain, is_ready = stack.pop()
         if is_ready:
-            found[chain] = None
-        elif chain not in found and chain not in known:
+            listed[chain] = None
+        elif chain not in listed and chain not in known:
             stack.append((chain, True))
             if chain.kind is not stop:
                 stack += [(part, False) for part in reversed(chain.parts)]
-    return list(found)
+    return list(listed)
 
 
 def renumbered(chain: Chain, numbers: Mapping[int, int]) -> Chain:
@@ -128,14 +128,14 @@ def renumbered(chain: Chain, numbers: Mapping[int, int]) -> Chain:
 
 def degrees(chain: Chain, places: Sequence[int]) -> dict[Chain, tuple[int, ...]]:
     """Return the degree of each step of a chain at each place; form ``i`` counts at the place ``places[i]``."""
-    found: dict[Chain, tuple[int, ...]] = {}
+    by_step: dict[Chain, tuple[int, ...]] = {}
     zero = (0,) * (max(places, default=-1) + 1)
     for step in in_order([chain]):
         if step.kind is Kind.FORM:
             place = places[step.data[0]]
-            found[step] = (*zero[:place], 1, *zero[place + 1 :])
+            by_step[step] = (*zero[:place], 1, *zero[place + 1 :])
         else:
             powers = step.data if step.kind is Kind.PRODUCT else (1, 1) if step.kind is Kind.TRANSVECTANT else (1,)
-            rows = [[k * d for d in found[part]] for part, k in zip(step.parts, powers)]
-            found[step] = tuple(map(sum, zip(zero, *rows)))
-    return found
+            rows = [[k * d for d in by_step[part]] for part, k in zip(step.parts, powers)]
+            by_step[step] = tuple(map(sum, zip(zero, *rows)))
+    return by_step

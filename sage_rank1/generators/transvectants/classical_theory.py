@@ -21,10 +21,10 @@ def _character(order: int, copies: int, degree: int) -> fmpz_poly:
         half = copies // 2
         pairs = ((_character(order, half, d), _character(order, copies - half, degree - d)) for d in range(degree + 1))
         return sum(a * b for a, b in pairs)
-    found = fmpz_poly([1])
+    gaussian = fmpz_poly([1])
     for i in range(1, min(order, degree) + 1):
-        found = (found - found.left_shift(max(order, degree) + i)) // (1 - fmpz_poly([1]).left_shift(i))
-    return found
+        gaussian = (gaussian - gaussian.left_shift(max(order, degree) + i)) // (1 - fmpz_poly([1]).left_shift(i))
+    return gaussian
 
 
 class Dimensions:

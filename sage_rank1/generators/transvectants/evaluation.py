@@ -45,6 +45,8 @@ from .chains import Chain, Kind, in_order
 
 # Component i of the first argument times component j of the second, with a coefficient.
 Product = tuple[int, int, int]
+# Memory for each entry of a table: in all, and for each unit of the index, with which its coefficient grows.
+BYTES_PER_ENTRY, BYTES_PER_INDEX = 300, 4
 
 
 class Coordinates(Enum):
@@ -106,7 +108,8 @@ def _plane(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
 def table(coordinates: Coordinates, m: int, n: int, k: int) -> Table:
     """Return the table of `(a, b)_k` for the orders ``m`` and ``n``."""
     size = coordinates.size(m) * coordinates.size(n)
-    require(size * (300 + 4 * k), f"a transvectant of the orders {m} and {n}", "use lower orders")
+    what = f"a transvectant of the orders {m} and {n}"
+    require(size * (BYTES_PER_ENTRY + BYTES_PER_INDEX * k), what, "use lower orders")
     cells: list[dict[tuple[int, int], int]] = [{} for _ in range(coordinates.size(m + n - 2 * k))]
     for place, i, j, c in (_binary, _space, _plane)[coordinates.value](m, n, k):
         cells[place][i, j] = cells[place].get((i, j), 0) + c
@@ -163,13 +166,18 @@ class Evaluation(ABC, Generic[C]):
             return self._sum([c * scale for c, (scale, _) in zip(chain.coefficients(), parts)], [v for _, v in parts])
         total, order = (UNIT, self._one), None
         for part, value, k in zip(chain.parts, parts, chain.data):
-            power, own = value, part.order
-            for bit in f"{k:b}"[1:]:
-                power, own = self._transvectant(power, power, own, own, 0), 2 * own
+            power, power_order = value, part.order
+            for bit in f"{k:b}"[1:]:  # square and multiply
+                power = self._transvectant(power, power, power_order, power_order, 0)
+                power_order *= 2
                 if bit == "1":
-                    power, own = self._transvectant(power, value, own, part.order, 0), own + part.order
-            total = power if order is None else self._transvectant(total, power, order, own, 0)
-            order = own + (order or 0)
+                    power = self._transvectant(power, value, power_order, part.order, 0)
+                    power_order += part.order
+            if order is None:
+                total, order = power, power_order
+            else:
+                total = self._transvectant(total, power, order, power_order, 0)
+                order += power_order
         return total
 
     @abstractmethod
@@ -267,9 +275,9 @@ class InDoubles(Evaluation[Rows]):
 def _bilinear(coordinates: Coordinates, m: int, n: int, k: int) -> Rows:
     """Return a transvectant as an array, whose axes are the components of its result and of its two arguments."""
     left, right, matrix = _matrix(coordinates, m, n, k, 0)
-    found = np.zeros((len(matrix), coordinates.size(m), coordinates.size(n)))
-    found[:, left, right] = matrix
-    return found
+    tensor = np.zeros((len(matrix), coordinates.size(m), coordinates.size(n)))
+    tensor[:, left, right] = matrix
+    return tensor
 
 
 class WithDerivatives(InDoubles):
@@ -280,9 +288,9 @@ class WithDerivatives(InDoubles):
     ) -> tuple[Fraction, Rows]:
         x, y, table = a[1], b[1], _bilinear(self._coordinates, m, n, k)
         # With one argument fixed, the transvectant is a matrix at each point.
-        found = np.einsum("cip,idp->cdp", table @ y[:, 0], x)
-        found[:, 1:] += np.einsum("cjp,jdp->cdp", table.transpose(0, 2, 1) @ x[:, 0], y[:, 1:])
-        return UNIT, found
+        jet = np.einsum("cip,idp->cdp", table @ y[:, 0], x)
+        jet[:, 1:] += np.einsum("cjp,jdp->cdp", table.transpose(0, 2, 1) @ x[:, 0], y[:, 1:])
+        return UNIT, jet
 
 
 # A fixed sequence of random points, and the values of chains at its start, modulo a prime.
@@ -331,8 +339,10 @@ def random_forms(orders: Sequence[int]) -> Points:
 
     def at(count: int) -> InDoubles:
         rows = np.ascontiguousarray(random_points(starts[-1], count, PRIME // 2), np.float64)
-        found = InDoubles(Coordinates.BINARY, lambda i: (UNIT, rows[starts[i] : starts[i + 1]]), np.ones((1, count)))
-        found.p = PRIME
-        return found
+        evaluation = InDoubles(
+            Coordinates.BINARY, lambda i: (UNIT, rows[starts[i] : starts[i + 1]]), np.ones((1, count))
+        )
+        evaluation.p = PRIME
+        return evaluation
 
     return Points(at)

@@ -62,7 +62,7 @@ def _by_scalars(system: FormSystem) -> Averaging:
     characters = [(finite.order(f), [next(iter(m.spectrum(f)))[-1] for m in models]) for f in finite.generators()]
 
     def fixed(block: Block, slot: int | None) -> int:
-        degree = [*block[:-1], *(-int(i == slot) for i in range(len(system.slots)))]
+        degree = [*block[:-1], *(-1 if i == slot else 0 for i in range(len(system.slots)))]
         is_moved = any(sum([a * d for a, d in zip(angles, degree)]) % order for order, angles in characters)
         return 0 if is_moved else plain(block)
 
@@ -129,26 +129,26 @@ def with_finite_part(
         return block + tuple([int(i == mark) for i in range(marks)])
 
     def dimension(block: Block) -> int:
-        own = block[:size]
+        unmarked = block[:size]
         if not any(block[size:]):
-            return how.fixed(own, None)
+            return how.fixed(unmarked, None)
         if block[size]:
-            return how.plain(own)
+            return how.plain(unmarked)
         target = block[size + 1 :].index(1)
         slot = system.slots[how.targets.index(target)]
-        return how.fixed(own, target) if own[-1] == slot.part.order else 0
+        return how.fixed(unmarked, target) if unmarked[-1] == slot.part.order else 0
 
     def block_of(chain: Chain) -> Block:
         return (*chains.degrees(chain, how.places)[chain], chain.order)
 
     products: Products[Map] = Products(dimension, how.values, progress, budget, how.p)
-    found: list[Map] = []
+    invariants: list[Map] = []
     moved: list[Generator] = []
     for _, chain in ring:
         block = block_of(chain)
         if how.fixed(block, None) == how.plain(block):
-            found.append([(None, chain)])
-            products.adopt(marked(block, None), found[-1])
+            invariants.append([(None, chain)])
+            products.adopt(marked(block, None), invariants[-1])
         else:
             moved.append((block, chain))
     pending: dict[Block, dict[Chain, None]] = {}
@@ -159,9 +159,9 @@ def with_finite_part(
     def keep(block: Block, q: Chain) -> None:
         quotient.append((block, q))
         budget.spend(CANDIDATE * len(moved) * size)
-        for own, r in moved:
+        for of_r, r in moved:
             if bound is None or q.degree + r.degree <= bound:
-                total = tuple(map(add, block, own))
+                total = tuple(map(add, block, of_r))
                 if total not in pending:
                     heappush(queue, (q.degree + r.degree, total))
                     foreseen.spend(block_cost(how.plain(total)))
@@ -171,20 +171,20 @@ def with_finite_part(
     keep((0,) * size, ONE)
     while queue:
         degree, block = heappop(queue)
-        progress.advance(0, f"degree {degree}, {len(found)} generators so far")
+        progress.advance(0, f"degree {degree}, {len(invariants)} generators so far")
         candidates = list(pending.pop(block))
-        found += products.search(marked(block, None), (how.mean(chain, None) for chain in candidates))
+        invariants += products.search(marked(block, None), (how.mean(chain, None) for chain in candidates))
         if how.fixed(block, None) < how.plain(block):
             for ((_, q),) in products.search(marked(block, 0), ([(None, chain)] for chain in candidates), True):
                 keep(block, q)
     if system.action.space.target is None:
-        return found
+        return invariants
     offers: dict[tuple[int, Block], list[Map]] = {}
     for slot, target in enumerate(how.targets):
-        for own, m in ((block_of(m), m) for _, m in module if m.order == system.slots[slot].part.order):
+        for of_m, m in ((block_of(m), m) for _, m in module if m.order == system.slots[slot].part.order):
             budget.spend(CANDIDATE * len(quotient) * size)
             for block, q in quotient:
                 if bound is None or q.degree + m.degree <= bound:
-                    key = (q.degree + m.degree, marked(tuple(map(add, block, own)), target + 1))
+                    key = (q.degree + m.degree, marked(tuple(map(add, block, of_m)), target + 1))
                     offers.setdefault(key, []).append(how.mean(chains.product([(q, 1), (m, 1)]), slot))
     return [f for key in sorted(offers) for f in products.search(key[1], offers[key], True)]

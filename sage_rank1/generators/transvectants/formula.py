@@ -25,9 +25,9 @@ class Formula(str):
     _typeset: str
 
     def __new__(cls, text: str, typeset: str = "") -> Formula:
-        found = super().__new__(cls, text)
-        found._typeset = typeset
-        return found
+        written = super().__new__(cls, text)
+        written._typeset = typeset
+        return written
 
     def __reduce__(self) -> Call:
         return Public("Formula"), (str(self), self._typeset)
@@ -43,7 +43,8 @@ def formula(chains: Sequence[Sequence[Chain]], names: Sequence[tuple[str, str]],
     """Return a tuple of sums, or the only sum. Each form has a name in text and one in LaTeX."""
     texts = []
     for latex in (False, True):
-        writer = _Writer([name[latex] for name in names], coordinates is Coordinates.PLANE, latex)
+        spelt = [typeset if latex else plain for plain, typeset in names]
+        writer = _Writer(spelt, coordinates is Coordinates.PLANE, latex)
         sums = [" + ".join(map(writer.text, terms)).replace("+ -", "- ") or "0" for terms in chains]
         texts.append(sums[0] if len(sums) == 1 else f"({', '.join(sums)})")
     return Formula(*texts)

@@ -37,14 +37,14 @@ def _unsplit(left: Orders, right: Orders, top: int) -> list[tuple[Orders, Orders
     signed = [*left, *(-n for n in right)]
     # The last unknowns are u, v and r.
     rows = [[*signed, -1, 1, 0, 0], [*left, *[0] * len(right), -1, 0, -1, 0]] if top else [[*signed, 0]]
-    found = []
+    unsplit = []
     for solution in hilbert_solutions(System(len(rows[0]) - 1, rows)):
         in_u = tuple([n for n, k in zip(left, solution) for _ in range(k)])
         in_v = tuple([n for n, k in zip(right, solution[len(left) :]) for _ in range(k)])
         order = sum(solution[len(signed) :][:2])
         if in_u and in_v and order <= top:
-            found.append((in_u, in_v, order))
-    return found
+            unsplit.append((in_u, in_v, order))
+    return unsplit
 
 
 class _Part:
@@ -64,9 +64,9 @@ class _Part:
             shorter, last = self.words(orders[:-1]), self.by_order[orders[-1]]
             self._products.budget.spend(CANDIDATE * len(shorter) * len(last))
             longer = {
-                tuple(sorted([*word, number])): tuple(map(add, block, own))
+                tuple(sorted([*word, number])): tuple(map(add, block, of_factor))
                 for word, block in shorter.items()
-                for number, own in last
+                for number, of_factor in last
             }
             is_new = len(orders) == 1
             self._words[orders] = {w: b for w, b in longer.items() if is_new or w in self._products.basis(b)}
@@ -81,11 +81,11 @@ def _join(search: Search, first: Sequence[int], last: int, order: int | None) ->
     budget.spend(hilbert_basis_cost(len(a.by_order), len(b.by_order), top > 0))
     blocks: set[Block] = set()
     cost = 0.0
-    for left, right, own in _unsplit(tuple(sorted(a.by_order)), tuple(sorted(b.by_order)), top):
+    for left, right, result_order in _unsplit(tuple(sorted(a.by_order)), tuple(sorted(b.by_order)), top):
         lefts = set(a.words(left).values())
         rights = set(b.words(right).values()) if lefts else set()
         budget.spend(CANDIDATE * (1 + len(lefts) * len(rights) * len(search.orders)))
-        new = {search.standard((*map(add, u[:-1], v[:-1]), own)) for u in lefts for v in rights} - blocks
+        new = {search.standard((*map(add, u[:-1], v[:-1]), result_order)) for u in lefts for v in rights} - blocks
         blocks |= new
         cost += search.cost(new)
         budget.foresee(cost)
@@ -103,7 +103,8 @@ def _alone(search: Search, i: int, order: int | None) -> list[Block]:
 def complete(search: Search, order: int | None) -> None:
     """Find all generators up to some order, or raise ``OutOfReach``."""
     orders, budget = search.orders, search.products.budget
-    if (top := top_degree(orders, order)) is not None:
+    top = top_degree(orders, order)
+    if top is not None:
         blocks = [block for degree in range(2, top + 1) for block in search.blocks(degree, order)]
         budget.foresee(search.cost(blocks))
         search.run(blocks)

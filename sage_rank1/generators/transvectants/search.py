@@ -28,6 +28,8 @@ from .evaluation import Points, random_forms
 from .spanning import COPY, Block, Products
 
 Generator = tuple[Block, Chain]
+# Memory for each generator that is copied: in all, and for each entry of its block.
+BYTES_PER_GENERATOR, BYTES_PER_DEGREE = 3000, 16
 
 
 def in_rising_order(generators: Iterable[Generator]) -> list[Generator]:
@@ -61,7 +63,7 @@ class Search:
         self.orders, self.dimensions, points = orders, Dimensions(orders), random_forms(orders)
         self.products: Products[Chain] = Products(self.dimensions, points.source, progress, budget)
         self._candidates = Candidates(orders, self.dimensions, points)
-        self._alike = [[i for i, own in enumerate(orders) if own == n] for n in sorted(set(orders) - {0})]
+        self._alike = [[i for i, m in enumerate(orders) if m == n] for n in sorted(set(orders) - {0})]
         for i, order in enumerate(orders):
             self.products.adopt((*[int(i == j) for j in range(len(orders))], order), form(i, order), order > 0)
 
@@ -71,11 +73,11 @@ class Search:
 
     def standard(self, block: Block) -> Block:
         """Return the block that is searched in place of this one."""
-        found = list(block)
+        falling = list(block)
         for places in self._alike:
             for i, d in zip(places, sorted([block[i] for i in places], reverse=True)):
-                found[i] = d
-        return tuple(found)
+                falling[i] = d
+        return tuple(falling)
 
     def _degrees(self, total: int, kind: int = 0) -> Iterator[list[tuple[int, int]]]:
         """Iterate over the degrees with this total that fall within each kind of form, as pairs with their places."""
@@ -85,19 +87,19 @@ class Search:
             return
         places = self._alike[kind]
         is_last = kind + 1 == len(self._alike)
-        for own in [total] if is_last else range(total, -1, -1):
-            for degrees in _falling(own, len(places), own):
-                yield from ([*zip(places, degrees), *rest] for rest in self._degrees(total - own, kind + 1))
+        for share in [total] if is_last else range(total, -1, -1):
+            for degrees in _falling(share, len(places), share):
+                yield from ([*zip(places, degrees), *rest] for rest in self._degrees(total - share, kind + 1))
 
     def blocks(self, degree: int, order: int | None) -> Iterator[Block]:
         """Iterate over the standard blocks of one total degree that may have a generator of at most this order."""
         for pairs in self._degrees(degree):
-            found = [0] * len(self.orders)
+            multidegree = [0] * len(self.orders)
             for i, d in pairs:
-                found[i] = d
+                multidegree[i] = d
             top = highest_order(max([self.orders[i] for i, d in pairs if d]))
             top = top if order is None else min(top, order)
-            yield from ((*found, m) for m in self.dimensions.by_order(tuple(found)) if m <= top)
+            yield from ((*multidegree, m) for m in self.dimensions.by_order(tuple(multidegree)) if m <= top)
 
     def cost(self, blocks: Iterable[Block]) -> float:
         """Return the least that searching these blocks costs."""
@@ -108,9 +110,9 @@ class Search:
         for block in blocks:
             degree = sum(block[:-1])
             self.products.progress.advance(0, f"degree {degree}, {len(self.products.generators)} generators so far")
-            found = self.products.search(block, self._candidates(block), block[-1] > 0) if degree > 1 else []
-            if found:
-                self._copy(block, found)
+            new = self.products.search(block, self._candidates(block), block[-1] > 0) if degree > 1 else []
+            if new:
+                self._copy(block, new)
 
     def _copy(self, block: Block, chains: Sequence[Chain]) -> None:
         """Adopt the images of new generators under the exchanges of equal forms."""
@@ -119,7 +121,8 @@ class Search:
         for places, lengths in zip(self._alike, runs):
             count *= prod([comb(len(places) - sum(lengths[:i]), k) for i, k in enumerate(lengths)])
         self.products.budget.spend(COPY * (count - 1) * len(chains))
-        require(count * len(chains) * (3000 + 16 * len(block)), f"a list of over {count} generators", "use fewer forms")
+        size = count * len(chains) * (BYTES_PER_GENERATOR + BYTES_PER_DEGREE * len(block))
+        require(size, f"a list of over {count} generators", "use fewer forms")
         used = [i for places in self._alike for i in places if block[i]]
         for choice in product(*map(_placements, self._alike, runs)):
             numbers = dict(zip(used, [i for part in choice for i in part]))
@@ -188,7 +191,10 @@ class Candidates:
                 a, b = sorted([a, b], key=lambda part: part.key)
                 chain = transvectant(a, b, (m + n - order) // 2)
                 x, y = map(int, self._points.source(chain, 2))
-                if y and (ratio := x * pow(y, -1, PRIME) % PRIME) not in self._ratios.setdefault(block, set()):
-                    self._ratios[block].add(ratio)
+                if not y:
+                    continue
+                ratio, seen = x * pow(y, -1, PRIME) % PRIME, self._ratios.setdefault(block, set())
+                if ratio not in seen:
+                    seen.add(ratio)
                     return chain
         return None

@@ -36,6 +36,8 @@ SPARE = 8
 LATE = 10**9
 # Rows are eliminated in batches, and multiplied in pieces that fit the processor's cache.
 BATCH, PIECE = 512, 2**15
+# Memory for each entry of the square matrix of a block: a double, and its copy in the elimination.
+BYTES_PER_ENTRY = 16
 
 
 class Shortfall(AssertionError):
@@ -44,7 +46,8 @@ class Shortfall(AssertionError):
 
 def require_room(size: int) -> None:
     """Refuse a block of too high a dimension."""
-    require(16 * size**2, f"a search among {approximately(size)} invariants or covariants", "ask for a lower degree")
+    what = f"a search among {approximately(size)} invariants or covariants"
+    require(BYTES_PER_ENTRY * size**2, what, "ask for a lower degree")
 
 
 class Products(Generic[G]):
@@ -73,7 +76,7 @@ class Products(Generic[G]):
 
     def adopt(self, block: Block, generator: G, is_late: bool = False) -> int:
         """Take a generator without a test, and return its number."""
-        number = len(self.generators) + LATE * is_late
+        number = len(self.generators) + (LATE if is_late else 0)
         self.generators[number] = block, generator
         support = tuple([i for i, d in enumerate(block) if d])
         self._by_support.setdefault(support, {}).setdefault(block, []).append(number)
@@ -87,7 +90,8 @@ class Products(Generic[G]):
         with serial_blas():
             self._prepare(block)
             self._fill(block, iter(candidates), is_late)
-        return [self.generators[number + LATE * is_late][1] for number in range(before, len(self.generators))]
+        offset = LATE if is_late else 0
+        return [self.generators[offset + number][1] for number in range(before, len(self.generators))]
 
     def basis(self, block: Block) -> dict[Word, None]:
         """Return the words of a basis. The generators so far must span the block."""
@@ -101,9 +105,9 @@ class Products(Generic[G]):
         if 2 ** len(support) < len(self._by_support):
             supports = (part for k in range(len(support)) for part in combinations(support, k + 1))
         for part in supports:
-            for own, numbers in self._by_support.get(part, {}).items():
-                if all(map(le, own, block)):
-                    rest = tuple(map(sub, block, own))
+            for divisor, numbers in self._by_support.get(part, {}).items():
+                if all(map(le, divisor, block)):
+                    rest = tuple(map(sub, block, divisor))
                     if rest in self._bases or self.dimension(rest):
                         yield numbers, rest
 
@@ -144,7 +148,7 @@ class Products(Generic[G]):
             if len(self._values.get(number, ())) < count:
                 self._values[number] = self._evaluate(self.generators[number][1], count).copy()
             factors[place] = self._values[number][:count]
-        found, step = np.empty((len(words), count)), max(PIECE // count, 1)
+        products, step = np.empty((len(words), count)), max(PIECE // count, 1)
         for start in range(0, len(words), step):
             part = words[start : start + step]
             length = max(1, *map(len, part))
@@ -153,8 +157,8 @@ class Products(Generic[G]):
             for column in others:
                 total *= factors[column]
                 reduced(total, self._p)
-            found[start : start + step] = total
-        return found
+            products[start : start + step] = total
+        return products
 
     def _fill(self, block: Block, candidates: Iterator[G], is_late: bool) -> None:
         """Choose a basis of one block: first from the products, and then from the candidates."""
@@ -162,11 +166,18 @@ class Products(Generic[G]):
         span, words = Echelon(size + SPARE, self._p), self._words(block) if any(block) else iter([()])
         basis: list[Word] = []
         tried = 0
-        while len(span) < size and (batch := list(islice(words, min(max(size - len(span), tried // 4, 8), BATCH)))):
+        while len(span) < size:
+            wanted = max(size - len(span), tried // 4, 8)
+            batch = list(islice(words, min(wanted, BATCH)))
+            if not batch:
+                break
             basis += [batch[i] for i in span.add(self.rows(batch, size + SPARE))]
             tried += len(batch)
             self.progress.advance(0)
-        while len(span) < size and (offered := list(islice(candidates, min(size - len(span), BATCH)))):
+        while len(span) < size:
+            offered = list(islice(candidates, min(size - len(span), BATCH)))
+            if not offered:
+                break
             chosen = span.add(np.array([self._evaluate(g, size + SPARE) for g in offered]))
             basis += [(self.adopt(block, offered[i], is_late),) for i in chosen]
             self.progress.advance(0)

@@ -28,6 +28,10 @@ from .formula import Formula, formula
 
 # What a pickle holds: each step as its kind, its data and the numbers of its parts; and each part's slot and step.
 Steps = tuple[list[tuple[int, tuple[int, ...], list[int]]], list[tuple[int | None, int]]]
+# Memory for each term of an expanded polynomial: in all, for each variable, and for each unit of its degree.
+BYTES_PER_TERM, BYTES_PER_VARIABLE, BYTES_PER_DEGREE = 500, 30, 8
+# Memory for each chain in a power of a sum, and for each unit of the squared degree of a polynomial on a line.
+BYTES_PER_CHAIN, BYTES_ON_LINE = 1000, 100
 
 
 class Key(NamedTuple):
@@ -54,11 +58,14 @@ class ChainSum:
     def __init__(self, system: FormSystem, terms: Iterable[tuple[Key, Fraction, Chain]]) -> None:
         sums: dict[Key, dict[Chain, Fraction]] = {}
         for key, c, chain in terms:
-            own = sums.setdefault(key, {})
+            coefficients = sums.setdefault(key, {})
             for part, d in chains.terms(chain).items():
-                own[part] = own.get(part, 0) + c * d
-        kept = {key: {part: c for part, c in own.items() if c} for key, own in sums.items()}
-        self.system, self.parts = system, {key: chains.combination(own) for key, own in kept.items() if own}
+                coefficients[part] = coefficients.get(part, 0) + c * d
+        kept = {key: {part: c for part, c in coefficients.items() if c} for key, coefficients in sums.items()}
+        self.system, self.parts = (
+            system,
+            {key: chains.combination(coefficients) for key, coefficients in kept.items() if coefficients},
+        )
 
     @staticmethod
     def of(system: FormSystem, parts: Iterable[tuple[int | None, Chain]]) -> ChainSum:
@@ -86,19 +93,20 @@ class ChainSum:
 
     def transvectant(self, other: ChainSum, k: int) -> ChainSum:
         """Return a transvectant, which for ``k = 0`` is the product. It keeps the slots of this factor."""
-        found = []
+        products = []
         for key, c, a in self.terms():
-            for own, d, b in other.terms():
+            for other_key, d, b in other.terms():
                 if k <= min(a.order, b.order) and not (a is b and k % 2):
                     chain = chains.transvectant(a, b, k)
-                    degree = tuple([x + y for x, y in zip(key.degree, own.degree)])
-                    found.append((Key(degree, chain.order, key.slot), c * d, chain))
-        return ChainSum(self.system, found)
+                    degree = tuple([x + y for x, y in zip(key.degree, other_key.degree)])
+                    products.append((Key(degree, chain.order, key.slot), c * d, chain))
+        return ChainSum(self.system, products)
 
     def power(self, k: int) -> ChainSum:
         """Return a power."""
-        require(k * sum([abs(c) != 1 for _, c, _ in self.terms()]), "this power", "use a smaller exponent")
-        require(1000 * k ** min(len(self.parts) - 1, 2), "this power", "use a smaller exponent")
+        growing = len([c for _, c, _ in self.terms() if abs(c) != 1])
+        require(k * growing, "this power", "use a smaller exponent")
+        require(BYTES_PER_CHAIN * k ** min(len(self.parts) - 1, 2), "this power", "use a smaller exponent")
         result = ChainSum.constant(self.system, UNIT)
         for bit in steps(f"{k:b}", "multiplying"):
             result = result.transvectant(result, 0)
@@ -109,21 +117,24 @@ class ChainSum:
         """Return the quotient by a product of chains, if each of its factors is written in every term."""
         if len(divisor.parts) != 1:
             return None
-        ((own, scale, bottom),) = divisor.terms()
-        found = []
+        ((bottom_key, scale, bottom),) = divisor.terms()
+        quotients = []
         for key, chain in self.parts.items():
             for term, c in chains.terms(chain).items():
                 rest = chains.product([(term, 1), (bottom, -1)])
                 if rest.kind is Kind.PRODUCT and min(rest.data, default=0) < 0:
                     return None
-                found.append((Key(tuple(map(sub, key.degree, own.degree)), rest.order, key.slot), c / scale, rest))
-        return ChainSum(self.system, found)
+                quotients.append(
+                    (Key(tuple(map(sub, key.degree, bottom_key.degree)), rest.order, key.slot), c / scale, rest)
+                )
+        return ChainSum(self.system, quotients)
 
     def may_divide(self, other: ChainSum) -> bool:
         """Return ``False`` only if this does not divide ``other``: then it does not on a random line either."""
         system, t = self.system, PolynomialRing(self.system.action.field, "t").gen()
         line = [a + b * t for a, b in random_points(system.action.size, 2, 1000).tolist()]
-        require(100 * max(self.degree(), other.degree()) ** 2, "a quotient of such degrees", "divide lower powers")
+        degree = max(self.degree(), other.degree())
+        require(BYTES_ON_LINE * degree**2, "a quotient of such degrees", "divide lower powers")
         evaluation = system.in_ring(line, t**0)
         bottom, top = (paired(f.shares(evaluation), line[system.count :], t**0) for f in (self, other))
         return not bottom or not top % bottom
@@ -157,8 +168,8 @@ class ChainSum:
     def from_steps(system: FormSystem, data: Steps) -> ChainSum:
         """Undo :meth:`steps`."""
         built: list[Chain] = []
-        for kind, own, parts in data[0]:
-            built.append(chains.made(Kind(kind), own, [built[i] for i in parts]))
+        for kind, numbers, parts in data[0]:
+            built.append(chains.made(Kind(kind), numbers, [built[i] for i in parts]))
         return ChainSum.of(system, [(slot, built[i]) for slot, i in data[1]])
 
     def shares(
@@ -187,7 +198,8 @@ class ChainSum:
         """Return the polynomial in all variables."""
         system, ring, size = self.system, self.system.action.ring, self.size()
         require(
-            size * (500 + 30 * system.action.size + 8 * max(self.degree(), 0)),
+            size
+            * (BYTES_PER_TERM + BYTES_PER_VARIABLE * system.action.size + BYTES_PER_DEGREE * max(self.degree(), 0)),
             f"a polynomial with up to {approximately(size)} terms",
             "keep it unexpanded: call it at a point, or ask for formula()",
         )
@@ -199,10 +211,10 @@ class ChainSum:
             return sum(aligned(parts))
         for tail, scale, value in self.shares(system.generic()):
             terms = zip(value.monoms(), value.coeffs())
-            found = {(*map(int, e), *tail): int(c) for e, c in steps(terms, "expanding")}
+            coefficients = {(*map(int, e), *tail): int(c) for e, c in steps(terms, "expanding")}
             if system.action.scales:
-                found = dict(zip(found, system.action.rescaled(found, found.values())))
-            parts.append(polynomial(ring, found) * as_rational(scale))
+                coefficients = dict(zip(coefficients, system.action.rescaled(coefficients, coefficients.values())))
+            parts.append(polynomial(ring, coefficients) * as_rational(scale))
         return sum(aligned(parts))
 
     def primitive(self, generic: InRing) -> ChainSum:
