@@ -31,6 +31,8 @@ from .values import Held, Values
 
 # Chains take so many points at a time, so that their derivatives stay in the processor's cache.
 POINTS = 256
+# Memory for a derivative that is an element of a ring, and no double.
+BYTES_PER_ELEMENT = 100
 NO_ORDER = "a covariant of positive order has no gradient; differentiate its lift()"
 
 
@@ -59,14 +61,14 @@ class Jet:
 
 def _of_chains_in_doubles(system: FormSystem, sums: Sequence[ChainSum], rows: Array) -> Array:
     """Return an array whose axes are the sums, the coordinates and the points."""
-    found = np.zeros((len(sums), *rows.shape), rows.dtype)
+    partials = np.zeros((len(sums), *rows.shape), rows.dtype)
     with serial_blas():
         for start in steps(range(0, rows.shape[1], POINTS), "differentiating"):
             evaluation = system.with_derivatives(np.ascontiguousarray(rows[:, start : start + POINTS]))
-            for own, f in zip(found, sums):
+            for of_sum, f in zip(partials, sums):
                 for _, scale, value in f.shares(evaluation):
-                    own[:, start : start + POINTS] += float(scale) * value[1:]
-    return found
+                    of_sum[:, start : start + POINTS] += float(scale) * value[1:]
+    return partials
 
 
 def _of_chains(system: FormSystem, sums: Sequence[ChainSum], values: Values, point: Point) -> Iterator[list[Number]]:
@@ -75,8 +77,8 @@ def _of_chains(system: FormSystem, sums: Sequence[ChainSum], values: Values, poi
         raise ValueError(NO_ORDER)
     scales = values.scales or [values.factor(QQ.one())] * system.count
     if point.rows.dtype != object and not system.has_means:
-        for own in _of_chains_in_doubles(system, sums, np.array(values.unscaled).reshape(system.count, -1)):
-            yield own * np.array(scales)[:, None] if values.scales else own
+        for partials in _of_chains_in_doubles(system, sums, np.array(values.unscaled).reshape(system.count, -1)):
+            yield partials * np.array(scales)[:, None] if values.scales else partials
         return
     jets = [Jet(x, {i: values.one * scale}) for i, (x, scale) in enumerate(zip(values.unscaled, scales))]
     evaluation = system.in_ring(jets, Jet(values.one, {}), values.factor)
@@ -88,10 +90,11 @@ def _of_chains(system: FormSystem, sums: Sequence[ChainSum], values: Values, poi
 
 def _of_polynomial(f: MPolynomial | Expansion, count: int, values: Values) -> list[Number]:
     """Return the partial derivatives of an expanded polynomial."""
-    found = [values.zero()] * count
+    partials = [values.zero()] * count
     if isinstance(f, MPolynomial):
-        if not (terms := terms_of(f)):
-            return found
+        terms = terms_of(f)
+        if not terms:
+            return partials
         exponents = np.array(list(terms), np.uint32).reshape(len(terms), -1)
         f = Expansion(range(exponents.shape[1]), exponents, np.fromiter(terms.values(), object), 0, 0)
     (kept,) = f.coefficients.nonzero()
@@ -105,36 +108,35 @@ def _of_polynomial(f: MPolynomial | Expansion, count: int, values: Values) -> li
             exponents[:, column] -= 1
             width = int(np.searchsorted(f.variables, count))
             derivative = f._replace(exponents=exponents, coefficients=coefficients)
-            found[variable] = values.part(derivative, np.arange(len(places)), width)
-    return found
+            partials[variable] = values.part(derivative, np.arange(len(places)), width)
+    return partials
 
 
 def _shaped(action: Action, derivatives: Sequence[Number] | Array, values: Values, point: Point) -> Value:
     """Return a gradient in the way that the point was given."""
     if not point.as_tensors:
         if point.batch:
-            return np.reshape(derivatives, (len(derivatives), len(point.rows.T))).T.reshape(
-                *point.batch, len(derivatives)
-            )
-        found = list(map(values.shaped, derivatives))
-        return np.array(found) if point.as_arrays and point.rows.dtype != object else vector(found)
+            by_coordinate = np.reshape(derivatives, (len(derivatives), len(point.rows.T)))
+            return by_coordinate.T.reshape(*point.batch, len(derivatives))
+        entries = list(map(values.shaped, derivatives))
+        return np.array(entries) if point.as_arrays and point.rows.dtype != object else vector(entries)
     is_array = point.rows.dtype != object or point.batch
     rows, tensors = np.asarray(derivatives) if is_array else np.fromiter(derivatives, object)[:, None], []
     for block in action.space.blocks():
         assert block.tensor is not None
-        own = applied(inverse_metric(*block.tensor[:3]), rows[block.places[0] : block.places[-1] + 1])
-        tensors.append(whole_tensor(block.tensor, own, point.batch, point.as_arrays))
+        components = applied(inverse_metric(*block.tensor[:3]), rows[block.places[0] : block.places[-1] + 1])
+        tensors.append(whole_tensor(block.tensor, components, point.batch, point.as_arrays))
     return tensors[0] if len(tensors) == 1 else tuple(tensors)
 
 
 def gradients(action: Action, system: FormSystem | None, elements: Sequence[Held], point: Point) -> list[Value]:
     """Return the gradient of each of some invariants."""
     values, count = Values(action, system, point), action.count - 2 * action.space.auxiliary
-    width = count + sum([own.tensor.size**own.tensor.rank for own in action.space.blocks() if own.tensor])
+    width = count + sum([block.tensor.size**block.tensor.rank for block in action.space.blocks() if block.tensor])
     size = len(elements) * width * point.rows.shape[1]
     what = f"an array of {approximately(size)} derivatives"
-    require(size * (point.rows.itemsize if point.rows.dtype != object else 100), what, "split the batch")
+    require(size * (point.rows.itemsize if point.rows.dtype != object else BYTES_PER_ELEMENT), what, "split the batch")
     sums = [f for f in elements if isinstance(f, ChainSum)]
     chains = _of_chains(system, sums, values, point) if system is not None else iter(())
-    found = (next(chains) if isinstance(f, ChainSum) else _of_polynomial(f, count, values) for f in elements)
-    return [_shaped(action, own, values, point) for own in found]
+    all_partials = (next(chains) if isinstance(f, ChainSum) else _of_polynomial(f, count, values) for f in elements)
+    return [_shaped(action, partials, values, point) for partials in all_partials]

@@ -64,13 +64,13 @@ def _require_on_shell(action: Action, point: Point, tolerance: float | None) -> 
     for component in filter(None, action.shell.moment_map):
         # A denominator might be the characteristic.
         mu = component * component.denominator() if point.ring.characteristic() else component
-        found = values.of_polynomial(mu)
-        found = found if isinstance(found, np.ndarray) else np.fromiter([found], object)
+        moments = values.of_polynomial(mu)
+        moments = moments if isinstance(moments, np.ndarray) else np.fromiter([moments], object)
         if is_floating:
             x, y = (abs(rows).max(axis=0) for rows in (point.rows[:half], point.rows[half:]))
             largest = max([abs(as_complex(c)) for c in mu.coefficients()])
             allowed = x * y * largest * 2.0 ** -(point.ring.precision() // 3) if tolerance is None else tolerance
-        if not ((abs(found) <= allowed).all() if is_floating else all(map(_may_be_zero, found))):
+        if not ((abs(moments) <= allowed).all() if is_floating else all(map(_may_be_zero, moments))):
             raise ValueError(OFF_SHELL)
 
 
@@ -165,10 +165,10 @@ class Values:
 
     def _terms(self, held: ChainSum | Expansion | None, expand: Expand) -> dict[Exponent, Number]:
         """Return the value, by the exponent in the variables after the coordinates."""
-        found: dict[Exponent, Number] = {}
+        by_tail: dict[Exponent, Number] = {}
 
         def collect(tail: Exponent, value: Number) -> None:
-            found[tail] = found[tail] + value if tail in found else value
+            by_tail[tail] = by_tail[tail] + value if tail in by_tail else value
 
         if isinstance(held, Expansion):
             return {
@@ -179,9 +179,10 @@ class Values:
             # A chain may divide by the characteristic where its polynomial does not.
             with serial_blas(), suppress(NotDefined):
                 for tail, scale, value in held.shares(self._chains):
-                    value = value * self.scales[self._count + tail.index(1)] if self.scales and tail else value
+                    if self.scales and tail:
+                        value = value * self.scales[self._count + tail.index(1)]
                     collect(tail, value * self.factor(as_rational(scale)))
-                return found
+                return by_tail
         try:
             f = expand()
         except TooLargeError as error:
@@ -195,11 +196,11 @@ class Values:
             and _mixes(f.base_ring(), self._point.ring)
         ):
             return {(): f(*self._rows)}
-        found.clear()
+        by_tail.clear()
         for e, c in steps(terms_of(f).items(), "evaluating"):
             powers = [self._power(i, k) for i, k in enumerate(e[: self._count]) if k]
             collect(e[self._count :], reduce(mul, powers, self.one * self.factor(c)))
-        return found
+        return by_tail
 
     def of_polynomial(self, f: MPolynomial) -> Number:
         """Return the value of a polynomial in the coordinates alone that is not 0, with no shape."""
@@ -249,20 +250,16 @@ class Values:
         entries = [by_place.get(j, zero) for j in range(size)]
         if not point.as_tensors or not all([summand.layout() for summand in self._action.space.target or ()]):
             shaped = list(map(self.shaped, entries))
-            return (
-                vector(shaped)
-                if not point.batch
-                else np.stack(shaped, axis=-1)
-                if size
-                else np.zeros((*point.batch, 0))
-            )
+            if not point.batch:
+                return vector(shaped)
+            return np.stack(shaped, axis=-1) if size else np.zeros((*point.batch, 0))
         rows = np.array(entries) if self._is_array else np.fromiter(entries, object)[:, None]
         tensors = []
         for summand in self._action.space.target or ():
-            own, rows = rows[: summand.dimension()], rows[summand.dimension() :]
+            components, rows = rows[: summand.dimension()], rows[summand.dimension() :]
             shape = summand.layout()
             assert shape is not None
-            tensors.append(whole_tensor(shape, own, point.batch, point.as_arrays))
+            tensors.append(whole_tensor(shape, components, point.batch, point.as_arrays))
         return tensors[0] if len(tensors) == 1 else tuple(tensors)
 
 
