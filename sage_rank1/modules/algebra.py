@@ -166,8 +166,8 @@ class InvariantAlgebra(GradedModule):
         return self._action().read(value)
 
     def _element_constructor_(self, value: object) -> Invariant:
-        own = adopted(self, value)
-        return self._class_of(self._action().invariant(self._read(value))) if own is None else own
+        unexpanded = adopted(self, value)
+        return self._class_of(self._action().invariant(self._read(value))) if unexpanded is None else unexpanded
 
     def reynolds(self, f: object) -> Invariant:
         r"""
@@ -634,7 +634,7 @@ class InvariantAlgebra(GradedModule):
         """
         parameters, generators = self._decomposition(degrees)[0], self.gens()
         return tuple(
-            self.sum(c * self.prod(generators[i] for i in word) for word, c in own.items()) for own in parameters
+            self.sum(c * self.prod(generators[i] for i in word) for word, c in theta.items()) for theta in parameters
         )
 
     def secondary_invariants(self, degrees: Integers | None = None) -> tuple[Invariant, ...]:

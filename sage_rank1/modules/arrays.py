@@ -42,7 +42,8 @@ class PolynomialArray(StoredAsCall):
         return self._shape[0]
 
     def __repr__(self) -> str:
-        count, size, plural = len(self), self._action.count, "s" * (len(self) != 1)
+        count, size = len(self), self._action.count
+        plural = "" if count == 1 else "s"
         kind = f"map{plural} from dimension {size} to {self._shape[-1]}"
         kind = f"polynomial {kind}" if self._action.is_module else f"polynomial{plural} in {size} variables"
         return f"{count} {kind}, with {len(self._table.letters)} monomials"
@@ -67,8 +68,8 @@ class PolynomialArray(StoredAsCall):
         return table.values(rows).reshape(*batch, table.matrix.shape[0])
 
     def __call__(self, *point: Value, tolerance: float | None = None) -> Array:
-        found = self._evaluated(self._table, point, tolerance)
-        return found.reshape(found.shape[:-1] + self._shape)
+        values = self._evaluated(self._table, point, tolerance)
+        return values.reshape(values.shape[:-1] + self._shape)
 
     def jacobian(self, *point: Value, tolerance: float | None = None) -> Array:
         """
@@ -88,8 +89,8 @@ class PolynomialArray(StoredAsCall):
             sage: (B.jacobian([1, 2, 3]) / B([1, 0, 0])).round(9).tolist()
             [[2.0, 4.0, 6.0]]
         """
-        found = self._evaluated(self._table.derivatives, point, tolerance)
-        return found.reshape(*found.shape[:-1], *self._shape, self._table.size)
+        derivatives = self._evaluated(self._table.derivatives, point, tolerance)
+        return derivatives.reshape(*derivatives.shape[:-1], *self._shape, self._table.size)
 
     def monomials(self) -> Array:
         """

@@ -50,10 +50,11 @@ def first_gap(
 
     ``ring`` generates the invariants, and ``module`` the covariants if there is a target.
     """
-    own = module if action.is_module else ring
+    generators = module if action.is_module else ring
     sizes: list[int] = []
-    while len(sizes) <= min(max([g.degree for g in own], default=-1), LARGEST_DIMENSION):
-        if (size := int(dimension(len(sizes)))) > LARGEST_DIMENSION:
+    while len(sizes) <= min(max([g.degree for g in generators], default=-1), LARGEST_DIMENSION):
+        size = int(dimension(len(sizes)))
+        if size > LARGEST_DIMENSION:
             break
         sizes.append(size)
     require_pari("a finite field")
@@ -69,7 +70,8 @@ def first_gap(
     spans: list[Matrix] = []
     for degree, size in enumerate(sizes):
         rows = [g.values(point).ravel().tolist() for g in module if g.degree == degree]
-        rows += [[1] * count] * (degree == 0 and not action.is_module)
+        if degree == 0 and not action.is_module:
+            rows.append([1] * count)
         for step, factor in factors:
             rows += [[x * y for x, y in zip(row, factor)] for row in (spans[degree - step] if step <= degree else ())]
         echelon = matrix(field, len(rows), count * width, rows).echelon_form()
@@ -90,8 +92,8 @@ def doubt(module: Parent, p: int, generators: Sequence[PolynomialClass]) -> str:
     def described(f: PolynomialClass) -> Generator:
         return Generator(int(f.degree()), lambda at: f._evaluated(f.parent()._values(at), ()))
 
-    own = list(map(described, generators))
-    top = min(max([g.degree for g in own], default=0), LARGEST_DIMENSION)
-    ring = list(map(described, module.base_ring().gens(top))) if action.is_module else own
-    gap = first_gap(action, p, ring, own * action.is_module, module.hilbert_function)
+    listed = list(map(described, generators))
+    top = min(max([g.degree for g in listed], default=0), LARGEST_DIMENSION)
+    ring = list(map(described, module.base_ring().gens(top))) if action.is_module else listed
+    gap = first_gap(action, p, ring, listed if action.is_module else [], module.hilbert_function)
     return "" if gap is None else f"this list does not generate: it falls short in degree {gap}"

@@ -147,7 +147,8 @@ class ClassicalCovariant(Invariant):
             sage: SU2Rep([3]).all_covariants().gen().degree()
             1
         """
-        if (known := self._known_degree()) is not None:
+        known = self._known_degree()
+        if known is not None:
             return known
         return Integer(max([sum(e[:-2]) for e in terms_of(self._value)], default=-1))
 

@@ -64,7 +64,8 @@ class Covariant(PolynomialClass, ModuleElement):
     def __hash__(self) -> int:
         if not self:
             return 0
-        if (value := self._fingerprint()) is not None:
+        value = self._fingerprint()
+        if value is not None:
             return hash(value)
         # As the polynomial, or the vector of polynomials, that it is equal to.
         parts = tuple(self.parent()._action().components(self._normal()))
@@ -205,7 +206,8 @@ class Covariant(PolynomialClass, ModuleElement):
             sage: CircleRep([1, -1]).covariants(3).gen().degree()
             3
         """
-        if (known := self._known_degree()) is not None:
+        known = self._known_degree()
+        if known is not None:
             return known
         return Integer(max([f.degree() for f in self], default=-1))
 
@@ -244,11 +246,9 @@ class Maps(FreeModule_ambient):
         if other is self._module:
             return lambda maps, f: maps(list(f))
         is_free = isinstance(other, FreeModule_generic) and other.degree() == self.degree()
-        return (
-            (lambda maps, v: maps(list(v)))
-            if is_free and self.base_ring().has_coerce_map_from(other.base_ring())
-            else None
-        )
+        if is_free and self.base_ring().has_coerce_map_from(other.base_ring()):
+            return lambda maps, v: maps(list(v))
+        return None
 
 
 @lacks("quotient tensor_square", "work with the presentation that gens() and relations() give")
@@ -385,8 +385,8 @@ class CovariantModule(GradedModule):
         return list(map(point.ring, point.rows[:, 0].tolist()))
 
     def _element_constructor_(self, value: object) -> Covariant:
-        own = adopted(self, value)
-        return self._class_of(self._action().invariant(self._read(value))) if own is None else own
+        unexpanded = adopted(self, value)
+        return self._class_of(self._action().invariant(self._read(value))) if unexpanded is None else unexpanded
 
     def _an_element_(self) -> Covariant:
         return self(0)

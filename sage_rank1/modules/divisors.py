@@ -23,13 +23,18 @@ from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from ..runtime.threads import require_pari
 
+# Memory for each divisor that is tested for invariance.
+BYTES_PER_DIVISOR = 10**4
+
 
 class InvariantFactorization(Factorization):
     """A factorisation that brackets each factor: Sage would print the square of ``x1*x2`` as ``x1*x2^2``."""
 
     def _written(self, text: Callable[[object], str], factor: str, power: str, times: str) -> str:
         parts = [factor % text(p) + (power % k if k != 1 else "") for p, k in self]
-        return times.join([text(self.unit())] * (self.unit() != 1 or not parts) + parts)
+        if self.unit() != 1 or not parts:
+            parts.insert(0, text(self.unit()))
+        return times.join(parts)
 
     def _repr_(self) -> str:
         return self._written(str, "(%s)", "^%s", " * ")
@@ -56,14 +61,15 @@ class Divisors:
     def irreducibles(self) -> list[Exponent]:
         """The invariant divisors that have no smaller one."""
         places = range(len(self.whole))
-        found = [tuple(int(i == j) for j in places) for i in places if self._is_invariant(self._primes[i])]
-        ranges = [range(1 if any(e[i] for e in found) else k + 1) for i, k in enumerate(self.whole)]
+        minimal = [tuple(int(i == j) for j in places) for i in places if self._is_invariant(self._primes[i])]
+        ranges = [range(1 if any(e[i] for e in minimal) else k + 1) for i, k in enumerate(self.whole)]
         count = prod(map(len, ranges))
-        require(10**4 * count, f"a search among {approximately(count)} divisors", "work with the polynomial lift()")
+        what = f"a search among {approximately(count)} divisors"
+        require(BYTES_PER_DIVISOR * count, what, "work with the polynomial lift()")
         for powers in steps(sorted(product(*ranges), key=sum)[1:], "divisors"):
-            if not any(all(map(le, e, powers)) for e in found) and self._is_invariant(self.polynomial(powers)):
-                found.append(powers)
-        return found
+            if not any(all(map(le, e, powers)) for e in minimal) and self._is_invariant(self.polynomial(powers)):
+                minimal.append(powers)
+        return minimal
 
     def _factorisations(self, rest: Exponent, among: Sequence[Exponent]) -> Iterator[dict[Exponent, int]]:
         """Iterate over the ways to write a divisor as a product of some irreducibles."""

@@ -102,9 +102,9 @@ class PolynomialClass(StoredAsCall):
 
     def _vanishes(self, part: ChainSum) -> bool:
         """Return whether a sum of chains is 0, with a proof."""
-        return (
-            not part.expanded() if part.size() <= CHEAP else self.parent()._presentation(part.degree()).vanishes(part)
-        )
+        if part.size() <= CHEAP:
+            return not part.expanded()
+        return self.parent()._presentation(part.degree()).vanishes(part)
 
     def _is_nonzero(self) -> bool:
         return self._expansion is not None or bool(self._value if self._sum is None else self._pruned().parts)
@@ -256,11 +256,11 @@ class PolynomialClass(StoredAsCall):
 
     def _in_ring(self, f: MPolynomial, ring: Parent) -> Element:
         """Convert a polynomial to a user's ring, by the names of the variables if any agree."""
-        own, names = f.parent().variable_names(), ring.variable_names()
-        if ring.base_ring().has_coerce_map_from(f.parent()) or not set(own) & set(names):
+        coordinates, names = f.parent().variable_names(), ring.variable_names()
+        if ring.base_ring().has_coerce_map_from(f.parent()) or not set(coordinates) & set(names):
             return ring(f)
         if ring.ngens() > 1 or ring.base_ring() in Fields():
-            return from_terms(renamed(terms_of(f), own, names), ring)
+            return from_terms(renamed(terms_of(f), coordinates, names), ring)
         return ring(f)
 
     def _as_sage_calls(self, f: MPolynomial, values: Sequence[object], named: dict[str, object]) -> Value:
@@ -285,22 +285,19 @@ def adopted(module: Parent, value: object) -> Element | None:
     chain_sum, system = value._sum if isinstance(value, PolynomialClass) else None, module._system()
     if chain_sum is None or system is None or chain_sum.system.summands != system.summands:
         return None
-    own, slot = module._space, None
-    if (
-        chain_sum.system.action.space.target not in (None, own.target)
-        or chain_sum.system.action.space.group is not own.group
-    ):
+    space, source, slot = module._space, chain_sum.system.action.space, None
+    if source.target not in (None, space.target) or source.group is not space.group:
         return None
     if chain_sum.system.slots:
         return module._element(chain_sum)
     order = 0
-    if own.target is not None:
+    if space.target is not None:
         if len(system.slots) != 1 or system.is_cartesian:
             return None
         order, slot = system.slots[0].part.order, 0
-        if own.target != (own.group.summand(order, "trivial"),):
+        if space.target != (space.group.summand(order, "trivial"),):
             return None
-    if not own.auxiliary and any(key.order != order for key in chain_sum.parts):
+    if not space.auxiliary and any(key.order != order for key in chain_sum.parts):
         chain_sum = value._pruned()  # type: ignore[attr-defined]
         if wrong := {key.order for key in chain_sum.parts} - {order}:
             raise ValueError(f"this covariant has order {max(wrong)}, not {order}")

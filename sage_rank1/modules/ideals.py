@@ -57,9 +57,15 @@ class InvariantIdeal(Ideal_generic):
     def _richcmp_(self, other: InvariantIdeal, op: int) -> bool:
         below, above = (all(f in second for f in first.gens()) for first, second in [(self, other), (other, self)])
         same = below and above
-        return {op_EQ: same, op_NE: not same, op_LE: below, op_GE: above, op_LT: below > above, op_GT: above > below}[
-            op
-        ]
+        answers = {
+            op_EQ: same,
+            op_NE: not same,
+            op_LE: below,
+            op_GE: above,
+            op_LT: below and not above,
+            op_GT: above and not below,
+        }
+        return answers[op]
 
     def __hash__(self) -> int:
         return hash(self.ring())  # equal ideals can have any generators
@@ -245,4 +251,4 @@ class InvariantQuotient(QuotientRing_generic):
             sage: R.quotient(R.ideal(R.gen())).characteristic()
             0
         """
-        return Integer(1 in self.defining_ideal())
+        return Integer(1 if 1 in self.defining_ideal() else 0)

@@ -103,12 +103,8 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
         return on_the_lift
 
     def __dir__(self) -> list[str]:
-        return sorted(
-            {
-                *CommutativeAlgebraElement.__dir__(self),
-                *(n for n in dir(self.parent()._action().ring.zero()) if n[0] != "_"),
-            }
-        )
+        of_polynomials = [name for name in dir(self.parent()._action().ring.zero()) if not name.startswith("_")]
+        return sorted({*CommutativeAlgebraElement.__dir__(self), *of_polynomials})
 
     def _mul_(self, other: Invariant) -> Self:
         if sums := self._sums(other):
@@ -424,10 +420,10 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
             ArithmeticError: x1*x2*x3*x4 has several factorisations into irreducible invariants; use lift().factor()
         """
         algebra, divisors = self.parent(), self._divisors(self._value, "factor")
-        found, *others = divisors.factorisations(2)
+        powers, *others = divisors.factorisations(2)
         if others:
             raise ArithmeticError(f"{self} has several factorisations into irreducible invariants; use lift().factor()")
-        factors = [(algebra._element(divisors.polynomial(e)), k) for e, k in found.items()]
+        factors = [(algebra._element(divisors.polynomial(e)), k) for e, k in powers.items()]
         unit = self._value.lc() / divisors.polynomial(divisors.whole).lc()
         return InvariantFactorization(factors, algebra(unit), sort=False, simplify=False)
 
@@ -710,7 +706,8 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
         if divisor.degree() == 0 and divisor.is_constant():
             return self._lmul_(~divisor._value.constant_coefficient())
         if sums := self._sums(divisor):
-            if (cancelled := sums[0].over(sums[1])) is not None:
+            cancelled = sums[0].over(sums[1])
+            if cancelled is not None:
                 return self.parent()._element(cancelled)
             if not sums[1].may_divide(sums[0]):
                 return None

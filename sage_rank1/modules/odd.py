@@ -26,6 +26,8 @@ from .graded_module import GradedModule, RepresentationLike
 
 # Sage takes a time that grows as the cube of the number of variables to build a graded-commutative algebra.
 MOST_VARIABLES = 100
+# Those algebras hold only exponents below this.
+EXPONENT_LIMIT = 2**15
 
 # An element of the ambient algebra, or a tuple of them for a target of dimension above 1.
 MixedElement: TypeAlias = Element | tuple[Element, ...]
@@ -88,7 +90,7 @@ class MixedModule(GradedModule):
                 f"Sage's graded-commutative algebras are too slow for {count} variables, past {MOST_VARIABLES}; "
                 "ask for the series"
             )
-        degrees = [2 - int(action.is_odd[i]) for i in range(count)]
+        degrees = [1 if action.is_odd[i] else 2 for i in range(count)]
         return Superalgebra(ring.base_ring(), ring.variable_names(), degrees)
 
     def _element(self, polynomial: Polynomial) -> MixedElement:
@@ -96,7 +98,7 @@ class MixedModule(GradedModule):
         ring = algebra.cover_ring()
         parts = [ring.zero()] * max(action.size - action.count, 1)
         for e, c in polynomial.items():
-            if max(e) >= 2**15:
+            if max(e) >= EXPONENT_LIMIT:
                 raise TooLargeError(f"an exponent of {max(e)} is past the limit of Sage's graded-commutative algebras")
             term = ring.prod([x**k for x, k in zip(ring.gens(), e) if k])
             parts[e[action.count :].index(1) if action.is_module else 0] += ring.base_ring()(c) * term
@@ -130,8 +132,8 @@ class MixedModule(GradedModule):
     def _basis(self, d: DegreeLike, hilbert: HilbertFunction) -> list[MixedElement]:
         self.ambient()
         degree = read_degree(d, len(hilbert.grading.names))
-        found = mixed_basis(self._action(), hilbert.grading.degrees, degree, int(hilbert.dimension(degree)))
-        return list(map(self._element, steps(found, "basis")))
+        basis = mixed_basis(self._action(), hilbert.grading.degrees, degree, int(hilbert.dimension(degree)))
+        return list(map(self._element, steps(basis, "basis")))
 
     def _generators(self, max_degree: IntegerLike | None = None) -> list[Polynomial]:
         bound = None if max_degree is None else natural(max_degree, "max_degree")
@@ -168,15 +170,16 @@ def _generator_degrees(module: MixedModule, bound: int | None) -> Sequence[int]:
     Each power of the odd variables gives covariants of the even ones. Their generators, with the even invariants,
     generate everything.
     """
-    space, first = module._space, int(module._target is None)
+    space = module._space
+    first = 1 if module._target is None else 0  # the constants are no generators of an algebra
     if all(summand.is_odd for summand in space.summands[: len(space.summands) - space.auxiliary]):
         top = int(module._action().is_odd.sum())
         return range(first, (top if bound is None else min(top, bound)) + 1)
     if bound is not None:
         return range(first, bound + 1)
     parts = steps(module._representation._even_modules_(module._target, space.auxiliary), "bounding the degrees")
-    found = {odd_degree + d for odd_degree, part in parts for d in part._presentation().degrees()}
-    return range(first, max(found, default=0) + 1) if space.auxiliary else sorted(found)
+    degrees = {odd_degree + d for odd_degree, part in parts for d in part._presentation().degrees()}
+    return range(first, max(degrees, default=0) + 1) if space.auxiliary else sorted(degrees)
 
 
 def _searched(module: MixedModule, bound: int | None) -> list[Polynomial]:
@@ -184,11 +187,11 @@ def _searched(module: MixedModule, bound: int | None) -> list[Polynomial]:
     module.ambient()  # it refuses too many variables
     note("linear_algebra")
     degrees, invariants = _generator_degrees(module, bound), module._representation.invariants()
-    found: list[Polynomial] = []
+    generators: list[Polynomial] = []
 
     def ring() -> list[Polynomial]:
-        return found if module._target is None else invariants._generators(max(degrees))
+        return generators if module._target is None else invariants._generators(max(degrees))
 
     for d in steps(degrees, "the search for generators"):
-        found += mixed_generators(module._action(), d, int(module._hilbert("total").dimension((d,))), ring)
-    return found
+        generators += mixed_generators(module._action(), d, int(module._hilbert("total").dimension((d,))), ring)
+    return generators

@@ -19,6 +19,9 @@ from .covariants import CovariantModule
 from .graded_module import TargetLike
 from .invariant import Invariant
 
+# Memory for each entry of the table of brackets.
+BYTES_PER_BRACKET = 1000
+
 
 class OnShellAlgebra(InvariantAlgebra):
     r"""
@@ -125,7 +128,8 @@ class OnShellAlgebra(InvariantAlgebra):
         presentation, action = self._presentation(), self._action()
         generators = presentation.polynomials()
         count = len(generators)
-        require(1000 * count**2, f"a table of {count} by {count} brackets", "ask for one with poisson_bracket(f, g)")
+        what = f"a table of {count} by {count} brackets"
+        require(BYTES_PER_BRACKET * count**2, what, "ask for one with poisson_bracket(f, g)")
         table = matrix(presentation.ring, count, count)
         for i, j in steps(list(combinations(range(count), 2)), "brackets"):
             table[i, j] = presentation.express(action.shell.bracket(generators[i], generators[j]))
