@@ -34,6 +34,8 @@ from .fields import Field
 Cycles = tuple[tuple[int, int], ...]
 
 LORENTZ_TYPES = [(0, 0), (1, 0), (0, 1), (2, 0), (0, 2)]
+# Memory for each field content in a list: in all, and for each field.
+BYTES_PER_CONTENT, BYTES_PER_FIELD = 300, 20
 
 
 class GaugeMeans:
@@ -43,19 +45,17 @@ class GaugeMeans:
         self._group, self._classes = group, group.finite.rational_classes()
         weights = [list(spectrum_of(field.gauge.space.summands, group.finite.identity)) for field in fields]
         # Under these circles each field has one charge. Those only have to add up to 0, so they are kept apart.
-        pure = [i for i in range(group.rank) if all([len({a[i] for a in own}) == 1 for own in weights])]
-        self.charges = [tuple([own[0][i] for i in pure]) for own in weights]
+        pure = [i for i in range(group.rank) if all([len({a[i] for a in of_field}) == 1 for of_field in weights])]
+        self.charges = [tuple([of_field[0][i] for i in pure]) for of_field in weights]
         kinds: dict[tuple[frozenset[tuple[Exponent, int]], ...], int] = {}
         self.kinds = []
         for field in fields:
             spectra = [spectrum_of(field.gauge.space.summands, f).items() for f, _, _ in self._classes]
-            key = tuple(
-                [
-                    frozenset((tuple([a * (i not in pure) for i, a in enumerate(e)]), r) for e, r in own)
-                    for own in spectra
-                ]
-            )
-            self.kinds.append(kinds.setdefault(key, len(kinds)))
+            uncharged = [
+                frozenset((tuple([0 if i in pure else a for i, a in enumerate(e)]), r) for e, r in spectrum)
+                for spectrum in spectra
+            ]
+            self.kinds.append(kinds.setdefault(tuple(uncharged), len(kinds)))
         self._spectra = list(kinds)
         self.mean, self._product = cache(self._mean), cache(self._characters)
 
@@ -66,26 +66,26 @@ class GaugeMeans:
             return [Sparse.from_terms({(0,) * size: 1}, size) for _ in self._classes]
         kind, k = cycles[-1]
         if len(cycles) == 1:
-            return [
-                Sparse.from_terms(collect([(scaled(e, k), r) for e, r in own]), size) for own in self._spectra[kind]
-            ]
+            power_sums = [collect([(scaled(e, k), r) for e, r in spectrum]) for spectrum in self._spectra[kind]]
+            return [Sparse.from_terms(terms, size) for terms in power_sums]
         pairs = zip(self._product(cycles[:-1]), self._product(cycles[-1:]), self._classes)
         return [(a * b).wrapped(order) if order > 1 else a * b for a, b, (_, order, _) in pairs]
 
     def _on_class(self, character: Sparse, component: RationalClass) -> int:
         """Return the sum of the means over the cosets of one class."""
         f, order, subgroups = component
-        return subgroups * sum(
-            c * trace(angle + e[-1], order) * r
-            for e, c in self._group.weyl_factor(f).items()
-            for angle in range(order)
-            if (r := character.coefficient((*scaled(e[:-1], -1), angle)))
-        )
+        total = 0
+        for e, c in self._group.weyl_factor(f).items():
+            opposite = scaled(e[:-1], -1)
+            for angle in range(order):
+                r = character.coefficient((*opposite, angle))
+                if r:
+                    total += c * trace(angle + e[-1], order) * r
+        return subgroups * total
 
     def _mean(self, cycles: Cycles) -> int:
-        characters = [
-            own.wrapped(order) if order > 1 else own for own, (_, order, _) in zip(self._product(cycles), self._classes)
-        ]
+        pairs = zip(self._product(cycles), self._classes)
+        characters = [character.wrapped(order) if order > 1 else character for character, (_, order, _) in pairs]
         return sum(map(self._on_class, characters, self._classes)) // self._group.finite.size
 
 
@@ -102,7 +102,7 @@ class LorentzMeans:
     @cache
     def _derivative(kind: int, n: int, k: int) -> Sparse:
         """Return the `k`-th power sum of the `n`-th derivative of a field."""
-        weights = [range(-k * (own + n), k * (own + n) + 1, 2 * k) for own in LORENTZ_TYPES[kind]]
+        weights = [range(-k * (degree + n), k * (degree + n) + 1, 2 * k) for degree in LORENTZ_TYPES[kind]]
         return Sparse.from_terms(dict.fromkeys(product(*weights), 1), 2)
 
     def _with_derivatives(self, cycles: Cycles, n: int) -> Sparse:
@@ -122,18 +122,18 @@ class LorentzMeans:
 @cache
 def _cycle_types(k: int, flavours: int, is_odd: bool) -> list[tuple[list[int], Fraction]]:
     """Return the cycle types of `k` letters, with their coefficients in Pólya's formula."""
-    return [
-        (
-            list(map(int, own)),
-            Fraction((-1) ** ((k - len(own)) * is_odd) * flavours ** len(own), int(own.centralizer_size())),
-        )
-        for own in Partitions(k)
-    ]
+    types = []
+    for lengths in Partitions(k):
+        sign = (-1) ** (k - len(lengths)) if is_odd else 1
+        coefficient = Fraction(sign * flavours ** len(lengths), int(lengths.centralizer_size()))
+        types.append((list(map(int, lengths)), coefficient))
+    return types
 
 
 def _require_contents(count: int, fields: int) -> None:
     """Refuse too long a list."""
-    require(count * (300 + 20 * fields), f"a list of {approximately(count)} field contents", "ask for the total")
+    size = count * (BYTES_PER_CONTENT + BYTES_PER_FIELD * fields)
+    require(size, f"a list of {approximately(count)} field contents", "ask for the total")
 
 
 def _neutral_contents(fields: Sequence[Field], charges: Sequence[Exponent], dimension: int) -> Iterator[Exponent]:
@@ -146,22 +146,22 @@ def _neutral_contents(fields: Sequence[Field], charges: Sequence[Exponent], dime
         for size, d in product([fields[i].dimension for i in places], range(dimension + 1)):
             up_to[d] += up_to[d - size] if d >= size else 0
         _require_contents(up_to[-1], len(fields))
-        found: list[tuple[Exponent, Exponent]] = [((), (0,) * (3 + len(charges[0])))]
+        choices: list[tuple[Exponent, Exponent]] = [((), (0,) * (3 + len(charges[0])))]
         for i in places:
             step = (fields[i].dimension, *fields[i].lorentz, *charges[i])
-            found = [
+            choices = [
                 ((*counts, k), tuple([a + k * b for a, b in zip(total, step)]))
-                for counts, total in steps(found, "field contents")
+                for counts, total in steps(choices, "field contents")
                 for k in range((dimension - total[0]) // step[0] + 1)
             ]
-        return found
+        return choices
 
     matches: dict[Exponent, list[tuple[Exponent, Exponent]]] = {}
     for counts, total in sorted(listed(range(half, len(fields))), key=lambda pair: pair[1]):
         matches.setdefault(scaled(total[3:], -1), []).append((counts, total))
-    for first, (own, left, right, *charge) in steps(listed(range(half)), "field contents"):
-        for second, (other, more_left, more_right, *_) in matches.get(tuple(charge), ()):
-            n, rest = divmod(dimension - own - other, 2)
+    for first, (of_first, left, right, *charge) in steps(listed(range(half)), "field contents"):
+        for second, (of_second, more_left, more_right, *_) in matches.get(tuple(charge), ()):
+            n, rest = divmod(dimension - of_first - of_second, 2)
             if n < 0:
                 break
             if not (rest or (left + more_left + n) % 2 or (right + more_right + n) % 2):
@@ -173,7 +173,7 @@ def by_content(fields: Sequence[Field], dimension: int) -> Terms:
     if not fields:
         return {(dimension // 2,): 1} if dimension in (0, 8) else {}
     gauge, lorentz = GaugeMeans(fields[0].gauge.space.group, fields), LorentzMeans()
-    types, found = [LORENTZ_TYPES.index(field.lorentz) for field in fields], {}
+    types, numbers = [LORENTZ_TYPES.index(field.lorentz) for field in fields], {}
     for content in steps(_neutral_contents(fields, gauge.charges, dimension), "operators"):
         places = [i for i, k in enumerate(content[:-1]) if k]
         total = Fraction(0)
@@ -181,13 +181,14 @@ def by_content(fields: Sequence[Field], dimension: int) -> Terms:
             product(*[_cycle_types(content[i], fields[i].flavours, fields[i].is_odd) for i in places]), "cycle types"
         ):
             cycles = [(i, k) for i, (lengths, _) in zip(places, choice) for k in lengths]
-            if count := lorentz.mean(tuple(sorted([(types[i], k) for i, k in cycles])), content[-1]):
+            count = lorentz.mean(tuple(sorted([(types[i], k) for i, k in cycles])), content[-1])
+            if count:
                 count *= gauge.mean(tuple(sorted([(gauge.kinds[i], k) for i, k in cycles])))
                 total += prod([c for _, c in choice], start=Fraction(count)) if count else 0
         if total:
-            found[content] = int(total)
-            _require_contents(len(found), len(fields))
-    return found
+            numbers[content] = int(total)
+            _require_contents(len(numbers), len(fields))
+    return numbers
 
 
 def short_multiplets(fields: Sequence[Field], dimension: int) -> Terms:
@@ -203,23 +204,23 @@ def short_multiplets(fields: Sequence[Field], dimension: int) -> Terms:
 
     def singlets(i: int, j: int | None = None) -> int:
         """Count those of one field or of two, and the antisymmetric ones if a field stands twice."""
-        own = fields[i].gauge * fields[i].flavours
+        flavoured = fields[i].gauge * fields[i].flavours
         if j is None or j == i:
-            return int(own.hilbert_function(1) if j is None else own.odd().hilbert_function(2))
-        return int(own.covariants(fields[j].gauge.dual()).hilbert_function(1)) * fields[j].flavours
+            return int(flavoured.hilbert_function(1) if j is None else flavoured.odd().hilbert_function(2))
+        return int(flavoured.covariants(fields[j].gauge.dual()).hilbert_function(1)) * fields[j].flavours
 
     if dimension == 6:
         return collect([(content([i], 2), singlets(i)) for i, field in enumerate(fields) if field.lorentz == (0, 0)])
     if dimension != 8:
         return {}
-    found = [
+    corrections = [
         (content([], 4), -1),
         *[(content([i], 2), -singlets(i)) for i, field in enumerate(fields) if field.dimension == 4],
     ]
+    # The derivatives in the divergence of a current of two fields, by their Lorentz types.
+    in_current = {((0, 0), (0, 0)): 2, ((0, 1), (1, 0)): 1, ((1, 0), (0, 1)): 1}
     for i, j in combinations_with_replacement(range(len(fields)), 2):
-        derivatives = {((0, 0), (0, 0)): 2, ((0, 1), (1, 0)): 1, ((1, 0), (0, 1)): 1}.get(
-            (fields[i].lorentz, fields[j].lorentz)
-        )
+        derivatives = in_current.get((fields[i].lorentz, fields[j].lorentz))
         if derivatives:
-            found.append((content([i, j], derivatives), singlets(i, j)))
-    return collect(found)
+            corrections.append((content([i, j], derivatives), singlets(i, j)))
+    return collect(corrections)

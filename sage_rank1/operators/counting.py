@@ -22,6 +22,9 @@ from ..summands.products import outer
 from . import contents
 from .fields import DERIVATIVE, Field, read_fields
 
+# Memory for each weight of a field or of one of its derivatives.
+BYTES_PER_WEIGHT = 300
+
 
 def _total(fields: Sequence[Field], dimension: int) -> int:
     """Return the signed count in a doubled dimension, with an odd vector for the total derivatives."""
@@ -29,14 +32,16 @@ def _total(fields: Sequence[Field], dimension: int) -> int:
     towers = [(gauge.target("trivial").space.summands, (1, 1), 2, True)]
     for field in fields:
         require_summands(dimension * field.flavours * len(field.gauge.space.summands))
-        own = field.gauge.space.summands * field.flavours
+        of_gauge = field.gauge.space.summands * field.flavours
         for k in range((dimension - field.dimension) // 2 + 1):
-            towers.append((own, (field.lorentz[0] + k, field.lorentz[1] + k), field.dimension + 2 * k, field.is_odd))
+            towers.append(
+                (of_gauge, (field.lorentz[0] + k, field.lorentz[1] + k), field.dimension + 2 * k, field.is_odd)
+            )
     summands, degrees = [], []
-    for own, lorentz, degree, is_odd in towers:
+    for of_gauge, lorentz, degree, is_odd in towers:
         forms = [spinors.structure.summand(d, "trivial") for d in lorentz]
-        summands += [Odd(outer([s, *forms])) if is_odd else outer([s, *forms]) for s in own]
-        degrees += [(degree,)] * len(own)
+        summands += [Odd(outer([s, *forms])) if is_odd else outer([s, *forms]) for s in of_gauge]
+        degrees += [(degree,)] * len(of_gauge)
     space = Space(ProductGroup(gauge.group(), spinors, spinors).structure, tuple(summands))
     return int(HilbertFunction(space, Grading(("t",), tuple(degrees), 0, True)).dimension((dimension,)))
 
@@ -76,7 +81,8 @@ def count_operators(fields: object, dimension: IntegerLike, by_content: bool = F
     is_listed, extra = boolean(by_content, "by_content"), contents.short_multiplets(present, doubled)
     # The derivatives of each field have about so many weights.
     weights = sum([int(field.gauge.dimension()) for field in present]) * doubled**3 // 24
-    require(weights * 300, f"the operators of dimension {approximately(doubled // 2)}", "ask for a lower dimension")
+    what = f"the operators of dimension {approximately(doubled // 2)}"
+    require(BYTES_PER_WEIGHT * weights, what, "ask for a lower dimension")
     if present and not is_listed:
         return Integer(_total(present, doubled) + sum(extra.values()))
     terms = collect([*contents.by_content(present, doubled).items(), *extra.items()])
@@ -85,4 +91,5 @@ def count_operators(fields: object, dimension: IntegerLike, by_content: bool = F
     ring = PolynomialRing(ZZ, len(named) + 1, [*[field.name for field in named], DERIVATIVE])
     places = [*map(named.index, present), len(named)]
     spread = (dict(zip(places, content)) for content in terms)
-    return ring({tuple([own.get(i, 0) for i in range(len(named) + 1)]): c for own, c in zip(spread, terms.values())})
+    exponents = (tuple([powers.get(i, 0) for i in range(len(named) + 1)]) for powers in spread)
+    return ring(dict(zip(exponents, terms.values())))

@@ -79,26 +79,27 @@ def _read_one(given: object) -> tuple[str, str, Representation | None, int]:
 def read_fields(fields: object) -> list[Field]:
     """Return each field, followed by any conjugate."""
     if isinstance(fields, Mapping):
-        fields = [(name, *(as_container(own) or [own])) for name, own in fields.items()]
+        fields = [(name, *(as_container(rest) or [rest])) for name, rest in fields.items()]
     given = list(map(_read_one, entries(fields, "fields", EXAMPLE)))
     groups = list({gauge.group(): None for _, _, gauge, _ in given if gauge is not None})
     if len(groups) > 1:
         raise ValueError(f"all fields need one gauge group, but there are {groups[0].name()} and {groups[1].name()}")
     trivial = (groups[0].representation([]) if groups else CircleRep([])).target("trivial")
-    found = []
+    with_conjugates = []
     for name, kind, gauge, flavours in given:
-        own = trivial if gauge is None else gauge
-        if kind in ("real scalar", "field strength") and not _is_real(own):
-            advice = "; a 'scalar' comes with its conjugate" * (kind == "real scalar")
+        V = trivial if gauge is None else gauge
+        if kind in ("real scalar", "field strength") and not _is_real(V):
+            advice = "; a 'scalar' comes with its conjugate" if kind == "real scalar" else ""
             raise ValueError(f"the {kind} {name} is its own conjugate, so its representation must be real{advice}")
-        for (ending, lorentz), side in zip(TYPES[kind].items(), (own, own.dual())):
-            found.append(Field(name + ending, lorentz, side, flavours))
-    names = [DERIVATIVE, *[field.name for field in found]]
-    if clash := next((name for name in names if names.count(name) > 1), None):
+        for (ending, lorentz), side in zip(TYPES[kind].items(), (V, V.dual())):
+            with_conjugates.append(Field(name + ending, lorentz, side, flavours))
+    names = [DERIVATIVE, *[field.name for field in with_conjugates]]
+    clash = next((name for name in names if names.count(name) > 1), None)
+    if clash:
         raise ValueError(
             f"the name {clash} stands twice; {DERIVATIVE} is the derivative, and conjugates end in _bar, _L or _R"
         )
-    return found
+    return with_conjugates
 
 
 def _is_real(V: Representation) -> bool:
