@@ -112,7 +112,7 @@ def full_text(value: object, is_inner: bool = False) -> str:
         return "{" + ", ".join(items) + "}"
     if isinstance(value, (list, tuple, set, frozenset, Vector)) and not hasattr(value, "_fields") and len(value):
         ends = "[]" if isinstance(value, list) else "{}" if isinstance(value, (set, frozenset)) else "()"
-        comma = "," * (len(value) == 1 and isinstance(value, tuple))
+        comma = "," if len(value) == 1 and isinstance(value, tuple) else ""
         return ends[0] + ", ".join(full_text(entry, True) for entry in value) + comma + ends[1]
     with exporting():
         return repr(value) if is_inner and not hasattr(value, "parent") else str(value)
@@ -159,7 +159,8 @@ def table(rows: Iterable[Row]) -> list[list[object]]:
                 taken.add(title)
             cells[column] = entry
         item, _ = loaded_leniently(row.input)
-        lines.append((row.label, _weights(item), cells, row.error or "not yet computed" * (row.value is None)))
+        error = row.error or ("not yet computed" if row.value is None else "")
+        lines.append((row.label, _weights(item), cells, error))
     if lacking:
         names = ", ".join(sorted(lacking))
         warnings.warn(f"this session lacks {names}, so the table shows only what the file holds of them", stacklevel=3)
@@ -203,7 +204,8 @@ def write_workbook(lines: Sequence[Sequence[object]], path: Path) -> None:
         for i, line in enumerate(steps(lines, "writing")):
             for j, cell in enumerate(line):
                 text = _cell_text(cell)
-                if len(pieces := _pieces(text)) > 1:
+                pieces = _pieces(text)
+                if len(pieces) > 1:
                     long.append((xl_rowcol_to_cell(i, j), pieces))
                     text = f"see row {len(long)} of the sheet 'long values'"
                 if _is_integer(cell) and SHORT_INTEGER.fullmatch(text):

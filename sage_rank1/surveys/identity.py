@@ -70,7 +70,7 @@ def new_facts(name: str, fingerprint: Fingerprint) -> Facts:
 
 def fingerprint_of(function: Function, helpers: Sequence[object] = ()) -> Fingerprint:
     """Return the fingerprint of a function and of the code in its inputs. A file gets it only sealed."""
-    reader = _Reader()
+    reader = _FingerprintReader()
     reader.read("its function", function)
     for helper in helpers:
         reader.read(f"the code of {getattr(helper, '__qualname__', helper)}", helper)
@@ -79,7 +79,8 @@ def fingerprint_of(function: Function, helpers: Sequence[object] = ()) -> Finger
 
 
 def _fingerprints(facts: Facts) -> dict[str, bytes]:
-    return {kind: stored for kind in (AT_START, AT_END) if isinstance(stored := facts.get(kind), bytes)}
+    given = {kind: facts.get(kind) for kind in (AT_START, AT_END)}
+    return {kind: stored for kind, stored in given.items() if isinstance(stored, bytes)}
 
 
 def is_in_clear(facts: Facts) -> bool:
@@ -159,12 +160,14 @@ def _instructions(code: CodeType, scope: Scope) -> list[dis.Instruction]:
         elif step.opname == "LOAD_METHOD":
             step = step._replace(opname="LOAD_ATTR")
         elif step.opname in GLOBAL_LOADS and step.argval.startswith("_sage_const_"):
-            if isinstance(literal := scope.get(step.argval), LITERALS):
+            literal = scope.get(step.argval)
+            if isinstance(literal, LITERALS):
                 step = _loading(literal, step)
         elif step.opname == "CALL":
             call = steps[-step.argval - 1 :]
             is_jumped_into = any(call[0].offset < target <= step.offset for target in targets)
-            if not is_jumped_into and (literal := _literal_made_by(call, scope)) is not None:
+            literal = None if is_jumped_into else _literal_made_by(call, scope)
+            if literal is not None:
                 del steps[-len(call) :]
                 step = _loading(literal, call[0])
         if step.opname not in DROPPED:
@@ -279,7 +282,7 @@ def _is_written_in_class(name: str, item: object) -> bool:
     return callable(item) or not name.startswith(("__", "_abc_"))
 
 
-class _Reader:
+class _FingerprintReader:
     """Follows a function to all that it reads, and keeps a tree for each under a label that serves in messages."""
 
     def __init__(self) -> None:

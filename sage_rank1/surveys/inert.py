@@ -62,7 +62,7 @@ class Record:
         return self.function.text if isinstance(self.function, Name) else None
 
 
-class _Reader(pickle._Unpickler):
+class _InertUnpickler(pickle._Unpickler):
     """The unpickler in Python, since that in C makes instances only of real classes."""
 
     stack: list[Any]
@@ -85,4 +85,4 @@ class _Reader(pickle._Unpickler):
 
 def records_of(data: bytes) -> object:
     """Return the value of a pickle as Python's plain data, names and records."""
-    return _Reader(io.BytesIO(data)).load()
+    return _InertUnpickler(io.BytesIO(data)).load()

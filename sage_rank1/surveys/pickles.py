@@ -53,7 +53,8 @@ def _current_value(handle: Option) -> Call:
 
 def result_pickle(value: object) -> bytes:
     """Return the pickle of a result. An option in it, such as ``options.memory_limit``, is stored as its value."""
-    pickler = pickle.Pickler(data := io.BytesIO(), PROTOCOL)
+    data = io.BytesIO()
+    pickler = pickle.Pickler(data, PROTOCOL)
     pickler.dispatch_table = copyreg.dispatch_table | {Option: _current_value}
     pickler.dump(value)
     return data.getvalue()
@@ -171,7 +172,8 @@ def pickle_noting_code(value: object, note: Callable[[str, object], None]) -> by
                 note(f"the code of {part.__qualname__}", part)
             return NotImplemented
 
-    Pickler(data := io.BytesIO(), PROTOCOL).dump(value)
+    data = io.BytesIO()
+    Pickler(data, PROTOCOL).dump(value)
     return data.getvalue()
 
 

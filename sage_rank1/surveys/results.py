@@ -130,7 +130,9 @@ class Survey(Mapping[Any, Any]):
     def __repr__(self) -> str:
         errors = [row.error for row in self._rows.values() if row.error is not None]
         waiting = len(self._rows) - len(self) - len(errors)
-        text = f"Survey with {len(self)} result{'s' * (len(self) != 1)}" + f", {waiting} still to do" * bool(waiting)
+        text = "Survey with 1 result" if len(self) == 1 else f"Survey with {len(self)} results"
+        if waiting:
+            text += f", {waiting} still to do"
         return text + (f"; errors() lists {len(errors)}, the first being {errors[0]}" if errors else "")
 
     def errors(self) -> dict[object, str]:

@@ -19,6 +19,8 @@ from .workers import Function, Runner, Task, checked_executor, runners, task_of
 
 # A commit waits for the disk, so the results of this many seconds go together.
 COMMIT_PAUSE = 0.05
+# Memory for the row of each input, with its pickle and its label.
+BYTES_PER_INPUT = 2000
 
 
 def _listed(inputs: Iterable[object]) -> tuple[list[Row], list[object]]:
@@ -30,7 +32,7 @@ def _listed(inputs: Iterable[object]) -> tuple[list[Row], list[object]]:
             raise TypeError(f"each input must be a representation, or a tuple of such things, not {item!r}")
         row = new_row(item, pickle_noting_code(item, code.__setitem__))
         rows.setdefault(place(row, rows), row)
-        require(2000 * len(rows), f"a survey of over {len(rows)} inputs", "split it into several")
+        require(BYTES_PER_INPUT * len(rows), f"a survey of over {len(rows)} inputs", "split it into several")
     return list(rows.values()), [code[name] for name in sorted(code)]
 
 
@@ -61,7 +63,8 @@ def _start_or_resume(
     with file.transaction(writing=True):
         facts, times, stored = file.facts(), file.times(), file.rows()
         if not facts and not stored:
-            file.set_facts(facts := fresh)
+            facts = fresh
+            file.set_facts(facts)
     # A damaged file may have lost its name.
     known_name = facts.get("name", fresh["name"])
 

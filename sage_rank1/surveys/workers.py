@@ -134,8 +134,8 @@ def _fill_enum(kind: type[Enum], state: tuple[Callable[..., object], object, dic
     """Finish an enum as cloudpickle does, and give each member the attributes that its ``__init__`` had set."""
     fill, class_state, attributes = state
     fill(kind, class_state)
-    for name, own in attributes.items():
-        vars(kind[name]).update(own)
+    for name, of_member in attributes.items():
+        vars(kind[name]).update(of_member)
 
 
 def _completed_recipe(kind: type, recipe: tuple[Any, ...]) -> tuple[object, ...]:
@@ -199,7 +199,7 @@ def _variables_reached(value: object) -> set[Variable]:
 
 def pack(function: Function, helpers: Sequence[object]) -> bytes:
     """Return a function, the user's code in its inputs and the options, in a form that another interpreter can run."""
-    waiting = _variables_reached(function) | {own for helper in helpers if (own := _script_variable(helper))}
+    waiting = _variables_reached(function) | set(filter(None, map(_script_variable, helpers)))
     carried: dict[Variable, object] = {}
     while waiting:
         module, name = waiting.pop()
@@ -209,7 +209,8 @@ def pack(function: Function, helpers: Sequence[object]) -> bytes:
             reached = _variables_reached(value)
             carried[module, name] = value
             waiting |= reached - carried.keys()
-    _Pickler(data := io.BytesIO()).dump((function, carried, shared_options()))
+    data = io.BytesIO()
+    _Pickler(data).dump((function, carried, shared_options()))
     return data.getvalue()
 
 
@@ -252,7 +253,7 @@ def _is_gap_running() -> bool:
 @contextmanager
 def _seeded(seed: int, function: Function) -> Iterator[None]:
     """Give each input random numbers of its own, whichever worker takes it."""
-    python, numpy, own = random.getstate(), np.random.get_state(), pari.getrand()
+    python_state, numpy_state, pari_state = random.getstate(), np.random.get_state(), pari.getrand()
     try:
         random.seed(seed + 1)
         np.random.seed([seed % 2**32, seed >> 32])
@@ -268,9 +269,9 @@ def _seeded(seed: int, function: Function) -> Iterator[None]:
                         interface.set_seed(seed % 2**31)
             yield
     finally:
-        random.setstate(python)
-        np.random.set_state(numpy)
-        pari.setrand(own)
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)
+        pari.setrand(pari_state)
 
 
 def evaluate(function: Function, task: Task, hears_ctrl_c: bool = True) -> Outcome:
