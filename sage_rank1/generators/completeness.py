@@ -59,7 +59,7 @@ ATTEMPTS = 12
 BYTES_PER_ENTRY = 60
 
 
-class Points:
+class ModularPoints:
     """Random points modulo a prime, as columns. On shell they lie over generic orbits, and so can be lifted."""
 
     def __init__(self, action: Action, reduction: Reduction, count: int) -> None:
@@ -130,7 +130,7 @@ class Graded(NamedTuple):
     values: Rows
 
 
-def _are_independent(points: Points, generators: Sequence[Expansion], parameters: Sequence[Parameter]) -> bool:
+def _are_independent(points: ModularPoints, generators: Sequence[Expansion], parameters: Sequence[Parameter]) -> bool:
     """Return whether the Jacobian of some polynomials in the generators has full rank, along the shell."""
     p, first = points.p, points.columns[:, 0]
     normal = points.equations(first)
@@ -152,7 +152,7 @@ def _are_independent(points: Points, generators: Sequence[Expansion], parameters
 class FreeModule:
     r"""The products `\theta^a \eta_j`, at some points. The `\eta_j` are its ``basis``."""
 
-    def __init__(self, points: Points, parameters: Sequence[Graded], search: Search, budget: Budget) -> None:
+    def __init__(self, points: ModularPoints, parameters: Sequence[Graded], search: Search, budget: Budget) -> None:
         self._points, self._parameters = points, parameters
         self._dimension, self._budget = search.counts.dimension, budget
         self.basis: list[Graded] = []
@@ -205,7 +205,9 @@ class FreeModule:
         return terms
 
 
-def _is_irreducible(terms: Sequence[tuple[int, int, Exponent, int]], size: int, points: Points, budget: Budget) -> bool:
+def _is_irreducible(
+    terms: Sequence[tuple[int, int, Exponent, int]], size: int, points: ModularPoints, budget: Budget
+) -> bool:
     """Return whether the characteristic polynomial of a matrix of polynomials is irreducible on a random line."""
     p, (rows, columns, exponents, coefficients) = points.p, map(np.array, zip(*terms))
     highest = np.zeros(size, np.intp)
@@ -238,7 +240,7 @@ class Attempt:
         require(BYTES_PER_ENTRY * count**2, f"a proof among {count} invariants", "ask for gens(max_degree=...)")
         polynomials = list({id(f): f for f in ring.found + search.found}.values())
         budget.spend(VALUE * count * sum([len(f.exponents) for f in polynomials]))
-        self.points = points = Points(search.action, _reduction(search.action, polynomials), count)
+        self.points = points = ModularPoints(search.action, _reduction(search.action, polynomials), count)
         self.ring = [Graded(ring.action.degree_of(f), points.values(f)) for f in ring.found]
         self.generators = [Graded(search.action.degree_of(f), points.values(f)) for f in search.found]
         thetas = []
@@ -279,7 +281,7 @@ class Proof(NamedTuple):
 def _tried(search: Search, parameters: Sequence[Parameter], expected: Sequence[int], budget: Budget) -> int | None:
     """Return the reach of an invariant `T` that proves the algebra free over some parameters, if one is found."""
     action, top = search.action, len(expected) - 1
-    if not _are_independent(Points(action, _reduction(action, search.found), 1), search.found, parameters):
+    if not _are_independent(ModularPoints(action, _reduction(action, search.found), 1), search.found, parameters):
         return None
     if sum(expected) == 1:
         return 0

@@ -28,7 +28,7 @@ from ..residues.arithmetic.integrals import exterior_character
 from ..residues.arithmetic.sparse import Sparse
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
-from .fields import Field
+from .fields import QuantumField
 
 # For each cycle, the number of a character and the length.
 Cycles = tuple[tuple[int, int], ...]
@@ -41,7 +41,7 @@ BYTES_PER_CONTENT, BYTES_PER_FIELD = 300, 20
 class GaugeMeans:
     """The means over a group of products of power sums of the characters of some fields."""
 
-    def __init__(self, group: Group, fields: Sequence[Field]) -> None:
+    def __init__(self, group: Group, fields: Sequence[QuantumField]) -> None:
         self._group, self._classes = group, group.finite.rational_classes()
         weights = [list(spectrum_of(field.gauge.space.summands, group.finite.identity)) for field in fields]
         # Under these circles each field has one charge. Those only have to add up to 0, so they are kept apart.
@@ -136,7 +136,9 @@ def _require_contents(count: int, fields: int) -> None:
     require(size, f"a list of {approximately(count)} field contents", "ask for the total")
 
 
-def _neutral_contents(fields: Sequence[Field], charges: Sequence[Exponent], dimension: int) -> Iterator[Exponent]:
+def _neutral_contents(
+    fields: Sequence[QuantumField], charges: Sequence[Exponent], dimension: int
+) -> Iterator[Exponent]:
     """Iterate over the numbers of each field, and last of derivatives, that have a doubled dimension and no charge."""
     half = len(fields) // 2
 
@@ -168,7 +170,7 @@ def _neutral_contents(fields: Sequence[Field], charges: Sequence[Exponent], dime
                 yield (*first, *second, n)
 
 
-def by_content(fields: Sequence[Field], dimension: int) -> Terms:
+def by_content(fields: Sequence[QuantumField], dimension: int) -> Terms:
     """Return the number of operators of a doubled dimension for each content, apart from :func:`short_multiplets`."""
     if not fields:
         return {(dimension // 2,): 1} if dimension in (0, 8) else {}
@@ -191,7 +193,7 @@ def by_content(fields: Sequence[Field], dimension: int) -> Terms:
     return numbers
 
 
-def short_multiplets(fields: Sequence[Field], dimension: int) -> Terms:
+def short_multiplets(fields: Sequence[QuantumField], dimension: int) -> Terms:
     r"""
     Return what must be added in the mass dimensions 3 and 4, where a descendant of a primary operator vanishes.
 

@@ -20,13 +20,13 @@ from ..runtime.kinds import IntegerLike
 from ..runtime.limits import approximately, require
 from ..summands.products import outer
 from . import contents
-from .fields import DERIVATIVE, Field, read_fields
+from .fields import DERIVATIVE, QuantumField, read_fields
 
 # Memory for each weight of a field or of one of its derivatives.
 BYTES_PER_WEIGHT = 300
 
 
-def _total(fields: Sequence[Field], dimension: int) -> int:
+def _total(fields: Sequence[QuantumField], dimension: int) -> int:
     """Return the signed count in a doubled dimension, with an odd vector for the total derivatives."""
     spinors, gauge = SU2Group(), fields[0].gauge
     towers = [(gauge.target("trivial").space.summands, (1, 1), 2, True)]

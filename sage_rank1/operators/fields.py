@@ -36,7 +36,7 @@ TYPES = {
 EXAMPLE = "[('H', 'scalar', SU2Rep([1])), ('L', 'left spinor', SU2Rep([1]), 3)]"
 
 
-class Field(NamedTuple):
+class QuantumField(NamedTuple):
     """A field or its conjugate, in a ``lorentz`` and a ``gauge`` representation."""
 
     name: str
@@ -76,7 +76,7 @@ def _read_one(given: object) -> tuple[str, str, Representation | None, int]:
     return name, kind, gauge, natural(flavours, f"the number of flavours of {name}")
 
 
-def read_fields(fields: object) -> list[Field]:
+def read_fields(fields: object) -> list[QuantumField]:
     """Return each field, followed by any conjugate."""
     if isinstance(fields, Mapping):
         fields = [(name, *(as_container(rest) or [rest])) for name, rest in fields.items()]
@@ -92,7 +92,7 @@ def read_fields(fields: object) -> list[Field]:
             advice = "; a 'scalar' comes with its conjugate" if kind == "real scalar" else ""
             raise ValueError(f"the {kind} {name} is its own conjugate, so its representation must be real{advice}")
         for (ending, lorentz), side in zip(TYPES[kind].items(), (V, V.dual())):
-            with_conjugates.append(Field(name + ending, lorentz, side, flavours))
+            with_conjugates.append(QuantumField(name + ending, lorentz, side, flavours))
     names = [DERIVATIVE, *[field.name for field in with_conjugates]]
     clash = next((name for name in names if names.count(name) > 1), None)
     if clash:

@@ -30,7 +30,7 @@ from ..runtime.progress import steps
 from ..series.conversions import multivariate_ring
 from .averages.expansions import Expansion
 from .averages.pieces import average_of
-from .averages.variables import Factor, Variables, finite_matrix
+from .averages.variables import SummandOrDual, Variables, finite_matrix
 from .rings import aligned, groebner_basis, isolated_groebner_basis, leading_exponent, polynomial, remainder
 
 
@@ -144,7 +144,7 @@ class Action(Variables):
             )
         first_dual = len(space.summands) - space.auxiliary
         summands = space.summands + tuple([summand.even() for summand in space.target or ()])
-        super().__init__(space.group, [Factor(summand, i >= first_dual) for i, summand in enumerate(summands)])
+        super().__init__(space.group, [SummandOrDual(summand, i >= first_dual) for i, summand in enumerate(summands)])
         self.places = [place for place, size in enumerate(self.sizes) for _ in range(size)]
         self.count = sum(self.sizes[: len(space.summands)])
         self.is_module = space.target is not None

@@ -77,7 +77,7 @@ def test_a_subalgebra_is_not_taken_for_the_whole():
 
 def test_a_reducible_characteristic_polynomial_is_no_proof():
     action = SO3Rep([1]).invariants()._action()
-    points = completeness.Points(action, next(action.numbers.primes(1))[0], 1)
+    points = completeness.ModularPoints(action, next(action.numbers.primes(1))[0], 1)
     verdicts = [
         completeness._is_irreducible([(0, 1, (0, 0), 1), (1, 0, square, 1)], 2, points, Budget())
         for square in [(1, 1), (2, 2), (2, 0)]

@@ -14,7 +14,7 @@ from samples import group, random_representation
 from sage_rank1 import CircleRep, O2Rep, O3Rep, SemidirectRep, SO3Rep, SU2Rep, TooLargeError, clear_cache, options
 from sage_rank1.arithmetic.echelon import LONGEST, PRIME, Echelon, times
 from sage_rank1.generators.transvectants.classical_theory import highest_order, top_degree
-from sage_rank1.generators.transvectants.search import Search
+from sage_rank1.generators.transvectants.search import ChainSearch
 from sage_rank1.runtime.limits import Budget
 from sage_rank1.runtime.progress import Progress
 
@@ -220,7 +220,7 @@ def test_degrees_of_parameters():
 @pytest.mark.parametrize("orders, top", [([4], 8), ([5], 21), ([6], 17), ([8], 14), ([3, 2], 9), ([4, 3], 8)])
 def test_nothing_lies_past_the_published_bounds(orders, top):
     """Products alone must span every block: in degrees above the published one, and orders above Grace and Young's."""
-    search = Search(orders, Progress("test"), Budget())
+    search = ChainSearch(orders, Progress("test"), Budget())
     for degree in range(2, min(top, top_degree(orders, None) or top) + 1):
         search.run(search.blocks(degree, None))
     beyond = 0

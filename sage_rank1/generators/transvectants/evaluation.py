@@ -59,7 +59,7 @@ class Coordinates(Enum):
         return min(order, 1) + 1 if self is Coordinates.PLANE else order + 1
 
 
-class Table(NamedTuple):
+class TransvectantTable(NamedTuple):
     """Each component of the result is ``scale`` times the sum of one of the ``rows``."""
 
     scale: Fraction
@@ -105,7 +105,7 @@ def _plane(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
 
 
 @lru_cache(maxsize=4096)
-def table(coordinates: Coordinates, m: int, n: int, k: int) -> Table:
+def table(coordinates: Coordinates, m: int, n: int, k: int) -> TransvectantTable:
     """Return the table of `(a, b)_k` for the orders ``m`` and ``n``."""
     size = coordinates.size(m) * coordinates.size(n)
     what = f"a transvectant of the orders {m} and {n}"
@@ -115,7 +115,9 @@ def table(coordinates: Coordinates, m: int, n: int, k: int) -> Table:
         cells[place][i, j] = cells[place].get((i, j), 0) + c
     content = gcd(*[c for row in cells for c in row.values()])
     rows = [[(i, j, c // content) for (i, j), c in row.items() if c] for row in cells]
-    return Table(Fraction(content, 1 if coordinates is Coordinates.PLANE else perm(m, k) * perm(n, k)), rows)
+    return TransvectantTable(
+        Fraction(content, 1 if coordinates is Coordinates.PLANE else perm(m, k) * perm(n, k)), rows
+    )
 
 
 # An element of any ring, or an array of them.

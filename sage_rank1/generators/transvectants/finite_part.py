@@ -32,7 +32,7 @@ from .classical_theory import Dimensions
 from .evaluation import Points, random_forms, random_points
 from .forms import FormSystem
 from .search import Generator
-from .spanning import CANDIDATE, Block, Products
+from .spanning import CANDIDATE, Block, ProductsAtPoints
 from .sums import as_fraction
 
 # Chains, each in a slot of the target or in none.
@@ -141,7 +141,7 @@ def with_finite_part(
     def block_of(chain: Chain) -> Block:
         return (*chains.degrees(chain, how.places)[chain], chain.order)
 
-    products: Products[Map] = Products(dimension, how.values, progress, budget, how.p)
+    products: ProductsAtPoints[Map] = ProductsAtPoints(dimension, how.values, progress, budget, how.p)
     invariants: list[Map] = []
     moved: list[Generator] = []
     for _, chain in ring:

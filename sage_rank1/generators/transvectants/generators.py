@@ -34,8 +34,8 @@ from .evaluation import Coordinates, random_forms
 from .finite_part import Map, with_finite_part
 from .forms import FormSystem
 from .gordan import complete
-from .search import Generator, Search, in_rising_order
-from .spanning import CANDIDATE, Block, Products, require_room
+from .search import ChainSearch, Generator, in_rising_order
+from .spanning import CANDIDATE, Block, ProductsAtPoints, require_room
 from .sums import ChainSum
 
 # A generator with at most so many terms is scaled to coprime integer coefficients: of forms, and of tensors.
@@ -50,7 +50,7 @@ def _covariants(
     orders: Sequence[int], order: int | None, bound: int | None, progress: Progress, budget: Budget
 ) -> list[Generator]:
     """Return the generators under SU(2), up to an order and a degree."""
-    search = Search(orders, progress, budget)
+    search = ChainSearch(orders, progress, budget)
     if bound is None:
         complete(search, order)
     else:
@@ -83,7 +83,9 @@ def _modules(
     budget: Budget,
 ) -> list[Generator]:
     """Return generators of the covariants of each order up to ``top``, as a module over the invariants."""
-    products: Products[Chain] = Products(Dimensions(orders), random_forms(orders).source, progress, budget)
+    products: ProductsAtPoints[Chain] = ProductsAtPoints(
+        Dimensions(orders), random_forms(orders).source, progress, budget
+    )
     numbered = [(products.adopt(block, chain, chain.order > 0), block) for block, chain in generators]
     factors = [(number, block) for number, block in numbered if block[-1]]
     found: list[tuple[Word, Block]] = [((), (0,) * (len(orders) + 1))]
@@ -115,7 +117,7 @@ def _maps(system: FormSystem, bound: int | None, count: Count, progress: Progres
 
 def _reach(system: FormSystem, allowed: float) -> int:
     """Return the degree up to which a search stays within a cost."""
-    search = Search(system.orders, Progress("planning"), Budget())
+    search = ChainSearch(system.orders, Progress("planning"), Budget())
     order = None if system.action.space.auxiliary else max([slot.part.order for slot in system.slots], default=0)
     costs = ((degree, search.cost([block])) for degree in range(2, 200) for block in search.blocks(degree, order))
     for planned, (degree, cost) in enumerate(costs):

@@ -25,7 +25,7 @@ from ...polynomials.monomials import System, hilbert_solutions
 from ...polynomials.spans import Word
 from ...runtime.limits import OutOfReach
 from .classical_theory import TOP_DEGREE, highest_order, top_degree
-from .search import Search
+from .search import ChainSearch
 from .spanning import CANDIDATE, LATE, TYPICAL_BLOCKS, Block, block_cost, hilbert_basis_cost
 
 Orders = tuple[int, ...]
@@ -50,7 +50,7 @@ def _unsplit(left: Orders, right: Orders, top: int) -> list[tuple[Orders, Orders
 class _Part:
     """The products of the covariants of some of the forms, whose generators are all known."""
 
-    def __init__(self, search: Search, forms: Sequence[int]) -> None:
+    def __init__(self, search: ChainSearch, forms: Sequence[int]) -> None:
         self._products = search.products
         self.by_order: dict[int, list[tuple[int, Block]]] = {}
         for number, (block, chain) in search.products.generators.items():
@@ -73,7 +73,7 @@ class _Part:
         return self._words[orders]
 
 
-def _join(search: Search, first: Sequence[int], last: int, order: int | None) -> None:
+def _join(search: ChainSearch, first: Sequence[int], last: int, order: int | None) -> None:
     """Find the generators up to some order that involve both the forms ``first`` and the form ``last``."""
     a, b, budget = _Part(search, first), _Part(search, [last]), search.products.budget
     top = highest_order(search.orders[last])
@@ -92,7 +92,7 @@ def _join(search: Search, first: Sequence[int], last: int, order: int | None) ->
     search.run(sorted(blocks, key=lambda block: (sum(block[:-1]), block)))
 
 
-def _alone(search: Search, i: int, order: int | None) -> list[Block]:
+def _alone(search: ChainSearch, i: int, order: int | None) -> list[Block]:
     """Return the blocks that may have a generator in one form alone."""
     n, zero = search.orders[i], (0,) * len(search.orders)
     top = highest_order(n) if order is None else min(order, highest_order(n))
@@ -100,7 +100,7 @@ def _alone(search: Search, i: int, order: int | None) -> list[Block]:
     return [(*degree, m) for degree in degrees for m in search.dimensions.by_order(degree) if m <= top]
 
 
-def complete(search: Search, order: int | None) -> None:
+def complete(search: ChainSearch, order: int | None) -> None:
     """Find all generators up to some order, or raise ``OutOfReach``."""
     orders, budget = search.orders, search.products.budget
     top = top_degree(orders, order)

@@ -44,7 +44,7 @@ from .chains import Kind
 from .evaluation import UNIT, InRing, Number, Points, as_double, random_points
 from .forms import FormSystem, form_system
 from .generators import chain_generators
-from .spanning import LATE, SPARE, Block, Products, Shortfall
+from .spanning import LATE, SPARE, Block, ProductsAtPoints, Shortfall
 from .sums import ChainSum, Key, as_fraction, paired
 
 LOWER = "ask for a lower degree"
@@ -242,9 +242,9 @@ class Evaluator:
         progress: Progress,
         budget: Budget | None = None,
         early: Sequence[tuple[Block, ChainSum]] = (),
-    ) -> Products[ChainSum]:
+    ) -> ProductsAtPoints[ChainSum]:
         """Return the products of some ``early`` elements and of the generators, which lie in these ``blocks``."""
-        found: Products[ChainSum] = Products(dimension, self.residues, progress, budget)
+        found: ProductsAtPoints[ChainSum] = ProductsAtPoints(dimension, self.residues, progress, budget)
         for block, f in early:
             found.adopt(block, f)
         for block, f in zip(blocks, self._generators):

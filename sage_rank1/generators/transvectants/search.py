@@ -25,7 +25,7 @@ from ...runtime.progress import Progress
 from .chains import Chain, form, renumbered, transvectant
 from .classical_theory import Dimensions, highest_order
 from .evaluation import Points, random_forms
-from .spanning import COPY, Block, Products
+from .spanning import COPY, Block, ProductsAtPoints
 
 Generator = tuple[Block, Chain]
 # Memory for each generator that is copied: in all, and for each entry of its block.
@@ -56,12 +56,12 @@ def _placements(free: Sequence[int], runs: Sequence[int]) -> Iterator[tuple[int,
         yield from (chosen + others for others in _placements(rest, runs[1:]))
 
 
-class Search:
+class ChainSearch:
     """The generators found so far, for forms of these ``orders``. The invariants are the early ones."""
 
     def __init__(self, orders: Sequence[int], progress: Progress, budget: Budget) -> None:
         self.orders, self.dimensions, points = orders, Dimensions(orders), random_forms(orders)
-        self.products: Products[Chain] = Products(self.dimensions, points.source, progress, budget)
+        self.products: ProductsAtPoints[Chain] = ProductsAtPoints(self.dimensions, points.source, progress, budget)
         self._candidates = Candidates(orders, self.dimensions, points)
         self._alike = [[i for i, m in enumerate(orders) if m == n] for n in sorted(set(orders) - {0})]
         for i, order in enumerate(orders):

@@ -50,7 +50,7 @@ def require_room(size: int) -> None:
     require(BYTES_PER_ENTRY * size**2, what, "ask for a lower degree")
 
 
-class Products(Generic[G]):
+class ProductsAtPoints(Generic[G]):
     """
     The products of ``generators``; ``values(g, count)`` gives one of them at the first ``count`` points, modulo ``p``.
 

@@ -33,9 +33,9 @@ from .expansions import Expansion, normalised
 from .exponents import COUNT_INSTEAD, Exponents, Monomials, Power, of_weight_zero
 from .pieces import BYTES_PER_ENTRY, Averages, Piece
 from .primes import Field
-from .variables import Factor, Variables
+from .variables import SummandOrDual, Variables
 
-Pattern = tuple[tuple[Factor, int], ...]
+Pattern = tuple[tuple[SummandOrDual, int], ...]
 
 # What a proof pays for a block: in all, for each block below it, for each monomial, and for each entry and degree.
 BLOCK, DIVISOR, MONOMIAL, ENTRY = 3e-3, 2e-4, 5e-6, 6e-8
@@ -67,13 +67,13 @@ def _powers(pattern: Pattern) -> list[Power]:
 
 
 @lru_cache(maxsize=1024)
-def weight_ranges(factor: Factor) -> list[tuple[int, int]]:
+def weight_ranges(factor: SummandOrDual) -> list[tuple[int, int]]:
     """Return the least and the greatest weight under each circle."""
     return [(-max(row), -min(row)) if factor.is_dual else (min(row), max(row)) for row in factor.summand.weights()]
 
 
 @lru_cache(maxsize=1024)
-def _character(group: Group, factor: Factor, degree: int, f: FiniteElement) -> spectra.Spectrum:
+def _character(group: Group, factor: SummandOrDual, degree: int, f: FiniteElement) -> spectra.Spectrum:
     """Return the eigenvalues on the monomials of one summand."""
     order, spectrum = group.finite.order(f), factor.summand.spectrum(f)
     if factor.is_dual:
@@ -146,7 +146,7 @@ def _in_echelon_form(basis: Sequence[Expansion], field: Field) -> list[Expansion
     return sorted(echelon, key=lambda f: f.key(f.first))
 
 
-class Block:
+class InvariantBlock:
     """A ``basis`` of a block, and ``witnesses``: as many monomials, whose coefficients determine an invariant."""
 
     def __init__(self, basis: list[Expansion], witnesses: Exponents) -> None:
@@ -182,7 +182,7 @@ class Blocks:
     def __init__(self, group: Group, field: Parent, is_echelon: bool) -> None:
         self._group, self._field, self._is_echelon = group, field, is_echelon
         self._sizes: dict[Pattern, Size] = {}
-        self._blocks: dict[Pattern, Block] = {}
+        self._blocks: dict[Pattern, InvariantBlock] = {}
         self._generators: dict[tuple[Pattern, bool], list[int]] = {}
         self._bytes = 0
 
@@ -230,7 +230,7 @@ class Blocks:
             exponents = exponents[exponents.astype(object) @ np.array(angles, object) % order == 0]
         return variables, exponents
 
-    def block(self, pattern: Pattern) -> Block:
+    def block(self, pattern: Pattern) -> InvariantBlock:
         """Return a block whose dimension is not 0."""
         if pattern not in self._blocks:
             is_scaled = self._group.simple and any([summand.scales() for (summand, _), _ in pattern])
@@ -238,12 +238,12 @@ class Blocks:
             self._bytes += block.bytes()
         return self._blocks[pattern]
 
-    def _averaged(self, pattern: Pattern) -> Block:
+    def _averaged(self, pattern: Pattern) -> InvariantBlock:
         """Average the monomials of a block."""
         variables, exponents = self.monomials(pattern)
         if len(exponents) == 1:
             one = np.ones(1, np.int64) if self._field is QQ else np.fromiter([self._field.one()], object)
-            return Block([Expansion(range(variables.size), exponents, one, 0, 0)], exponents)
+            return InvariantBlock([Expansion(range(variables.size), exponents, one, 0, 0)], exponents)
         piece = Piece(variables, exponents)
         dimension, seeds = self.size(pattern).dimension, np.zeros(1, np.intp)
         # Most small blocks are a line, and their first monomial has an average that is not 0.
@@ -256,11 +256,11 @@ class Blocks:
         if not len(basis) == len(averages.witnesses) == dimension:
             raise AssertionError("the averages are not independent")
         basis = _in_echelon_form(basis, piece.variables.numbers) if self._is_echelon else basis
-        return Block(basis, piece.monomials.exponents[averages.witnesses])
+        return InvariantBlock(basis, piece.monomials.exponents[averages.witnesses])
 
-    def _rescaled(self, pattern: Pattern) -> Block:
+    def _rescaled(self, pattern: Pattern) -> InvariantBlock:
         """Find a block over the rationals, in coordinates that need no square roots, and put those in."""
-        plain = tuple([(Factor(summand.unscaled(), is_dual), d) for (summand, is_dual), d in pattern])
+        plain = tuple([(SummandOrDual(summand.unscaled(), is_dual), d) for (summand, is_dual), d in pattern])
         block = blocks_of(self._group, QQ, False).block(plain)
         variables, basis = Variables(self._group, [factor for factor, _ in pattern], self._field), []
         for f in steps(block.basis, "scaling polynomials"):
@@ -270,7 +270,9 @@ class Blocks:
             common = lcm(*[int(c.denominator()) for c in numbers])
             numerators[kept] = [list(map(int, (c * common).list())) for c in numbers]
             basis.append(f._replace(coefficients=normalised(numerators, f.exponents, variables.numbers)))
-        return Block(_in_echelon_form(basis, variables.numbers) if self._is_echelon else basis, block.witnesses)
+        return InvariantBlock(
+            _in_echelon_form(basis, variables.numbers) if self._is_echelon else basis, block.witnesses
+        )
 
     def generators(self, pattern: Pattern, is_module: bool) -> list[int]:
         """

@@ -158,7 +158,7 @@ def _stacked(parts: Sequence[tuple[Places, Places, Moves, Entries]], shape: tupl
     return Operator(targets, sources, shape, entries)
 
 
-class Shear:
+class ShearOperator:
     r"""The substitutions `x_i \mapsto x_i + c x_j` on a list of monomials, for one pair of variables and any `c`."""
 
     def __init__(self, monomials: Monomials, i: int, j: int, is_odd: Array) -> None:

@@ -30,7 +30,7 @@ from ...runtime.limits import approximately, require, thread_count
 from ...runtime.progress import steps
 from ...runtime.threads import UNIT, Pulse, run_jobs, serial_blas
 from .exponents import COUNT_INSTEAD, Exponents, Monomials, distinct, exponent_type, falling
-from .operators import Derivations, Operator, Shear, closure, components, moves, permuted, relabelling
+from .operators import Derivations, Operator, ShearOperator, closure, components, moves, permuted, relabelling
 from .primes import Reduction, lifted
 from .variables import Substitution, Variables
 
@@ -77,7 +77,7 @@ class Piece:
             (Derivations(self.monomials, _terms(variables, casimir), is_odd, variables.numbers), casimir.eigenvalues)
             for casimir in _casimirs(variables, exponents)
         ]
-        self._shears: dict[tuple[int, int], Shear] = {}
+        self._shears: dict[tuple[int, int], ShearOperator] = {}
         self._generators = [(g, last) for g, last in map(self._prepared, variables.substitutions) if g.shears or last]
         self._transversals = [
             list(map(self._prepared, transversal)) for transversal in variables.transversals if self._generators
@@ -104,7 +104,7 @@ class Piece:
         """Build the shears of an element, and return it with its last step."""
         for i, j, _ in g.shears:
             if (i, j) not in self._shears:
-                self._shears[i, j] = Shear(self.monomials, i, j, self.variables.is_odd)
+                self._shears[i, j] = ShearOperator(self.monomials, i, j, self.variables.is_odd)
         return g, relabelling(self.monomials, g, self.variables.is_odd)
 
     def members(self, component: int) -> Places:

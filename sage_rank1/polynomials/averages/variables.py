@@ -25,7 +25,7 @@ from .primes import Field, field_of
 Congruence = tuple[int, list[int]]
 
 
-class Factor(NamedTuple):
+class SummandOrDual(NamedTuple):
     """A summand or, for a target and for the variables of a form, its dual in the dual basis."""
 
     summand: Summand
@@ -50,20 +50,20 @@ class Substitution(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def finite_matrix(factor: Factor, f: FiniteElement) -> Matrix:
+def finite_matrix(factor: SummandOrDual, f: FiniteElement) -> Matrix:
     """Return the matrix of an element of the finite part."""
     m = factor.summand.finite_matrix(f)
     return (~m).transpose() if factor.is_dual else m
 
 
 @lru_cache(maxsize=256)
-def lie_algebra(factor: Factor) -> list[Entries]:
+def lie_algebra(factor: SummandOrDual) -> list[Entries]:
     """Return the entries of a basis of the Lie algebra."""
     return [(-m.transpose() if factor.is_dual else m).dict() for m in factor.summand.lie_algebra()]
 
 
 @lru_cache(maxsize=1024)
-def _substitution(factor: Factor, f: FiniteElement, field: Parent) -> Substitution:
+def _substitution(factor: SummandOrDual, f: FiniteElement, field: Parent) -> Substitution:
     """Factor a matrix by Gauss and Jordan. A shear joins rows that share a column, so it keeps the weights."""
     m = finite_matrix(factor, f)
     rows: list[dict[int, Scalar]] = [{} for _ in range(m.nrows())]
@@ -90,7 +90,7 @@ def _substitution(factor: Factor, f: FiniteElement, field: Parent) -> Substituti
 class Variables:
     """The coordinates of some ``factors``. A ``field`` may be given that is larger than their matrices need."""
 
-    def __init__(self, group: Group, factors: Sequence[Factor], field: Parent | None = None) -> None:
+    def __init__(self, group: Group, factors: Sequence[SummandOrDual], field: Parent | None = None) -> None:
         self.group, self.factors = group, factors
         self.sizes = [factor.summand.dimension() for factor in factors]
         *self.starts, self.size = accumulate(self.sizes, initial=0)

@@ -31,7 +31,7 @@ from ...runtime.threads import serial_blas
 from ..action import Action
 from ..averages.expansions import Expansion
 from ..averages.exponents import COUNT_INSTEAD, Exponents, Monomials, all_exponents, distinct, repeated
-from ..averages.variables import Factor
+from ..averages.variables import SummandOrDual
 from ..bases import GradedPiece, basis, in_order
 from .sparse_rows import Table, table_of
 
@@ -192,7 +192,7 @@ def _product_of_rows(entries: tuple[Places, Array], m: csr_array, rows: Places) 
     return which, m.indices[places], values[which] * m.data[places]
 
 
-def _substitution(factor: Factor, exponents: Exponents) -> tuple[Monomials, Exponents, csr_array]:
+def _substitution(factor: SummandOrDual, exponents: Exponents) -> tuple[Monomials, Exponents, csr_array]:
     """
     Return some monomials of one degree in a unitary model, and monomials in the summand's own coordinates.
 
@@ -222,12 +222,14 @@ def _substitution(factor: Factor, exponents: Exponents) -> tuple[Monomials, Expo
 
 
 @lru_cache(maxsize=256)
-def _whole_substitution(factor: Factor, degree: int) -> tuple[Monomials, Exponents, csr_array]:
+def _whole_substitution(factor: SummandOrDual, degree: int) -> tuple[Monomials, Exponents, csr_array]:
     """The same for all monomials of a degree, which many blocks share."""
     return _substitution(factor, all_exponents(factor.summand.dimension(), degree, False).astype(np.uint32))
 
 
-def _in_own_coordinates(factors: Sequence[Factor], exponents: Exponents, values: Array) -> tuple[Exponents, Array]:
+def _in_own_coordinates(
+    factors: Sequence[SummandOrDual], exponents: Exponents, values: Array
+) -> tuple[Exponents, Array]:
     """Move polynomials from the orthonormal weight vectors to the coordinates of some factors. Each becomes real."""
     rows, numbers, entries = np.arange(len(exponents)), np.zeros(len(exponents), np.int64), np.ones(len(exponents))
     start, lists = 0, []
@@ -250,7 +252,7 @@ def _in_own_coordinates(factors: Sequence[Factor], exponents: Exponents, values:
     return np.hstack(parts), np.where(is_real, moved.real, moved.imag)
 
 
-def _block(polynomials: Sequence[Expansion], width: int, factors: Sequence[Factor] | None) -> Columns:
+def _block(polynomials: Sequence[Expansion], width: int, factors: Sequence[SummandOrDual] | None) -> Columns:
     """Orthonormalise polynomials in the same variables, the first ``width`` of which are coordinates of the source."""
     components: dict[int, list[int]] = {}
     for k, f in enumerate(polynomials):
