@@ -18,7 +18,7 @@ from sage.rings.rational_field import QQ
 
 from ..generators.transvectants import ChainSum, FormSystem, Number, as_rational
 from ..polynomials.action import Action
-from ..polynomials.averages.expansions import Expansion
+from ..polynomials.averages.expansions import TermArrays
 from ..reading.arrays import Array
 from ..reading.points import Point
 from ..reading.polynomials import terms_of
@@ -88,7 +88,7 @@ def _of_chains(system: FormSystem, sums: Sequence[ChainSum], values: Values, poi
         yield [total.derivatives.get(i, values.zero()) for i in range(system.count)]
 
 
-def _of_polynomial(f: MPolynomial | Expansion, count: int, values: Values) -> list[Number]:
+def _of_polynomial(f: MPolynomial | TermArrays, count: int, values: Values) -> list[Number]:
     """Return the partial derivatives of an expanded polynomial."""
     partials = [values.zero()] * count
     if isinstance(f, MPolynomial):
@@ -96,7 +96,7 @@ def _of_polynomial(f: MPolynomial | Expansion, count: int, values: Values) -> li
         if not terms:
             return partials
         exponents = np.array(list(terms), np.uint32).reshape(len(terms), -1)
-        f = Expansion(range(exponents.shape[1]), exponents, np.fromiter(terms.values(), object), 0, 0)
+        f = TermArrays(range(exponents.shape[1]), exponents, np.fromiter(terms.values(), object), 0, 0)
     (kept,) = f.coefficients.nonzero()
     for column, variable in enumerate(steps(f.variables, "differentiating")):
         places = kept[f.exponents[kept, column] > 0]

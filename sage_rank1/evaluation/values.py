@@ -22,7 +22,7 @@ from ..arithmetic.exponents import Exponent
 from ..arithmetic.fields import as_complex, square_root
 from ..generators.transvectants import ChainSum, FormSystem, InDoubles, InRing, Number, as_rational
 from ..polynomials.action import Action
-from ..polynomials.averages.expansions import Expansion, values
+from ..polynomials.averages.expansions import TermArrays, values
 from ..reading.arrays import COMPLEX, REAL
 from ..reading.points import Point, PointReader
 from ..reading.polynomials import terms_of
@@ -150,7 +150,7 @@ class Values:
             )
         return self._system.in_ring(self.unscaled, self.one, self.factor)
 
-    def part(self, f: Expansion, places: Places, width: int) -> Number:
+    def part(self, f: TermArrays, places: Places, width: int) -> Number:
         """Return the sum of the terms at some ``places``, in their first ``width`` variables."""
         exponents, coefficients, variables = f.exponents[places, :width], f.coefficients[places], f.variables[:width]
         if self._is_double:
@@ -163,14 +163,14 @@ class Values:
             total = total + reduce(mul, powers, self.one * self.factor(QQ(c) if isinstance(c, int) else c))
         return total
 
-    def _terms(self, held: ChainSum | Expansion | None, expand: Expand) -> dict[Exponent, Number]:
+    def _terms(self, held: ChainSum | TermArrays | None, expand: Expand) -> dict[Exponent, Number]:
         """Return the value, by the exponent in the variables after the coordinates."""
         by_tail: dict[Exponent, Number] = {}
 
         def collect(tail: Exponent, value: Number) -> None:
             by_tail[tail] = by_tail[tail] + value if tail in by_tail else value
 
-        if isinstance(held, Expansion):
+        if isinstance(held, TermArrays):
             return {
                 tail: self.part(held, places, width)
                 for tail, places, width in held.by_tails(self._count, self._action.size)
@@ -220,7 +220,7 @@ class Values:
         is_newly_complex = value.dtype == complex and point.rows.dtype != complex
         return (point.ring.complex_field() if is_newly_complex else point.ring)(value.item())
 
-    def of(self, held: ChainSum | Expansion | None, expand: Expand) -> Value:
+    def of(self, held: ChainSum | TermArrays | None, expand: Expand) -> Value:
         """Return the value of an element, from its chains or its arrays if it has those."""
         terms = self._terms(held, expand)
         if self._action.is_module:
@@ -264,4 +264,4 @@ class Values:
 
 
 # What an element is made of.
-Held: TypeAlias = MPolynomial | Expansion | ChainSum
+Held: TypeAlias = MPolynomial | TermArrays | ChainSum

@@ -37,7 +37,7 @@ from flint import nmod_mat, nmod_mpoly_ctx
 from ..arithmetic.echelon import Echelon, Rows, block_cost, reduced, times
 from ..arithmetic.exponents import Exponent
 from ..polynomials.action import Action
-from ..polynomials.averages.expansions import Expansion, monomial_values, values
+from ..polynomials.averages.expansions import TermArrays, monomial_values, values
 from ..polynomials.averages.primes import Reduction, powers
 from ..polynomials.spans import exponent_of, words
 from ..reading.polynomials import terms_of
@@ -99,7 +99,7 @@ class ModularPoints:
         momenta[form.pivots] = times(-form.rest, np.delete(momenta, form.pivots)[:, None], self.p)[:, 0]
         return len(form) == self._orbit_dimension
 
-    def values(self, f: Expansion, columns: Rows | None = None) -> Rows:
+    def values(self, f: TermArrays, columns: Rows | None = None) -> Rows:
         """Return a polynomial at these points, or at other ``columns``."""
         if columns is not None:
             return values(f.exponents, self._reduction.of(f.coefficients), columns[list(f.variables)], self.p)
@@ -107,7 +107,7 @@ class ModularPoints:
             self._values[id(f)] = self.values(f, self.columns)
         return self._values[id(f)]
 
-    def gradient(self, f: Expansion) -> Rows:
+    def gradient(self, f: TermArrays) -> Rows:
         """Return the gradient at the first point, each entry times its coordinate."""
         variables, gradient = list(f.variables), np.zeros(self._action.count)
         terms = monomial_values(f.exponents, self.columns[variables, :1], self.p)[:, 0]
@@ -130,7 +130,7 @@ class Graded(NamedTuple):
     values: Rows
 
 
-def _are_independent(points: ModularPoints, generators: Sequence[Expansion], parameters: Sequence[Parameter]) -> bool:
+def _are_independent(points: ModularPoints, generators: Sequence[TermArrays], parameters: Sequence[Parameter]) -> bool:
     """Return whether the Jacobian of some polynomials in the generators has full rank, along the shell."""
     p, first = points.p, points.columns[:, 0]
     normal = points.equations(first)
@@ -263,7 +263,7 @@ class Attempt:
         return entries
 
 
-def _reduction(action: Action, polynomials: Sequence[Expansion]) -> Reduction:
+def _reduction(action: Action, polynomials: Sequence[TermArrays]) -> Reduction:
     """Return a reduction of the field that is defined on some polynomials."""
     numbers = {c for f in polynomials for c in f.coefficients} if action.numbers.degree > 1 else ()
     return next(action.numbers.primes(lcm(*[int(c.denominator()) for c in numbers])))[0]
@@ -350,7 +350,7 @@ def _is_complete(search: Search, budget: Budget) -> bool:
     return proof is not None and _is_free(search, series, ring, proof, budget)
 
 
-def _all_generators(search: Search, budget: Budget) -> list[Expansion] | None:
+def _all_generators(search: Search, budget: Budget) -> list[TermArrays] | None:
     """Return the generators if they can be proven complete: directly, or by the degrees of those off shell."""
     space = search.action.space
     # On shell there is a second way, so a proof that is out of reach is not yet the end.
@@ -365,7 +365,7 @@ def _all_generators(search: Search, budget: Budget) -> list[Expansion] | None:
     return of_lift and search.up_to(max(map(lift.action.degree_of, of_lift)), budget)
 
 
-def proven_generators(search: Search) -> list[Expansion]:
+def proven_generators(search: Search) -> list[TermArrays]:
     """Return all generators, or say that no proof is within reach."""
     allowed, why, more = float(option("proof_time")), "from the series", ""
     prove = partial(_all_generators, search, Budget(allowed))

@@ -34,7 +34,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 
 from ..arithmetic.exponents import Exponent
 from ..polynomials.action import Action
-from ..polynomials.averages.expansions import Expansion
+from ..polynomials.averages.expansions import TermArrays
 from ..polynomials.bases import averages, in_order, standard
 from ..polynomials.monomials import CHEAPER, module_generators, ring_generators
 from ..polynomials.rings import groebner_basis, monomial, polynomial, remainder
@@ -63,7 +63,7 @@ class Request(NamedTuple):
     degrees: Callable[[], Sequence[int] | None]
 
 
-Method = Callable[[Request], Sequence[MPolynomial | Expansion]]
+Method = Callable[[Request], Sequence[MPolynomial | TermArrays]]
 
 
 def in_a_child(search: Callable[[], list[MPolynomial]], action: Action) -> list[MPolynomial]:
@@ -127,7 +127,7 @@ def _by_king(request: Request) -> list[MPolynomial]:
     return in_a_child(lambda: averaged_generators(request.action, request.bound, invariants), request.action)
 
 
-def _by_linear_algebra(request: Request) -> list[Expansion]:
+def _by_linear_algebra(request: Request) -> list[TermArrays]:
     """Return the generators, or say that no proof is within reach."""
     note("linear_algebra")
     search = Search(request.action, request.counts)

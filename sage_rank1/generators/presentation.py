@@ -14,7 +14,7 @@ from sage.structure.element import Vector
 
 from ..arithmetic.exponents import Exponent, collect
 from ..polynomials.action import Action
-from ..polynomials.averages.expansions import Expansion
+from ..polynomials.averages.expansions import TermArrays
 from ..polynomials.bases import well_scaled
 from ..polynomials.monomials import CHEAPER, markov_basis
 from ..polynomials.rings import holding, is_wide, leading_exponent, normalised, polynomial
@@ -59,13 +59,13 @@ class Presentation:
         self, action: Action, counts: Counts, proven: Proven, algebra: Self | None = None, bound: int | None = None
     ) -> None:
         self.action, self.counts, self._proven, self.algebra, self.bound = action, counts, proven, algebra, bound
-        self._found: Sequence[MPolynomial | Expansion] | None = None
+        self._found: Sequence[MPolynomial | TermArrays] | None = None
         self.expanded: list[MPolynomial] | None = None
         self._relations: list[MPolynomial] | None = None
         self._products: Products | None = None
 
     def _memory_(self) -> int:
-        arrays = sum([f.coefficients.nbytes for f in self._found or () if isinstance(f, Expansion)])
+        arrays = sum([f.coefficients.nbytes for f in self._found or () if isinstance(f, TermArrays)])
         return arrays + sum(200 + 100 * f.number_of_terms() for f in self.expanded or ())
 
     def up_to(self, bound: int) -> Self:
@@ -81,10 +81,10 @@ class Presentation:
     def _request(self) -> Request:
         return Request(self.action, self.bound, self.counts, self._invariants, self._proven)
 
-    def _searched(self, method: Method, request: Request) -> Sequence[MPolynomial | Expansion]:
+    def _searched(self, method: Method, request: Request) -> Sequence[MPolynomial | TermArrays]:
         return well_scaled(self.action, method(request))
 
-    def _by_the_best_method(self) -> Sequence[MPolynomial | Expansion]:
+    def _by_the_best_method(self) -> Sequence[MPolynomial | TermArrays]:
         if self._found is None:
             best, *_ = generator_methods(self.action).values()
             self._found = self._searched(best, self._request())
@@ -96,14 +96,14 @@ class Presentation:
             self.expanded = list(map(self.action.expanded, steps(self._by_the_best_method(), "expanding")))
         return self.expanded
 
-    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Expansion | Unexpanded]]]:
+    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | TermArrays | Unexpanded]]]:
         """Return the methods that apply, each as a fresh search. One with no bound of its own takes the best one's."""
         request = self._request()._replace(
             degrees=lambda: range(not self.action.is_module, max(self.degrees(), default=0) + 1)
         )
         return {name: partial(self._searched, find, request) for name, find in generator_methods(self.action).items()}
 
-    def generators(self) -> Sequence[MPolynomial | Expansion | Unexpanded]:
+    def generators(self) -> Sequence[MPolynomial | TermArrays | Unexpanded]:
         """Return the generators."""
         return self._by_the_best_method()
 

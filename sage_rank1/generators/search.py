@@ -12,7 +12,7 @@ from typing import Protocol
 from ..arithmetic.exponents import Exponent
 from ..groups.interface import Space
 from ..polynomials.action import Action
-from ..polynomials.averages.expansions import Expansion
+from ..polynomials.averages.expansions import TermArrays
 from ..polynomials.bases import GradedPiece, in_order, total_grading
 from ..polynomials.spans import Products
 from ..runtime.limits import Budget
@@ -52,12 +52,12 @@ class Search:
         self.action, self.counts, ring = action, counts, action.space._replace(target=None)
         #: For a module, the search among its invariants.
         self.ring = Search(Action(ring), counts.of(ring)) if action.is_module else None
-        self.found: list[Expansion] = []
+        self.found: list[TermArrays] = []
         self.reached = -action.is_module
         self._products, self._factors = Products(action), 0
         action.ring  # noqa: B018  (its field may start GAP, whose pool would use up a child's address space)
 
-    def _in_degree(self, d: int, budget: Budget) -> list[Expansion]:
+    def _in_degree(self, d: int, budget: Budget) -> list[TermArrays]:
         """Return the generators of a degree, once all lower ones are found."""
         action = self.action
         announce(f"degree {d}, {len(self.found)} generators so far")
@@ -72,7 +72,7 @@ class Search:
             self._factors = len(self.ring.found)
         return self._on_shell(piece, dimension, budget)
 
-    def up_to(self, degree: int, budget: Budget, only: Container[int] | None = None) -> list[Expansion]:
+    def up_to(self, degree: int, budget: Budget, only: Container[int] | None = None) -> list[TermArrays]:
         """Return the generators through some degree, and any that are known. ``only`` has their possible degrees."""
         for d in steps(range(self.reached + 1, degree + 1), "the search for generators"):
             if only is None or d in only:
@@ -80,7 +80,7 @@ class Search:
             self.reached = d
         return self.found
 
-    def _on_shell(self, piece: GradedPiece, dimension: int, budget: Budget) -> list[Expansion]:
+    def _on_shell(self, piece: GradedPiece, dimension: int, budget: Budget) -> list[TermArrays]:
         """Return the new generators modulo the moment map."""
         action, products, candidates = self.action, self._products, piece.on_shell()
         budget.spend(sum([len(f.exponents) for f in candidates]) * (TERM + REDUCTION * len(self.found)))

@@ -27,7 +27,7 @@ from sage.structure.richcmp import op_EQ, op_NE, richcmp
 from ..arithmetic.fields import square_root
 from ..evaluation.values import OFF_SHELL, Held, Values, read_point
 from ..generators.transvectants import ChainSum, Formula, as_fraction, paired, random_points
-from ..polynomials.averages.expansions import Expansion
+from ..polynomials.averages.expansions import TermArrays
 from ..polynomials.rings import aligned, with_radicals
 from ..reading.lists import one_or_several
 from ..reading.polynomials import renamed, require_plain_names, terms_of
@@ -45,7 +45,7 @@ class PolynomialClass(StoredAsCall):
     """What both kinds of element share. ``_value`` is invariant, and ``_normal`` names its class."""
 
     _sum: ChainSum | None = None
-    _expansion: Expansion | None = None
+    _expansion: TermArrays | None = None
     _is_pruned = False
     parent: Callable[[], Parent]
 
@@ -53,7 +53,7 @@ class PolynomialClass(StoredAsCall):
         """Keep a polynomial, or the arrays or the sum of chains that stand for one."""
         if isinstance(value, ChainSum):
             self._sum = value
-        elif isinstance(value, Expansion):
+        elif isinstance(value, TermArrays):
             self._expansion = value
         else:
             self._value = value

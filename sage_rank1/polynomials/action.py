@@ -28,7 +28,7 @@ from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import TooLargeError, approximately, require
 from ..runtime.progress import steps
 from ..series.conversions import multivariate_ring
-from .averages.expansions import Expansion
+from .averages.expansions import TermArrays
 from .averages.pieces import average_of
 from .averages.variables import SummandOrDual, Variables, finite_matrix
 from .rings import aligned, groebner_basis, isolated_groebner_basis, leading_exponent, polynomial, remainder
@@ -260,13 +260,13 @@ class Action(Variables):
         tail = tuple(int(j == component) for j in range(self.size - self.count))
         return polynomial(self.ring, {e + tail: in_field(c, self.field) for e, c in terms_of(f).items()})
 
-    def expanded(self, f: MPolynomial | Expansion) -> MPolynomial:
+    def expanded(self, f: MPolynomial | TermArrays) -> MPolynomial:
         """Return a polynomial of the engine in :attr:`ring`."""
-        return polynomial(self.ring, f.terms(self.size)) if isinstance(f, Expansion) else f
+        return polynomial(self.ring, f.terms(self.size)) if isinstance(f, TermArrays) else f
 
-    def degree_of(self, f: MPolynomial | Expansion) -> int:
+    def degree_of(self, f: MPolynomial | TermArrays) -> int:
         """Return the total degree of a homogeneous polynomial, as :meth:`degree` counts it."""
-        if isinstance(f, Expansion):
+        if isinstance(f, TermArrays):
             return f.degree(self.count - 2 * self.space.auxiliary)
         return self.degree(leading_exponent(f))
 

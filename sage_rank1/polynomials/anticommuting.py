@@ -22,14 +22,14 @@ from ..runtime.limits import Budget, approximately, require
 from ..runtime.parents import Call, Public
 from ..runtime.progress import steps
 from .action import Action
-from .averages.expansions import Expansion
+from .averages.expansions import TermArrays
 from .bases import GradedPiece, is_standard, total_grading
 from .monomials import bytes_per_monomial, monomials
 
 Polynomial = dict[Exponent, Scalar]
 
 
-def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[Expansion]) -> list[Polynomial]:
+def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[TermArrays]) -> list[Polynomial]:
     """Sort the multidegrees by their highest monomials of weight 0, and within each, the polynomials by theirs."""
     highest: dict[Exponent, Exponent] = {}
     for pattern, multidegrees in piece.multidegrees.items() if polynomials else ():
@@ -39,7 +39,7 @@ def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[Expansio
                 block = action.multidegree(exponent)
                 highest[block] = max(exponent, highest.get(block, exponent))
 
-    def key(f: Expansion) -> tuple[Exponent, Exponent]:
+    def key(f: TermArrays) -> tuple[Exponent, Exponent]:
         exponent = f.exponent(f.first, action.size)
         return highest[action.multidegree(exponent)], exponent
 

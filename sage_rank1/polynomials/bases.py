@@ -29,14 +29,14 @@ from ..runtime.progress import steps
 from ..series.conversions import require_exponent
 from .action import Action
 from .averages.blocks import Pattern, blocks_of, expansions
-from .averages.expansions import Expansion
+from .averages.expansions import TermArrays
 from .averages.exponents import COUNT_INSTEAD, Exponents, exponent_type
 from .averages.pieces import Piece, piece_around
 from .monomials import System, all_solutions, bytes_per_monomial, monomials, slack_bound
 from .rings import leading_exponent
 from .spans import Span
 
-F = TypeVar("F", MPolynomial, Expansion)
+F = TypeVar("F", MPolynomial, TermArrays)
 # The place of each summand that occurs, with its degree.
 Multidegree = tuple[tuple[int, int], ...]
 
@@ -67,7 +67,7 @@ def in_order(action: Action, polynomials: list[F]) -> list[F]:
     """Sort by rising degree, and then with the earlier variables first."""
 
     def key(f: F) -> tuple[int, Sequence[object]]:
-        return action.degree_of(f), f.key(f.first) if isinstance(f, Expansion) else [-k for k in max(terms_of(f))]
+        return action.degree_of(f), f.key(f.first) if isinstance(f, TermArrays) else [-k for k in max(terms_of(f))]
 
     return sorted(polynomials, key=key)
 
@@ -76,9 +76,9 @@ def well_scaled(action: Action, polynomials: Sequence[F]) -> list[F]:
     """In a rounded frame, make the largest coefficient 1: coprime integers would be beyond the range of floats."""
 
     def scaled(f: F) -> F:
-        coefficients = f.coefficients.tolist() if isinstance(f, Expansion) else f.coefficients()
+        coefficients = f.coefficients.tolist() if isinstance(f, TermArrays) else f.coefficients()
         largest = action.field(max(filter(None, coefficients), key=lambda c: abs(accurate(action.field(c), 60)).mid()))
-        if isinstance(f, Expansion):
+        if isinstance(f, TermArrays):
             return f._replace(coefficients=np.fromiter([c / largest for c in coefficients], object))
         return f * ~largest
 
@@ -90,7 +90,7 @@ def _as_array(exponents: Sequence[Exponent]) -> Exponents:
     return np.array(exponents, exponent_type(max(map(sum, exponents), default=0)))
 
 
-def averages(action: Action, exponents: Sequence[Exponent], denominator: int) -> list[Expansion]:
+def averages(action: Action, exponents: Sequence[Exponent], denominator: int) -> list[TermArrays]:
     """Return the averages of some monomials of weight 0 that are not 0, from primes that do not divide a number."""
     if not (exponents := [e for e in exponents if not action.is_negated(e)]):
         return []
@@ -203,18 +203,18 @@ class GradedPiece:
         starts, sizes = self._action.starts, self._action.sizes
         return [i for place, _ in multidegree for i in range(starts[place], starts[place] + sizes[place])]
 
-    def _copies(self, pattern: Pattern, polynomials: Sequence[Expansion]) -> list[Expansion]:
+    def _copies(self, pattern: Pattern, polynomials: Sequence[TermArrays]) -> list[TermArrays]:
         """Return some polynomials of a pattern in each of its blocks."""
         places = map(self.variables, self.multidegrees[pattern] if polynomials else ())
-        return [Expansion(variables, *f[1:]) for variables in places for f in polynomials]
+        return [TermArrays(variables, *f[1:]) for variables in places for f in polynomials]
 
-    def basis(self) -> list[Expansion]:
+    def basis(self) -> list[TermArrays]:
         """Return a basis off shell."""
         found = [f for own in steps(self.patterns, "basis") for f in self._copies(own, self.blocks.block(own).basis)]
         trim()
         return found
 
-    def generators(self) -> list[Expansion]:
+    def generators(self) -> list[TermArrays]:
         """Return what that basis adds to the products of invariants of lower degrees."""
         found = []
         for pattern in steps(self.patterns, "generators"):
@@ -223,7 +223,7 @@ class GradedPiece:
         trim()
         return found
 
-    def on_shell(self) -> list[Expansion]:
+    def on_shell(self) -> list[TermArrays]:
         """Return the first averages of standard monomials that are independent off shell. They span the shell."""
         action, found = self._action, []
         top = max([sum([k for _, k in pattern]) for pattern in self.patterns], default=0) - action.is_module
@@ -251,7 +251,7 @@ def _is_listed_whole(action: Action, degree: Exponent) -> bool:
     return sum(degree) > HIGH_DEGREE or len(set(action.factors)) == len(action.factors)
 
 
-def _independent_on_shell(action: Action, candidates: Sequence[Expansion], dimension: int) -> list[Expansion]:
+def _independent_on_shell(action: Action, candidates: Sequence[TermArrays], dimension: int) -> list[TermArrays]:
     """Return the first polynomials that are independent modulo the moment map."""
 
     def choose() -> list[int]:
@@ -263,17 +263,17 @@ def _independent_on_shell(action: Action, candidates: Sequence[Expansion], dimen
     return [candidates[i] for i in (choose() if is_quick else isolated(choose, "a basis on shell", COUNT_INSTEAD))]
 
 
-def _all_at_once(action: Action, exponents: list[Exponent], dimension: int) -> list[Expansion]:
+def _all_at_once(action: Action, exponents: list[Exponent], dimension: int) -> list[TermArrays]:
     """Return a basis of the invariants in the span of some monomials, with all blocks at once."""
     if action.congruences is not None:
         rows, one = _as_array(exponents), np.ones(1, np.int64)
-        return [Expansion(range(action.size), rows[i : i + 1], one, 0, 0) for i in steps(range(len(rows)), "basis")]
+        return [TermArrays(range(action.size), rows[i : i + 1], one, 0, 0) for i in steps(range(len(rows)), "basis")]
     piece = Piece(action, _as_array(exponents))
     seeds = piece.seeds(dimension)
     return in_order(action, list(filter(None, expansions(piece, seeds, piece.averages(seeds)))))
 
 
-def basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[Expansion]:
+def basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[TermArrays]:
     """Return a basis of one degree, whose ``dimension`` is known. No coordinate is odd."""
     if not dimension:
         return []

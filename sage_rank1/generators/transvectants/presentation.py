@@ -25,7 +25,7 @@ from sage.rings.rational import Rational
 from ...arithmetic.echelon import PRIME, Echelon, Rows, block_cost, reduced
 from ...arithmetic.exponents import Exponent
 from ...polynomials.action import Action
-from ...polynomials.averages.expansions import Expansion
+from ...polynomials.averages.expansions import TermArrays
 from ...polynomials.rings import polynomial
 from ...polynomials.spans import Powers, Word
 from ...reading.polynomials import terms_of
@@ -88,7 +88,7 @@ class ChainPresentation(Presentation):
             self._chains = chain_generators(self._system, self.bound, self.counts.maximal)
         return self._chains
 
-    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Expansion | Unexpanded]]]:
+    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | TermArrays | Unexpanded]]]:
         search = partial(chain_generators, self._system, self.bound, self.counts.maximal)
         return {"transvectants": search, **super().methods()}
 

@@ -29,7 +29,7 @@ from ...residues.arithmetic.words import Array
 from ...runtime.cache import remember
 from ...runtime.limits import Budget, approximately, require
 from ...runtime.progress import steps
-from .expansions import Expansion, normalised
+from .expansions import TermArrays, normalised
 from .exponents import COUNT_INSTEAD, Exponents, Monomials, Power, of_weight_zero
 from .pieces import BYTES_PER_ENTRY, Averages, Piece
 from .primes import Field
@@ -112,10 +112,10 @@ def _size(group: Group, pattern: Pattern) -> Size:
     return Size(total // group.finite.size, monomials)
 
 
-def expansions(piece: Piece, seeds: Places, averages: Averages) -> list[Expansion | None]:
+def expansions(piece: Piece, seeds: Places, averages: Averages) -> list[TermArrays | None]:
     """Return the normalised average of each seed, or ``None`` where that is 0."""
     variables, field = range(piece.variables.size), piece.variables.numbers
-    polynomials: list[Expansion | None] = []
+    polynomials: list[TermArrays | None] = []
     exponents: dict[int, Exponents] = {}
     for seed, column in steps(list(zip(seeds.tolist(), averages.columns.tolist())), "scaling polynomials"):
         component = piece.components[seed]
@@ -128,13 +128,13 @@ def expansions(piece: Piece, seeds: Places, averages: Averages) -> list[Expansio
             continue
         coefficients = normalised(numerators, exponents[component], field)
         first, place = int(coefficients.nonzero()[0][0]), int(members.searchsorted(seed))
-        polynomials.append(Expansion(variables, exponents[component], coefficients, first, place))
+        polynomials.append(TermArrays(variables, exponents[component], coefficients, first, place))
     return polynomials
 
 
-def _in_echelon_form(basis: Sequence[Expansion], field: Field) -> list[Expansion]:
+def _in_echelon_form(basis: Sequence[TermArrays], field: Field) -> list[TermArrays]:
     """Return the reduced echelon form of a basis; over the rationals, with the denominators cleared."""
-    by_component: dict[int, list[Expansion]] = {}
+    by_component: dict[int, list[TermArrays]] = {}
     for f in basis:
         by_component.setdefault(id(f.exponents), []).append(f)
     echelon = []
@@ -149,7 +149,7 @@ def _in_echelon_form(basis: Sequence[Expansion], field: Field) -> list[Expansion
 class InvariantBlock:
     """A ``basis`` of a block, and ``witnesses``: as many monomials, whose coefficients determine an invariant."""
 
-    def __init__(self, basis: list[Expansion], witnesses: Exponents) -> None:
+    def __init__(self, basis: list[TermArrays], witnesses: Exponents) -> None:
         self.basis, self.witnesses = basis, witnesses
         self._lists: dict[int, Monomials] = {}
 
@@ -243,7 +243,7 @@ class Blocks:
         variables, exponents = self.monomials(pattern)
         if len(exponents) == 1:
             one = np.ones(1, np.int64) if self._field is QQ else np.fromiter([self._field.one()], object)
-            return InvariantBlock([Expansion(range(variables.size), exponents, one, 0, 0)], exponents)
+            return InvariantBlock([TermArrays(range(variables.size), exponents, one, 0, 0)], exponents)
         piece = Piece(variables, exponents)
         dimension, seeds = self.size(pattern).dimension, np.zeros(1, np.intp)
         # Most small blocks are a line, and their first monomial has an average that is not 0.

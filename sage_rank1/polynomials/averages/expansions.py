@@ -25,7 +25,7 @@ BYTES_PER_TERM, BYTES_PER_VARIABLE = 250, 24
 Key = list[tuple[float, int]]
 
 
-class Expansion(NamedTuple):
+class TermArrays(NamedTuple):
     """
     A polynomial that is homogeneous in each summand, and not 0.
 

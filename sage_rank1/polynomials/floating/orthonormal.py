@@ -29,7 +29,7 @@ from ...runtime.limits import Budget, TooLargeError, approximately, require
 from ...runtime.progress import Progress, steps
 from ...runtime.threads import serial_blas
 from ..action import Action
-from ..averages.expansions import Expansion
+from ..averages.expansions import TermArrays
 from ..averages.exponents import COUNT_INSTEAD, Exponents, Monomials, all_exponents, distinct, repeated
 from ..averages.variables import SummandOrDual
 from ..bases import GradedPiece, basis, in_order
@@ -252,7 +252,7 @@ def _in_own_coordinates(
     return np.hstack(parts), np.where(is_real, moved.real, moved.imag)
 
 
-def _block(polynomials: Sequence[Expansion], width: int, factors: Sequence[SummandOrDual] | None) -> Columns:
+def _block(polynomials: Sequence[TermArrays], width: int, factors: Sequence[SummandOrDual] | None) -> Columns:
     """Orthonormalise polynomials in the same variables, the first ``width`` of which are coordinates of the source."""
     components: dict[int, list[int]] = {}
     for k, f in enumerate(polynomials):
