@@ -13,6 +13,9 @@ from ..runtime.progress import steps
 from .fields import exact_matrices, over_one_field
 from .lie_algebras import combination, joint_eigenvalues
 
+# Memory for each entry of the linear system whose kernel is the commutant.
+BYTES_PER_ENTRY = 100
+
 
 def commuting_with(matrices: Sequence[Matrix], span: Sequence[Matrix]) -> Sequence[Matrix]:
     """Return a basis of the combinations of a ``span`` that commute with some matrices."""
@@ -27,7 +30,8 @@ def commuting_with(matrices: Sequence[Matrix], span: Sequence[Matrix]) -> Sequen
 def commutant(matrices: Sequence[Matrix]) -> Sequence[Matrix]:
     """Return a basis of all that commute with some matrices over one field, of which there is at least one."""
     size = matrices[0].nrows()
-    require(100 * size**4, f"the parts of a summand of dimension {size}", "give its irreducible parts as summands")
+    what = f"the parts of a summand of dimension {size}"
+    require(BYTES_PER_ENTRY * size**4, what, "give its irreducible parts as summands")
     return commuting_with(matrices, list(MatrixSpace(matrices[0].base_ring(), size).basis()))
 
 

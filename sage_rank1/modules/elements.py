@@ -27,7 +27,7 @@ from sage.structure.richcmp import op_EQ, op_NE, richcmp
 from ..arithmetic.fields import square_root
 from ..evaluation.values import OFF_SHELL, Held, Values, read_point
 from ..generators.transvectants import ChainSum, Formula, as_fraction, paired, random_points
-from ..polynomials.averages.expansions import Expansion
+from ..polynomials.averages.expansions import TermArrays
 from ..polynomials.rings import aligned, with_radicals
 from ..reading.lists import one_or_several
 from ..reading.polynomials import renamed, require_plain_names, terms_of
@@ -45,7 +45,7 @@ class PolynomialClass(StoredAsCall):
     """What both kinds of element share. ``_value`` is invariant, and ``_normal`` names its class."""
 
     _sum: ChainSum | None = None
-    _expansion: Expansion | None = None
+    _expansion: TermArrays | None = None
     _is_pruned = False
     parent: Callable[[], Parent]
 
@@ -53,7 +53,7 @@ class PolynomialClass(StoredAsCall):
         """Keep a polynomial, or the arrays or the sum of chains that stand for one."""
         if isinstance(value, ChainSum):
             self._sum = value
-        elif isinstance(value, Expansion):
+        elif isinstance(value, TermArrays):
             self._expansion = value
         else:
             self._value = value
@@ -102,9 +102,9 @@ class PolynomialClass(StoredAsCall):
 
     def _vanishes(self, part: ChainSum) -> bool:
         """Return whether a sum of chains is 0, with a proof."""
-        return (
-            not part.expanded() if part.size() <= CHEAP else self.parent()._presentation(part.degree()).vanishes(part)
-        )
+        if part.size() <= CHEAP:
+            return not part.expanded()
+        return self.parent()._presentation(part.degree()).vanishes(part)
 
     def _is_nonzero(self) -> bool:
         return self._expansion is not None or bool(self._value if self._sum is None else self._pruned().parts)
@@ -256,11 +256,11 @@ class PolynomialClass(StoredAsCall):
 
     def _in_ring(self, f: MPolynomial, ring: Parent) -> Element:
         """Convert a polynomial to a user's ring, by the names of the variables if any agree."""
-        own, names = f.parent().variable_names(), ring.variable_names()
-        if ring.base_ring().has_coerce_map_from(f.parent()) or not set(own) & set(names):
+        coordinates, names = f.parent().variable_names(), ring.variable_names()
+        if ring.base_ring().has_coerce_map_from(f.parent()) or not set(coordinates) & set(names):
             return ring(f)
         if ring.ngens() > 1 or ring.base_ring() in Fields():
-            return from_terms(renamed(terms_of(f), own, names), ring)
+            return from_terms(renamed(terms_of(f), coordinates, names), ring)
         return ring(f)
 
     def _as_sage_calls(self, f: MPolynomial, values: Sequence[object], named: dict[str, object]) -> Value:
@@ -285,22 +285,19 @@ def adopted(module: Parent, value: object) -> Element | None:
     chain_sum, system = value._sum if isinstance(value, PolynomialClass) else None, module._system()
     if chain_sum is None or system is None or chain_sum.system.summands != system.summands:
         return None
-    own, slot = module._space, None
-    if (
-        chain_sum.system.action.space.target not in (None, own.target)
-        or chain_sum.system.action.space.group is not own.group
-    ):
+    space, source, slot = module._space, chain_sum.system.action.space, None
+    if source.target not in (None, space.target) or source.group is not space.group:
         return None
     if chain_sum.system.slots:
         return module._element(chain_sum)
     order = 0
-    if own.target is not None:
+    if space.target is not None:
         if len(system.slots) != 1 or not system.is_plain:
             return None
         order, slot = system.slots[0].part.order, 0
-        if own.target != (own.group.summand(order, "trivial"),):
+        if space.target != (space.group.summand(order, "trivial"),):
             return None
-    if not own.auxiliary and any(key.order != order for key in chain_sum.parts):
+    if not space.auxiliary and any(key.order != order for key in chain_sum.parts):
         chain_sum = value._pruned()  # type: ignore[attr-defined]
         if wrong := {key.order for key in chain_sum.parts} - {order}:
             raise ValueError(f"this covariant has order {max(wrong)}, not {order}")

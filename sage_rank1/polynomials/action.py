@@ -28,9 +28,9 @@ from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import TooLargeError, approximately, require
 from ..runtime.progress import steps
 from ..series.conversions import multivariate_ring
-from .averages.expansions import Expansion
+from .averages.expansions import TermArrays
 from .averages.pieces import average_of
-from .averages.variables import Factor, Variables, finite_matrix
+from .averages.variables import SummandOrDual, Variables, finite_matrix
 from .rings import aligned, groebner_basis, isolated_groebner_basis, leading_exponent, polynomial, remainder
 
 
@@ -143,7 +143,7 @@ class Action(Variables):
         summands = space.summands + tuple([summand.even() for summand in space.target or ()])
         if len({summand.lie_basis() for summand in summands}) > 1:
             summands = tuple([summand.in_group_basis() for summand in summands])
-        super().__init__(space.group, [Factor(summand, i >= first_dual) for i, summand in enumerate(summands)])
+        super().__init__(space.group, [SummandOrDual(summand, i >= first_dual) for i, summand in enumerate(summands)])
         self.places = [place for place, size in enumerate(self.sizes) for _ in range(size)]
         self.count = sum(self.sizes[: len(space.summands)])
         self.is_module = space.target is not None
@@ -257,13 +257,13 @@ class Action(Variables):
         tail = tuple(int(j == component) for j in range(self.size - self.count))
         return polynomial(self.ring, {e + tail: in_field(c, self.field) for e, c in terms_of(f).items()})
 
-    def expanded(self, f: MPolynomial | Expansion) -> MPolynomial:
+    def expanded(self, f: MPolynomial | TermArrays) -> MPolynomial:
         """Return a polynomial of the engine in :attr:`ring`."""
-        return polynomial(self.ring, f.terms(self.size)) if isinstance(f, Expansion) else f
+        return polynomial(self.ring, f.terms(self.size)) if isinstance(f, TermArrays) else f
 
-    def degree_of(self, f: MPolynomial | Expansion) -> int:
+    def degree_of(self, f: MPolynomial | TermArrays) -> int:
         """Return the total degree of a homogeneous polynomial, as :meth:`degree` counts it."""
-        if isinstance(f, Expansion):
+        if isinstance(f, TermArrays):
             return f.degree(self.count - 2 * self.space.auxiliary)
         return self.degree(leading_exponent(f))
 

@@ -22,24 +22,24 @@ from ..runtime.limits import Budget, approximately, require
 from ..runtime.parents import Call, Public
 from ..runtime.progress import steps
 from .action import Action
-from .averages.expansions import Expansion
+from .averages.expansions import TermArrays
 from .bases import GradedPiece, is_standard, total_grading
 from .monomials import bytes_per_monomial, monomials
 
 Polynomial = dict[Exponent, Scalar]
 
 
-def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[Expansion]) -> list[Polynomial]:
+def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[TermArrays]) -> list[Polynomial]:
     """Sort the multidegrees by their highest monomials of weight 0, and within each, the polynomials by theirs."""
     highest: dict[Exponent, Exponent] = {}
     for pattern, multidegrees in piece.multidegrees.items() if polynomials else ():
         for row in piece.blocks.monomials(pattern)[1][:1].tolist():
-            for powers in (dict(zip(piece.variables(own), row)) for own in multidegrees):
+            for powers in (dict(zip(piece.variables(multidegree), row)) for multidegree in multidegrees):
                 exponent = tuple([powers.get(i, 0) for i in range(action.size)])
                 block = action.multidegree(exponent)
                 highest[block] = max(exponent, highest.get(block, exponent))
 
-    def key(f: Expansion) -> tuple[Exponent, Exponent]:
+    def key(f: TermArrays) -> tuple[Exponent, Exponent]:
         exponent = f.exponent(f.first, action.size)
         return highest[action.multidegree(exponent)], exponent
 
@@ -58,7 +58,8 @@ def mixed_basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, d
     blocks: dict[Exponent, list[Polynomial]] = {}
     for exponent in monomials(action, degrees, degree):
         blocks.setdefault(action.multidegree(exponent), []).append({exponent: 1})
-    if (count := sum(map(len, blocks.values()))) != dimension:
+    count = sum(map(len, blocks.values()))
+    if count != dimension:
         raise AssertionError(f"the series gives dimension {dimension}, but {count} monomials were found")
     return [f for block in blocks.values() for f in block]
 

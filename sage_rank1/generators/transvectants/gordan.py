@@ -25,7 +25,7 @@ from ...polynomials.monomials import System, hilbert_solutions
 from ...polynomials.spans import Word
 from ...runtime.limits import OutOfReach
 from .classical_theory import TOP_DEGREE, highest_order, top_degree
-from .search import Search
+from .search import ChainSearch
 from .spanning import CANDIDATE, LATE, TYPICAL_BLOCKS, Block, block_cost, hilbert_basis_cost
 
 Orders = tuple[int, ...]
@@ -37,20 +37,20 @@ def _unsplit(left: Orders, right: Orders, top: int) -> list[tuple[Orders, Orders
     signed = [*left, *(-n for n in right)]
     # The last unknowns are u, v and r.
     rows = [[*signed, -1, 1, 0, 0], [*left, *[0] * len(right), -1, 0, -1, 0]] if top else [[*signed, 0]]
-    found = []
+    unsplit = []
     for solution in hilbert_solutions(System(len(rows[0]) - 1, rows)):
         in_u = tuple([n for n, k in zip(left, solution) for _ in range(k)])
         in_v = tuple([n for n, k in zip(right, solution[len(left) :]) for _ in range(k)])
         order = sum(solution[len(signed) :][:2])
         if in_u and in_v and order <= top:
-            found.append((in_u, in_v, order))
-    return found
+            unsplit.append((in_u, in_v, order))
+    return unsplit
 
 
 class _Part:
     """The products of the covariants of some of the forms, whose generators are all known."""
 
-    def __init__(self, search: Search, forms: Sequence[int]) -> None:
+    def __init__(self, search: ChainSearch, forms: Sequence[int]) -> None:
         self._products = search.products
         self.by_order: dict[int, list[tuple[int, Block]]] = {}
         for number, (block, chain) in search.products.generators.items():
@@ -64,16 +64,16 @@ class _Part:
             shorter, last = self.words(orders[:-1]), self.by_order[orders[-1]]
             self._products.budget.spend(CANDIDATE * len(shorter) * len(last))
             longer = {
-                tuple(sorted([*word, number])): tuple(map(add, block, own))
+                tuple(sorted([*word, number])): tuple(map(add, block, of_factor))
                 for word, block in shorter.items()
-                for number, own in last
+                for number, of_factor in last
             }
             is_new = len(orders) == 1
             self._words[orders] = {w: b for w, b in longer.items() if is_new or w in self._products.basis(b)}
         return self._words[orders]
 
 
-def _join(search: Search, first: Sequence[int], last: int, order: int | None) -> None:
+def _join(search: ChainSearch, first: Sequence[int], last: int, order: int | None) -> None:
     """Find the generators up to some order that involve both the forms ``first`` and the form ``last``."""
     a, b, budget = _Part(search, first), _Part(search, [last]), search.products.budget
     top = highest_order(search.orders[last])
@@ -81,18 +81,18 @@ def _join(search: Search, first: Sequence[int], last: int, order: int | None) ->
     budget.spend(hilbert_basis_cost(len(a.by_order), len(b.by_order), top > 0))
     blocks: set[Block] = set()
     cost = 0.0
-    for left, right, own in _unsplit(tuple(sorted(a.by_order)), tuple(sorted(b.by_order)), top):
+    for left, right, result_order in _unsplit(tuple(sorted(a.by_order)), tuple(sorted(b.by_order)), top):
         lefts = set(a.words(left).values())
         rights = set(b.words(right).values()) if lefts else set()
         budget.spend(CANDIDATE * (1 + len(lefts) * len(rights) * len(search.orders)))
-        new = {search.standard((*map(add, u[:-1], v[:-1]), own)) for u in lefts for v in rights} - blocks
+        new = {search.standard((*map(add, u[:-1], v[:-1]), result_order)) for u in lefts for v in rights} - blocks
         blocks |= new
         cost += search.cost(new)
         budget.foresee(cost)
     search.run(sorted(blocks, key=lambda block: (sum(block[:-1]), block)))
 
 
-def _alone(search: Search, i: int, order: int | None) -> list[Block]:
+def _alone(search: ChainSearch, i: int, order: int | None) -> list[Block]:
     """Return the blocks that may have a generator in one form alone."""
     n, zero = search.orders[i], (0,) * len(search.orders)
     top = highest_order(n) if order is None else min(order, highest_order(n))
@@ -100,10 +100,11 @@ def _alone(search: Search, i: int, order: int | None) -> list[Block]:
     return [(*degree, m) for degree in degrees for m in search.dimensions.by_order(degree) if m <= top]
 
 
-def complete(search: Search, order: int | None) -> None:
+def complete(search: ChainSearch, order: int | None) -> None:
     """Find all generators up to some order, or raise ``OutOfReach``."""
     orders, budget = search.orders, search.products.budget
-    if (top := top_degree(orders, order)) is not None:
+    top = top_degree(orders, order)
+    if top is not None:
         blocks = [block for degree in range(2, top + 1) for block in search.blocks(degree, order)]
         budget.foresee(search.cost(blocks))
         search.run(blocks)

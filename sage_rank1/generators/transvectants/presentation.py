@@ -25,7 +25,7 @@ from sage.rings.rational import Rational
 from ...arithmetic.echelon import PRIME, Echelon, Rows, block_cost, reduced
 from ...arithmetic.exponents import Exponent
 from ...polynomials.action import Action
-from ...polynomials.averages.expansions import Expansion
+from ...polynomials.averages.expansions import TermArrays
 from ...polynomials.rings import polynomial
 from ...polynomials.spans import Powers, Word
 from ...reading.polynomials import terms_of
@@ -44,7 +44,7 @@ from .chains import Kind
 from .evaluation import UNIT, InRing, Number, Points, as_double, random_points
 from .forms import FormSystem, form_system
 from .generators import chain_generators
-from .spanning import LATE, SPARE, Block, Products, Shortfall
+from .spanning import LATE, SPARE, Block, ProductsAtPoints, Shortfall
 from .sums import ChainSum, Key, as_fraction, paired
 
 LOWER = "ask for a lower degree"
@@ -88,7 +88,7 @@ class ChainPresentation(Presentation):
             self._chains = chain_generators(self._system, self.bound, self.counts.maximal)
         return self._chains
 
-    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | Expansion | Unexpanded]]]:
+    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | TermArrays | Unexpanded]]]:
         search = partial(chain_generators, self._system, self.bound, self.counts.maximal)
         return {"transvectants": search, **super().methods()}
 
@@ -242,9 +242,9 @@ class Evaluator:
         progress: Progress,
         budget: Budget | None = None,
         early: Sequence[tuple[Block, ChainSum]] = (),
-    ) -> Products[ChainSum]:
+    ) -> ProductsAtPoints[ChainSum]:
         """Return the products of some ``early`` elements and of the generators, which lie in these ``blocks``."""
-        found: Products[ChainSum] = Products(dimension, self.residues, progress, budget)
+        found: ProductsAtPoints[ChainSum] = ProductsAtPoints(dimension, self.residues, progress, budget)
         for block, f in early:
             found.adopt(block, f)
         for block, f in zip(blocks, self._generators):
