@@ -5,9 +5,21 @@ from collections import Counter
 from functools import cache
 from itertools import product
 from math import lcm
+from operator import mul
 from pathlib import Path
 
-from sage.all import GF, QQ, ZZ, E, LaurentSeriesRing, PowerSeriesRing, identity_matrix, is_prime
+from sage.all import (
+    GF,
+    QQ,
+    ZZ,
+    E,
+    LaurentSeriesRing,
+    PowerSeriesRing,
+    diagonal_matrix,
+    identity_matrix,
+    is_prime,
+    matrix,
+)
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
@@ -155,3 +167,23 @@ def highest_weights(counts, target, simple=()):
         for (exponent, own), count in counts.items():
             found[exponent] += count * (-1) ** sum(raised) * (list(own) == weight)
     return {exponent: count for exponent, count in found.items() if count}
+
+
+def coset_average(weights, roots, cosets, below):
+    """
+    The dimensions of the invariants of any compact group, as a mean over roots of unity modulo a prime.
+
+    The basis vectors have these ``weights``, and the matrices ``roots`` span the positive root spaces. Each of the
+    matrices ``cosets`` keeps the torus and that span. The mean of ``z f`` is taken over the whole torus.
+    """
+    # No weight of a term reaches this order.
+    largest = max(abs(a) for weight in weights for a in weight)
+    heights = [abs(a - b) for m in roots for i, j in m.nonzero_positions()[:1] for a, b in zip(weights[i], weights[j])]
+    field, root = _prime_field(order := largest * (below - 1) + sum(heights) + 1)
+    span, ring = matrix(field, [m.list() for m in roots]), PowerSeriesRing(field, "t", default_prec=below)
+    points, total = list(product(range(order), repeat=len(weights[0]))), 0
+    for f, point in product(cosets, points):
+        g = diagonal_matrix(field, [root ** sum(map(mul, weight, point)) for weight in weights]) * f
+        on_roots = span.solve_left(matrix(field, [(g * m * ~g).list() for m in roots]))
+        total += (1 - on_roots).det() / ring(g.charpoly().reverse())
+    return [ZZ(total[d] / len(points) / len(cosets)) for d in range(below)]

@@ -57,7 +57,7 @@ def of_weights(weights):
     """Each spelling of a circle's weights."""
     return {
         "CircleRep": lambda: CircleRep(weights),
-        "TorusRep": lambda: TorusRep([weights, [0] * len(weights)]),
+        "TorusRep": lambda: TorusRep(matrix([weights, [0] * len(weights)])),
         "DiagonalRep": lambda: DiagonalRep(weights, [(2, [0] * len(weights))]),
         "U(1)": lambda: LieRep("U(1)", [(a,) for a in weights]),
         "matrices": lambda: sum(map(weight_by_matrices, weights)),

@@ -77,7 +77,7 @@ def _variables(space: Space) -> Formal:
     """Return a variable for each distinct summand and each moment map, with its value in the total grading."""
     # The minimum is unique, so equal summands have equal degrees there.
     duals, classes = {j: i for i, j in space.moving_pairs()}, _moment_classes(space)
-    summands = space.summands[: len(space.summands) - space.auxiliary]
+    summands = space.summands
     distinct = list(dict.fromkeys([summand for i, summand in enumerate(summands) if i not in duals]))
     vectors = []
     for i, summand in enumerate(summands):
@@ -89,8 +89,6 @@ def _variables(space: Space) -> Formal:
             of_summands = [1 if s == summand else 0 for s in distinct]
             of_moment_maps = [0] * len(classes)
         vectors.append((*of_summands, *of_moment_maps))
-    if space.auxiliary:
-        vectors.append((0,) * len(vectors[0]))
     return Formal(vectors, [QQ(1)] * len(distinct) + [QQ(2)] * len(classes))
 
 
@@ -249,9 +247,9 @@ class Volume:
         gram = flat * vectors.T * vectors
         return (1 - flat.T * ~(gram * flat.T) * gram) * minimum if flat.nrows() else minimum
 
-    def summand_degrees(self, values: Sequence[Value], auxiliary: bool) -> list[Value]:
+    def summand_degrees(self, values: Sequence[Value]) -> list[Value]:
         """Return the degree of each summand. A shift that changes no invariant makes them positive, if one can."""
-        vectors = self.degrees.vectors[:-1] if auxiliary else self.degrees.vectors
+        vectors = self.degrees.vectors
         degrees, shifts = [linear(values, form) for form in vectors], matrix(QQ, vectors) * self._flat.T
         if min(map(float, degrees)) > 0 or not shifts.ncols():
             return degrees
@@ -315,6 +313,7 @@ def minimal_volume(
     space: Space, prec: int | None, is_gorenstein: Callable[[], bool], named: Named
 ) -> tuple[Value, list[Value]]:
     """Return the least volume and the degrees in each summand, exactly or to so many bits."""
+    space = space._replace(auxiliary=False)  # the order of a covariant is one more grading
     if not delta(space):
         raise ValueError("this ring has the dimension 0, so it has no positive grading and no volume to minimise")
     if not is_gorenstein():
@@ -326,10 +325,9 @@ def minimal_volume(
     volume = Volume(space._replace(summands=tuple(chain(*parts))))
     if prec is None:
         value, variables = _exact(volume)
-        degrees = iter(volume.summand_degrees(variables, space.auxiliary))
+        degrees = iter(volume.summand_degrees(variables))
     else:
         near, balls = volume.certificate(prec), RealBallField(prec)
         value = balls(near.volume)
-        degrees = map(balls, volume.summand_degrees(list(volume.normalised(near.minimum)), space.auxiliary))
-    given = parts[:-1] if space.auxiliary else parts
-    return value, [_entry(of_summand, list(islice(degrees, len(of_summand))), named) for of_summand in given]
+        degrees = map(balls, volume.summand_degrees(list(volume.normalised(near.minimum))))
+    return value, [_entry(of_summand, list(islice(degrees, len(of_summand))), named) for of_summand in parts]

@@ -23,7 +23,7 @@ from ..arithmetic.fields import as_complex, square_root
 from ..generators.transvectants import ChainSum, FormSystem, InDoubles, InRing, Number, as_rational
 from ..polynomials.action import Action
 from ..polynomials.averages.expansions import TermArrays, values
-from ..reading.arrays import COMPLEX, REAL
+from ..reading.arrays import COMPLEX, REAL, Array
 from ..reading.points import Point, PointReader
 from ..reading.polynomials import terms_of
 from ..reading.tensors import read_tolerance, whole_tensor
@@ -34,6 +34,8 @@ from ..runtime.threads import serial_blas
 
 Expand = Callable[[], MPolynomial]
 
+# So many bits of a computed point may be wrong.
+LAST_BITS = 6
 OFF_SHELL = (
     "the moment map does not vanish here, so equal elements would have different values; give a point of the shell, "
     "with tolerance= if it is rounded, or evaluate the polynomial lift()"
@@ -67,11 +69,18 @@ def _require_on_shell(action: Action, point: Point, tolerance: float | None) -> 
         moments = values.of_polynomial(mu)
         moments = moments if isinstance(moments, np.ndarray) else np.fromiter([moments], object)
         if is_floating:
-            x, y = (abs(rows).max(axis=0) for rows in (point.rows[:half], point.rows[half:]))
-            largest = max([abs(as_complex(c)) for c in mu.coefficients()])
-            allowed = x * y * largest * 2.0 ** -(point.ring.precision() // 3) if tolerance is None else tolerance
+            allowed = _rounding(mu, point, half) if tolerance is None else tolerance
         if not ((abs(moments) <= allowed).all() if is_floating else all(map(_may_be_zero, moments))):
             raise ValueError(OFF_SHELL)
+
+
+def _rounding(mu: MPolynomial, point: Point, half: int) -> Array:
+    """Return how far from 0 a moment map may be: a third of the digits of its terms, or the point's last ones."""
+    sizes, bits = abs(point.rows), point.ring.precision()
+    coefficients = {e: abs(as_complex(c)) for e, c in terms_of(mu).items()}
+    terms = sum([c * sizes[np.flatnonzero(e)].prod(axis=0) for e, c in coefficients.items()])
+    largest = sizes[:half].max(axis=0) * sizes[half:].max(axis=0) * max(coefficients.values())
+    return terms * 2.0 ** -(bits // 3) + largest * 2.0 ** (LAST_BITS - bits)
 
 
 def _may_be_zero(value: Number) -> bool:

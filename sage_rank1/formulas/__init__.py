@@ -15,7 +15,7 @@ EXAMPLES::
     sage: from sage_rank1 import formulas
     sage: a, b, c = polygens(QQ, 'a, b, c')
     sage: gamma = formulas.circle_gamma0([-a, b, c]); gamma
-    (a, b, c) |--> a*gcd_of(a, b, c)/((a + b)*(a + c))
+    a*gcd_of(a, b, c)/((a + b)*(a + c))
     sage: gamma(2, 4, 6), gamma(1, 2, 3)
     (1/12, 1/12)
     sage: formulas.circle_gamma0([-a, b, c], coprime=True).factor()
@@ -23,12 +23,14 @@ EXAMPLES::
 """
 
 from .circle import circle_gamma0, circle_gamma1, cotangent_gamma0, cotangent_gamma1, iterated_gamma, principal_gamma
+from .gcds import WithGcds
 from .o2 import o2_gamma, o2_onshell_gamma, onshell_gamma
 from .residue_sum import ResidueSum, residue_sum
 from .schur import partial_schur, schur
 
 __all__ = [
     "ResidueSum",
+    "WithGcds",
     "circle_gamma0",
     "circle_gamma1",
     "cotangent_gamma0",

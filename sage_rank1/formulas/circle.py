@@ -12,7 +12,7 @@ from sage.structure.element import Expression
 from ..reading.lists import boolean, integers, natural
 from ..runtime.kinds import IntegerLike, Integers, Value
 from ..runtime.limits import require
-from .gcds import SAY_COPRIME, combined, common_factor, is_one, kernel_order, require_coprime, require_faithful
+from .gcds import SAY_COPRIME, affine, combined, common_factor, is_one, kernel_order, require_coprime, require_faithful
 from .schur import partial_schur, schur
 from .weights import Weights, absolute, in_one_field, is_symbolic, read, require_both_signs, split, tidy
 
@@ -178,7 +178,7 @@ def cotangent_gamma1(weights: Weights, b: Value = 0, signs: Integers | None = No
         (11/240, -3/4)
     """
     gamma0 = cotangent_gamma0(weights, b, signs, coprime=coprime)
-    return tidy(gamma0 / 2 - (_read_b(b) / 2 if len(faithful_alphas(weights, signs)) == 1 else 0))
+    return affine(QQ((1, 2)), gamma0, -_read_b(b) / 2 if len(faithful_alphas(weights, signs)) == 1 else 0)
 
 
 def iterated_gamma(

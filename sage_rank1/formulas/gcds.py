@@ -17,6 +17,7 @@ from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
 from ..runtime.kinds import Value
+from ..runtime.parents import Call, Public
 from .weights import is_symbolic, sign_of, tidy
 
 SAY_COPRIME = "give numbers, or pass coprime=True if the symbols have only the common factors that they show"
@@ -37,6 +38,31 @@ class SymbolicGcd(BuiltinFunction):
 
 
 gcd_of = SymbolicGcd()
+
+
+class WithGcds(Expression):
+    """
+    A symbolic expression with ``gcd_of``, which is called on the variables of a polynomial ring in their order.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import formulas
+        sage: a, b = polygens(QQ, 'a, b')
+        sage: gamma = formulas.circle_gamma0([-a, b]); gamma, gamma(2, 4), gamma(b=4)
+        (gcd_of(a, b)/(a + b), 1/3, gcd_of(a, 4)/(a + 4))
+    """
+
+    def __init__(self, expression: Value, names: Sequence[str]) -> None:
+        super().__init__(SR, expression)
+        self.names = tuple(names)
+
+    def __call__(self, *values: Value, **named: Value) -> Expression:
+        if len(values) not in (0, len(self.names)):
+            raise TypeError(f"give a value for each of {', '.join(self.names)}, not {len(values)}")
+        return self.subs(**dict(zip(self.names, values)), **named)
+
+    def __reduce__(self) -> Call:
+        return Public("formulas.WithGcds"), (self + 0, self.names)
 
 
 def _as_polynomials(values: Sequence[Value]) -> list[MPolynomial]:
@@ -102,8 +128,15 @@ def combined(terms: Sequence[tuple[Value, Value]], weights: Sequence[Value]) -> 
     """
     if not any([_has_gcd(factor) for factor, _ in terms]):
         return tidy(sum([factor * function for factor, function in terms]))
-    total, field = sum([factor * tidy(SR(function)) for factor, function in terms]), weights[0].parent()
-    return total if field is SR else SR(total).function(*map(SR.var, field.variable_names()))
+    total = sum([factor * tidy(SR(function)) for factor, function in terms])
+    field = weights[0].parent()
+    return total if field is SR else WithGcds(total, field.variable_names())
+
+
+def affine(scale: Value, value: Value, shift: Value) -> Value:
+    """Return ``scale * value + shift``, which is called as the ``value`` is."""
+    total = tidy(scale * value + shift)
+    return WithGcds(total, value.names) if isinstance(value, WithGcds) else total
 
 
 def _has_gcd(value: Value) -> bool:

@@ -10,9 +10,9 @@ from sage.rings.rational_field import QQ
 from ..reading.lists import boolean, entries, integer, natural
 from ..runtime.kinds import IntegerLike, Integers, Value
 from .circle import cotangent_gamma0, cotangent_gamma1, faithful_alphas
-from .gcds import combined, common_factor, is_one
+from .gcds import affine, combined, common_factor, is_one
 from .schur import schur
-from .weights import Weights, is_symbolic, tidy
+from .weights import Weights, is_symbolic
 
 
 def onshell_gamma(m: IntegerLike, weights: Weights, signs: Integers | None = None, *, coprime: bool = False) -> Value:
@@ -107,7 +107,7 @@ def o2_gamma(
     if m > 1:
         raise ValueError(f"the paper has closed forms for m <= 1, not for {m}; use laurent(m)")
     circle = (cotangent_gamma1 if m else cotangent_gamma0)(alphas, beta, coprime=coprime)
-    return tidy(c1 * circle / 2 + (QQ((c2, 4 << m)) if n + d <= m + 1 else 0))
+    return affine(QQ((c1, 2)), circle, QQ((c2, 4 << m)) if n + d <= m + 1 else 0)
 
 
 def o2_onshell_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0, *, coprime: bool = False) -> Value:
@@ -137,4 +137,4 @@ def o2_onshell_gamma(m: IntegerLike, alphas: Weights, det: IntegerLike = 0, *, c
         reflections = QQ((1, 16))
     else:
         reflections = QQ.zero()
-    return tidy(onshell_gamma(m, alphas * 2, coprime=coprime) / 2 + reflections)
+    return affine(QQ((1, 2)), onshell_gamma(m, alphas * 2, coprime=coprime), reflections)

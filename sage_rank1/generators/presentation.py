@@ -171,7 +171,7 @@ class Presentation:
         if self._relations is None:
             ring = self.ring
             found = [normalised(polynomial(ring, terms)) for terms in self._find_relations()]
-            self._relations = sorted(sorted(found, reverse=True), key=lambda f: f.degree())
+            self._relations = sorted(sorted(well_scaled(self.action, found), reverse=True), key=lambda f: f.degree())
         return self._relations
 
     def _find_relations(self) -> list[dict[Exponent, Scalar]]:

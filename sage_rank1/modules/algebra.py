@@ -127,6 +127,7 @@ class InvariantAlgebra(GradedModule):
             return other._pushout_(self)
         if isinstance(other, GradedModule):
             raise CoercionException("the elements belong to different algebras or modules")
+        self._require_plain_names(other)
         return pushout(self._home(), other)
 
     def _an_element_(self) -> Invariant:
@@ -580,7 +581,7 @@ class InvariantAlgebra(GradedModule):
         For a Calabi-Yau cone this is the volume of the Sasaki-Einstein link, over that of the round sphere ([MSY]_).
         The ring must be Gorenstein. Degrees that differ by a central circle of the group give one grading; those
         returned are positive if any are. If the irreducible parts of a summand get different degrees, its entry is a
-        dict with the degree of each.
+        dict with the degree of each. For all covariants, the last entry is the degree of the variables `X, Y`.
 
         INPUT:
 

@@ -19,6 +19,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.coerce_exceptions import CoercionException
@@ -43,7 +44,7 @@ from ..polynomials.monomials import System, all_solutions
 from ..polynomials.rings import is_wide
 from ..reading.lists import boolean, integer, natural, read_degree
 from ..reading.points import Point
-from ..reading.polynomials import AmbiguousNames, terms_of
+from ..reading.polynomials import AmbiguousNames, require_plain_names, terms_of
 from ..runtime.algorithms import Methods, Uncosted, answer
 from ..runtime.cache import remember
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike, RealGradingLike, Value
@@ -476,6 +477,11 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         if is_wide(ring):
             raise CoercionException("with weights this large, convert the polynomial to the algebra first")
         return ring.quotient(list(map(action.read, action.shell.moment_map)), names=ring.variable_names())
+
+    def _require_plain_names(self, ring: Parent) -> None:
+        """Refuse to mix with a ring that may hold the coordinates by name or by position."""
+        if isinstance(ring, MPolynomialRing_base) and ring.ngens() == self._action().count:
+            require_plain_names(ring.variable_names(), self._action().coordinate_names())
 
     def _polynomials_of(self, element: PolynomialClass) -> list[MPolynomial]:
         """Return the components of an element of another algebra or module, which must be a function here."""

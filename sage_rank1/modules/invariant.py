@@ -39,6 +39,9 @@ if TYPE_CHECKING:
     from sympy import Basic
 
 
+NO_DERIVATIVE = "on shell, equal elements have different derivatives; differentiate the polynomial lift()"
+
+
 @lacks("abs crt inverse_mod tensor xgcd", "work with the polynomial that lift() returns")
 @lacks("length support_of_term", "use number_of_terms() or exponents()")
 class Invariant(PolynomialClass, CommutativeAlgebraElement):
@@ -74,6 +77,8 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, PolynomialClass) and other.parent()._space.target is not None:
             return other == self
+        if isinstance(other, MPolynomial):
+            self.parent()._require_plain_names(other.parent())
         return CommutativeAlgebraElement.__eq__(self, as_sage(other))
 
     def __ne__(self, other: object) -> bool:
@@ -87,6 +92,8 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(self.parent()._action().ring.zero(), name):
             raise AttributeError(f"an invariant has no attribute {name!r}")
+        if name in ("derivative", "diff", "gradient") and self.parent()._space.moving_pairs():
+            raise AttributeError(NO_DERIVATIVE)
         method = getattr(self._value, name)
         if not callable(method):
             return method
@@ -198,7 +205,7 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
         """
         algebra = self.parent()
         if algebra._space.moving_pairs():
-            raise ValueError("on shell, equal elements have different gradients; differentiate the polynomial lift()")
+            raise ValueError(NO_DERIVATIVE)
         return algebra._gradients([self], read_point(algebra._action(), point, tolerance))[0]
 
     def _fast_callable_(self, builder: ExpressionTreeBuilder) -> Tree:

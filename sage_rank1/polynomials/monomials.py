@@ -354,6 +354,6 @@ def slack_bound(action: Action, degree: int) -> int:
     if len(sizes) == 1:  # they can only balance the weight of the others, or pair with each other
         return sizes[0] * (degree + 1) + 2
     if action.group.simple:
-        raise NotImplementedError("for a product with a factor SU(2), a basis needs positive degrees for all summands")
+        raise NotImplementedError("in rank 2 or more with a simple factor, a basis needs positive degrees")
     # The greatest power is at a vertex of a polytope, where Cramer's rule applies.
     return len(sizes) * factorial(len(sizes)) * prod([size or 1 for size in sizes]) * (degree + 1)

@@ -7,8 +7,9 @@ is the one that chance would least often bring so near. Whoever asks must then c
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
 from math import acos, cos, pi, prod
@@ -32,6 +33,8 @@ ODDS = 200
 FEW_RIVALS = 1000
 # The degrees of the algebraic numbers that are tried, and the largest order of a cosine.
 DEGREES, LARGEST_ORDER = (2, 3, 4), 360
+# The sine of a turn is a cosine of four times its order. Up to this order, few digits may stand for one.
+COSINE_ORDER = 80
 # A float with fewer decimals than this unit has is taken as exact.
 COARSEST_DIGIT = 1e-3
 # A long decimal that is this near a far simpler number may be that number with some noise.
@@ -44,16 +47,23 @@ class Unrecognised(ValueError):
     """A float is near no simple algebraic number."""
 
 
+class Choice(Enum):
+    """Which of the numbers near a float is taken first."""
+
+    LEAST_LIKELY, SIMPLEST, COSINE = range(3)
+
+
 class Trust(NamedTuple):
     """
     A way to read floats. Each may be off by the ``tolerance`` and, if one goes ``by_digits``, in its last digit.
 
-    With ``takes_simplest``, the guess is the simplest number in that range, and not the least likely.
+    Where the ``choice`` finds no number, the least likely one is taken, unless one ``is_wary``.
     """
 
     tolerance: float
     by_digits: bool
-    takes_simplest: bool
+    choice: Choice
+    is_wary: bool = False
 
 
 class Guess(NamedTuple):
@@ -124,10 +134,13 @@ def _guesses(x: float) -> list[Guess]:
 def recognised_real(x: float, trust: Trust) -> Scalar | None:
     """Return the number that a float stands for: a fraction, a root of a small polynomial, or a cosine."""
     allowed = max(trust.tolerance, last_digit(x) if trust.by_digits else 0) / max(abs(x), 1)
-    if trust.takes_simplest:
+    if trust.choice is not Choice.LEAST_LIKELY:
         simple = [guess for guess in _guesses(x) if guess.error <= allowed and guess.rivals <= FEW_RIVALS]
-        if simple:
-            return min(simple, key=lambda guess: guess.rivals).number()
+        if trust.choice is Choice.COSINE and abs(x) < 1:
+            cosines = [_cosine_near(x, order) for order in range(1, COSINE_ORDER + 1)]
+            simple = [guess for guess in cosines if guess.error <= allowed] or simple
+        if simple or trust.is_wary:
+            return min(simple, key=lambda guess: guess.rivals).number() if simple else None
     reach = max(allowed, DOUBTFUL) if trust.by_digits else allowed
     near = [guess for guess in _guesses(x) if guess.error <= reach]
     if not trust.by_digits:
@@ -137,17 +150,17 @@ def recognised_real(x: float, trust: Trust) -> Scalar | None:
     return None if best is None or best.error > allowed or best.chance() * ODDS > 1 else best.number()
 
 
-def _first_success(build: Callable[[Trust], T], tolerance: float, by_digits: bool) -> T:
-    """Try both kinds of guess. Digits may be exact as they stand, while a tolerance says that they are not."""
-    try:
-        return build(Trust(tolerance, by_digits, takes_simplest=not by_digits))
-    except TooLargeError:
-        raise
-    except ValueError as error:
+def _first_success(build: Callable[[Trust], T], trusts: Sequence[Trust]) -> T:
+    """Try each way in turn. If all fail, raise the error of the first."""
+    errors = []
+    for trust in trusts:
         try:
-            return build(Trust(tolerance, by_digits, takes_simplest=by_digits))
-        except ValueError:
-            raise error from None
+            return build(trust)
+        except TooLargeError:
+            raise
+        except ValueError as error:
+            errors.append(error)
+    raise errors[0]
 
 
 def built_from_floats(build: Callable[[Trust], T], tolerance: float | None, noise: float = 0.0) -> T:
@@ -157,15 +170,17 @@ def built_from_floats(build: Callable[[Trust], T], tolerance: float | None, nois
     Without a ``tolerance``, each float may be off in its last digit or by the ``noise``.
     """
     given = noise if tolerance is None else tolerance
+    # Digits may be exact as they stand, while a tolerance says that they are not.
+    choices = list(Choice) if tolerance is None else [Choice.SIMPLEST, Choice.LEAST_LIKELY, Choice.COSINE]
     try:
-        return _first_success(build, given, by_digits=tolerance is None)
+        return _first_success(build, [Trust(given, tolerance is None, choice) for choice in choices])
     except TooLargeError:
         raise
     except ValueError as error:
         refusal = error
     for looser in [value for value in TOLERANCES if value > given]:
         try:
-            _first_success(build, looser, by_digits=False)
+            _first_success(build, [Trust(looser, False, choice, True) for choice in (Choice.SIMPLEST, Choice.COSINE)])
         except ValueError:
             continue
         raise Unrecognised(f"{refusal}. If the floats may be off by that much, tolerance={looser:g} would do") from None

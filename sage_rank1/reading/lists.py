@@ -257,11 +257,13 @@ def integer_rows(values: object, name: str, example: str, remedy: str) -> tuple[
         raise ValueError(f"the rows of the matrix must have one length, but they have the lengths {sorted(lengths)}")
     if table and all([isinstance(row, Weight) for row in rows]):
         return list(zip(*table)), len(table)
-    is_of_tuples = isinstance(matrix, list) and all([isinstance(row, tuple) for row in rows])
-    if is_of_tuples and len(table) >= max(lengths, default=0) > 1 and table != list(zip(*table)):
+    # A tall table, or a square one of tuples, may as well list the columns. Only Sage's matrix is beyond doubt.
+    width, has_tuples = max(lengths, default=0), all([isinstance(row, tuple) for row in rows])
+    is_doubtful = len(table) > width > 0 or (has_tuples and len(table) == width and table != list(zip(*table)))
+    if is_doubtful and not isinstance(values, Matrix):
         raise ValueError(
-            f"the tuples {shown(values)} may be the rows of the matrix, or the {name} of each coordinate; write "
-            "matrix(tuples) for a row for each circle, and matrix(tuples).T for a tuple for each coordinate"
+            f"the entries of {shown(values)} may be the rows of the matrix, or the {name} of each coordinate; write "
+            "matrix(entries) for a row for each circle, and matrix(entries).T for an entry for each coordinate"
         )
     return table, matrix.shape[-1] if isinstance(matrix, np.ndarray) and not table else max(lengths, default=0)
 

@@ -63,7 +63,7 @@ class Square(NamedTuple):
         if real is None or imaginary is None:
             raise Unrecognised(
                 f"the floats match no exact group: the entry {x if x.imag else x.real} of {self.name} is too far from "
-                "every simple algebraic number; give more digits, or exact entries"
+                "every simple algebraic number; give more digits or exact entries, and leave out a factor such as pi"
             )
         return QQbar(real) + QQbar(imaginary) * QQbar.gen() if imaginary else real
 

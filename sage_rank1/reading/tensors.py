@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import combinations, product
 from math import prod
+from operator import eq
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -110,12 +112,10 @@ class Layout(NamedTuple):
         return ["".join([str(i + 1) for i in index]) for index in self.independent]
 
 
-@lru_cache(maxsize=64)
-def layout(shape: str, traceless: bool | str, size: int) -> Layout:
-    """Return the layout of a shape that :func:`read_shape` returned."""
+def signed_orbits(shape: str, size: int) -> list[dict[Index, int]]:
+    """Return the classes of components that the symmetries of a shape make equal up to a sign, unless they are 0."""
     rank, symmetries = sum(map(str.isalpha, shape)), _symmetries(shape)
     indices = list(product(range(size), repeat=rank))
-    places = {index: i for i, index in enumerate(indices)}
     orbits: list[dict[Index, int]] = []
     seen: set[Index] = set()
     for first in (index for index in indices if index not in seen):
@@ -132,23 +132,37 @@ def layout(shape: str, traceless: bool | str, size: int) -> Layout:
         seen |= signs.keys()
         if not vanishes:
             orbits.append(signs)
+    return orbits
+
+
+def trace_equations(
+    orbits: Sequence[dict[Index, int]], traceless: bool | str, meets: Callable[[int, int], bool]
+) -> list[tuple[int, ...]]:
+    """Return the traces that vanish, with a coefficient for each orbit. ``meets`` is the metric."""
+    rank = len(next(iter(orbits[0]))) if orbits and traceless else 0
+    named = str(traceless).split(",")
+    pairs = [(a, b) for a, b in combinations(range(rank), 2) if traceless is True or LETTERS[a] + LETTERS[b] in named]
+    traces: dict[tuple[int, int, Index], dict[int, int]] = {}
+    for i, signs in enumerate(orbits):
+        for (index, sign), (a, b) in product(signs.items(), pairs):
+            if meets(index[a], index[b]):
+                row = traces.setdefault((a, b, index[:a] + index[a + 1 : b] + index[b + 1 :]), {})
+                row[i] = row.get(i, 0) + sign
+    require(BYTES_PER_ENTRY * len(traces) * len(orbits), "the traces of this shape", "give it more symmetry")
+    return sorted({tuple([row.get(i, 0) for i in range(len(orbits))]) for row in traces.values()})
+
+
+@lru_cache(maxsize=64)
+def layout(shape: str, traceless: bool | str, size: int) -> Layout:
+    """Return the layout of a shape that :func:`read_shape` returned."""
+    rank, orbits = sum(map(str.isalpha, shape)), signed_orbits(shape, size)
+    indices = list(product(range(size), repeat=rank))
+    places = {index: i for i, index in enumerate(indices)}
     require(BYTES_PER_ENTRY * len(orbits) * len(indices), f"the shape {shape!r}", "give it more symmetry")
     entries = {(i, places[index]): sign for i, signs in enumerate(orbits) for index, sign in signs.items()}
     basis = matrix(QQ, len(orbits), len(indices), entries, sparse=False)
-    if traceless and rank > 1:
-        every = combinations(range(rank), 2)
-        pairs = [(a, b) for a, b in every if traceless is True or LETTERS[a] + LETTERS[b] in str(traceless).split(",")]
-        traces: dict[tuple[int, int, Index], dict[int, int]] = {}
-        for i, signs in enumerate(orbits):
-            for (index, sign), (a, b) in product(signs.items(), pairs):
-                if index[a] == index[b]:
-                    row = traces.setdefault((a, b, index[:a] + index[a + 1 : b] + index[b + 1 :]), {})
-                    row[i] = row.get(i, 0) + sign
-        rows = {tuple([row.get(i, 0) for i in range(len(orbits))]) for row in traces.values()}
-        basis = matrix(QQ, len(rows), len(orbits), sorted(rows)).right_kernel_matrix(basis="echelon") * basis
-    if not basis.nrows():
-        kind = "traceless tensor" if traceless else "tensor"
-        raise ValueError(f"in dimension {size}, every {kind} of the shape {shape!r} is 0")
+    if traces := trace_equations(orbits, traceless, eq):
+        basis = matrix(QQ, traces).right_kernel_matrix(basis="echelon") * basis
     return Layout(shape, traceless, size, rank, [indices[min(row.dict())] for row in basis.rows()], basis)
 
 

@@ -51,7 +51,9 @@ DOUBLINGS = 7
 
 def read_values(given: Sequence[Value]) -> tuple[Value, ...]:
     """Return the values as Sage elements that have a common parent."""
-    values = [scalar(value, "each value") for value in given]
+    # A float in the symbolic ring is a float all the same.
+    values = [x.pyobject() if isinstance(x, Expression) and x.is_numeric() and not x.is_exact() else x for x in given]
+    values = [scalar(value, "each value") for value in values]
     for value in values:
         require_finite(from_elements([value], ()), "each value")
     return tuple(values if hasattr(SageSequence(values).universe(), "one") else in_one_ring(values)[1])

@@ -13,7 +13,7 @@ from sage.structure.element import Matrix
 from ..arithmetic.exponents import collect
 from ..arithmetic.fields import over_one_field
 from ..groups.finite.interface import FiniteElement
-from ..groups.interface import Entries, Summand, spectrum_of
+from ..groups.interface import Entries, Summand
 from ..groups.spectra import Spectrum
 from ..reading.arrays import Array
 from ..reading.tensors import Layout
@@ -69,8 +69,7 @@ class Restricted(Restriction, Summand):
     def spectrum(self, f: FiniteElement) -> Spectrum:
         inversion = self.model.group.finite.generators()[0]
         parts = [
-            (part.order // 2, any([e[-1] for e in spectrum_of(part.model, inversion)]))
-            for part in self.model.harmonics()
+            (part.dimension() // 2, any([key[-1] for key in part.spectrum(inversion)])) for part in self.model.models()
         ]
         return collect(item for l, is_odd in parts for item in _harmonic_spectrum(self.group, l, is_odd, f).items())
 

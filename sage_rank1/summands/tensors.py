@@ -37,6 +37,7 @@ from ..runtime.progress import steps
 from .circle import CircleStructure
 from .harmonic_parts import Part, as_harmonics
 from .rank_one import RankOne
+from .tensor_characters import spins_of
 
 Integers: TypeAlias = NDArray[np.int64]
 
@@ -171,7 +172,15 @@ class Tensor(Shaped, Summand):
     __slots__ = ()
 
     def layout(self) -> Layout:
-        return layout(self.shape, self.traceless, 3 if self.group.simple else 2)
+        return layout(self.shape, self.traceless, self.size())
+
+    def size(self) -> int:
+        """Return the number of values of an index."""
+        return 3 if self.group.simple else 2
+
+    def rank(self) -> int:
+        """Return the number of indices."""
+        return sum(map(str.isalpha, self.shape))
 
     def form_coordinates(self) -> Coordinates | None:
         if self.has_group_basis:
@@ -191,16 +200,16 @@ class Tensor(Shaped, Summand):
         return _harmonics(self)
 
     def models(self) -> list[Summand]:
-        return [summand for part in self.harmonics() for summand in part.model]
+        return _models(self)
 
     def pair(self) -> tuple[str, tuple[bool | str, bool]]:
         return self.shape, (self.traceless, self.pseudo)
 
     def dimension(self) -> int:
-        return len(self.layout().independent)
+        return sum([summand.dimension() for summand in self.models()])
 
     def is_moved(self) -> bool:
-        return any(part.order for part in self.harmonics())
+        return any([summand.is_moved() for summand in self.models()])
 
     def dual(self) -> Tensor:
         return self
@@ -251,16 +260,23 @@ class Tensor(Shaped, Summand):
         return not self.has_group_basis
 
 
-def _model(tensor: Tensor, part: HarmonicPart) -> tuple[Summand, ...]:
+@lru_cache(maxsize=64)
+def _models(tensor: Tensor) -> list[Summand]:
+    """Return the irreducible summands, in a basis of weight vectors."""
+    parts = spins_of(tensor.shape, tensor.traceless, tensor.size())
+    return [summand for spin, is_odd in parts for summand in _model(tensor, spin, is_odd != tensor.pseudo)]
+
+
+def _model(tensor: Tensor, spin: int, is_odd: bool) -> tuple[Summand, ...]:
     """Return the summands, in a basis of weight vectors, of one harmonic part."""
     group, has_reflections = tensor.group, tensor.group.finite.size > 1
     if not isinstance(group, CircleStructure):
-        sign = (tensor.layout().rank + tensor.pseudo) % 2
-        return (group.summand(2 * part.spin, (sign,) if has_reflections else "trivial"),)
-    if part.spin:
-        weights = [part.spin] if has_reflections else [part.spin, -part.spin]
+        sign = (tensor.rank() + tensor.pseudo) % 2
+        return (group.summand(2 * spin, (sign,) if has_reflections else "trivial"),)
+    if spin:
+        weights = [spin] if has_reflections else [spin, -spin]
         return tuple(map(group.induced, weights))
-    return (group.sign if part.is_odd and has_reflections else group.summand(0, "trivial"),)
+    return (group.sign if is_odd and has_reflections else group.summand(0, "trivial"),)
 
 
 @lru_cache(maxsize=64)
@@ -268,12 +284,16 @@ def _harmonics(tensor: Tensor) -> list[Harmonic]:
     """Return the harmonic parts, each with the matrices that read it from a tensor and write it back."""
     parts = harmonic_parts(tensor.layout(), tensor.pseudo)
     winding = tensor.group.winding
-    return as_harmonics([Part(part.spin * winding, part.spin, part.read, _model(tensor, part)) for part in parts])
+    return as_harmonics(
+        [Part(spin * winding, spin, read, _model(tensor, spin, is_odd)) for spin, is_odd, read in parts]
+    )
 
 
 def tensor_of(group: RankOne, shape: object, traceless: bool | str, pseudo: bool) -> Tensor:
     """Return the summand that a user names."""
     text = read_shape(shape)
     found = Tensor(group, text, read_traces(str(shape), traceless), pseudo and group.finite.size > 1)
-    found.layout()
+    if not found.dimension():
+        kind = "traceless tensor" if found.traceless else "tensor"
+        raise ValueError(f"in dimension {found.size()}, every {kind} of the shape {text!r} is 0")
     return found

@@ -42,13 +42,9 @@ def test_a_linear_form_may_have_the_degree_zero(spelling):
 
 
 def test_all_covariants_have_a_least_volume():
-    M = SU2Rep([1, 2]).all_covariants()
-    volume, degrees = M.minimal_volume()
-    assert M.laurent(0, degrees) == volume
-    # The generators have the degrees x, y, 2y, 2x + y and x + y, and their relation 2x + 2y.
-    x, y = degrees
-    assert x + 3 * y + (x + y) + (2 * x + y) - 2 * (x + y) == M.delta()
-    assert volume == 2 / (x * y * 2 * y * (2 * x + y))
+    # A quadratic form and its discriminant generate freely, so the least volume gives both the degree 1.
+    assert SU2Rep([2]).all_covariants().minimal_volume() == (1, [QQ(1) / 2, QQ(1) / 4])
+    assert SU2Rep([1, 2]).all_covariants().minimal_volume() == SU2Rep([1, 2, 1]).invariants().minimal_volume()
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -52,7 +52,7 @@ a, b, c = polygens(QQ, "a,b,c")
 def test_names_that_overlap_in_part():
     R, (x0, x1, x2) = CircleRep([1, -1, -2]).invariants(), polygens(QQ, "x", 3)
     calls = [lambda: x0 * x1 in R, lambda: x1 * x2 in R, lambda: SR(x0 * x1) in R, lambda: R.gen().subs({x1: 1})]
-    for call in [*calls, lambda: x0.parent()(R.gen()), lambda: R.reynolds(x1 * x2)]:
+    for call in [*calls, lambda: x0.parent()(R.gen()), lambda: R.reynolds(x1 * x2), lambda: R.gen() == x0 * x1]:
         with pytest.raises(TypeError, match="agree only in part"):
             call()
     assert a * b in R and b * c not in R and x0**0 in R and QQ["x1, x2"]("x1*x2") in R
@@ -109,10 +109,11 @@ def test_the_monoclinic_axes():
 
 @pytest.mark.parametrize("rows", [[[1, 2], [3, 4]], [[1, 0, -1], [0, 1, -1]], [[1], [2]]])
 def test_weights_are_columns(rows):
-    T = TorusRep(rows)
+    T = TorusRep(matrix(rows))
     assert TorusRep(T.weights()) is TorusRep(T.weight_matrix()) is T
-    with pytest.raises(ValueError, match="may be the rows"):
-        TorusRep([(1, 2), (3, 4)])
+    for given in ([(1, 2), (3, 4)], ((1, 2), (3, 4)), np.array([[1, 0], [-1, 1], [0, -1]])):
+        with pytest.raises(ValueError, match="may be the rows"):
+            TorusRep(given)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +135,13 @@ def test_an_element_on_shell_takes_only_points_of_the_shell():
     for call in [*calls, fast_callable(f, vars=X.ambient().gens()), lambda *_: f.subs(x1=1), f.gradient_at]:
         with pytest.raises(ValueError, match="lift"):
             call(*off)
-    assert f(2.001, 1, 1, 1, tolerance=0.01) == pytest.approx(2, abs=0.01) and f.subs(x1=0, x2=0) == 0
+    with pytest.raises(ValueError, match="lift"):
+        f(1e6, 1.0, 0.0, 1.0)
+    assert (
+        not hasattr(f, "derivative")
+        and f(2.001, 1, 1, 1, tolerance=0.01) == pytest.approx(2, abs=0.01)
+        and f.subs(x1=0, x2=0) == 0
+    )
 
 
 def test_a_real_field_needs_a_real_representation():
@@ -178,7 +185,8 @@ def test_a_symbolic_formula_holds_at_all_weights():
     ]
     for (formula, count), weights in product(cases, [(2, 3, 6), (6, 4, 3), (2, 3, 5), (4, 6, 12), (3, 3, 3)]):
         assert formula(*weights) == count(*weights)
-    assert formulas.onshell_gamma(2, [a, b, c])(2, 3, 6) == QQ("1/8")
+    gamma = formulas.onshell_gamma(2, [a, b, c])
+    assert gamma(2, 3, 6) == loads(dumps(gamma))(2, 3, 6) == (gamma * (a + b))(a=2, b=3, c=6) / 5 == QQ("1/8")
 
 
 def test_a_formula_for_coprime_weights_must_be_told():

@@ -5,7 +5,7 @@ from math import comb
 
 import numpy as np
 import pytest
-from sage.all import AA, CC, CDF, QQ, RDF, RR, QQbar, RealField, libgap, vector
+from sage.all import AA, CC, CDF, QQ, RDF, RR, SR, QQbar, RealField, libgap, vector
 from scipy.spatial.transform import Rotation
 
 from sage_rank1 import CircleRep, HarmonicRep, MatrixRep, PointGroup, SemidirectGroup, SU2Rep, TensorRep, TorusRep
@@ -31,6 +31,7 @@ def test_a_series_near_its_pole(field):
 
 
 def test_a_series_at_a_floating_zero_and_pole():
+    assert SU2Rep([12]).hilbert_series()(SR(0.999)) == SU2Rep([12]).hilbert_series()(0.999)
     H = CircleRep([1, 1, -1, -1]).hilbert_series()  # (1 + t^2)/(1 - t^2)^3
     assert H(CC(0, 1)) == 0
     with pytest.raises(ZeroDivisionError, match="pole at 1"):
@@ -68,6 +69,8 @@ def test_generators_in_a_rounded_frame_have_plain_values():
     assert values[0] == pytest.approx(0.14) and all(1e-9 < abs(value) < 1 for value in values)
     assert np.allclose(values, R.gens_at(TURN @ (TURN.T @ point)[[1, 2, 0]]), rtol=1e-8, atol=0)
     assert all(abs(f(point)) < 1 for f in R.basis(6))
+    R = TensorRep(turned("222"), "i").invariants()
+    assert abs(R.relations()[0](*map(RDF, R.gens_at(point)))) < 1e-12
 
 
 @pytest.mark.parametrize("weights", [[1, np.pi], [1, -1.000004], [1e-6, -1e-6]])
@@ -90,11 +93,16 @@ def test_the_tolerance_that_a_refusal_names_would_do():
         assert check(make(tolerance=float(re.search(r"tolerance=(\S+)", str(refusal.value))[1])))
 
 
-@pytest.mark.parametrize("order, digits", [(3, 6), (3, 4), (5, 6), (8, 5), (12, 6)])
+@pytest.mark.parametrize("order, digits", [(3, 6), (3, 4), (5, 5), (7, 5), (17, 6), (8, 5), (12, 6)])
 def test_typed_values(order, digits):
     turn = Rotation.from_rotvec([0, 0, 2 * np.pi / order]).as_matrix()
     for m in (turn.round(digits), turn, turn.astype(np.float32)):
         assert MatrixRep([m]).group().order() == PointGroup([m]).order() == order
+
+
+def test_no_refusal_advises_a_tolerance_for_pi():
+    with pytest.raises(ValueError, match="such as pi$"):
+        MatrixRep(lie=[1j * np.diag([1, np.pi])])
 
 
 def test_a_turn_of_no_order_is_refused():
