@@ -180,10 +180,11 @@ def coset_average(weights, roots, cosets, below):
     largest = max(abs(a) for weight in weights for a in weight)
     heights = [abs(a - b) for m in roots for i, j in m.nonzero_positions()[:1] for a, b in zip(weights[i], weights[j])]
     field, root = _prime_field(order := largest * (below - 1) + sum(heights) + 1)
+    roots, cosets = ([m.change_ring(field) for m in listed] for listed in (roots, cosets))
     span, ring = matrix(field, [m.list() for m in roots]), PowerSeriesRing(field, "t", default_prec=below)
     points, total = list(product(range(order), repeat=len(weights[0]))), 0
     for f, point in product(cosets, points):
-        g = diagonal_matrix(field, [root ** sum(map(mul, weight, point)) for weight in weights]) * f
+        g = diagonal_matrix(field, [root ** sum(map(mul, weight, point)) for weight in weights], sparse=False) * f
         on_roots = span.solve_left(matrix(field, [(g * m * ~g).list() for m in roots]))
         total += (1 - on_roots).det() / ring(g.charpoly().reverse())
     return [ZZ(total[d] / len(points) / len(cosets)) for d in range(below)]

@@ -49,11 +49,15 @@ from .lazy_fraction import LazyFraction
 DOUBLINGS = 7
 
 
+def _unwrapped(value: Value) -> Value:
+    """A float in the symbolic ring is a float all the same."""
+    number = value.pyobject() if isinstance(value, Expression) and value.is_numeric() else None
+    return number if isinstance(number, (float, complex)) or hasattr(number, "prec") else value
+
+
 def read_values(given: Sequence[Value]) -> tuple[Value, ...]:
     """Return the values as Sage elements that have a common parent."""
-    # A float in the symbolic ring is a float all the same.
-    values = [x.pyobject() if isinstance(x, Expression) and x.is_numeric() and not x.is_exact() else x for x in given]
-    values = [scalar(value, "each value") for value in values]
+    values = [scalar(_unwrapped(value), "each value") for value in given]
     for value in values:
         require_finite(from_elements([value], ()), "each value")
     return tuple(values if hasattr(SageSequence(values).universe(), "one") else in_one_ring(values)[1])

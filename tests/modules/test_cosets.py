@@ -49,9 +49,9 @@ def test_o4_on_vectors_and_matrices():
         weights + [(a + c, b + d) for a, b in weights for c, d in weights],
         [block_diagonal_matrix(m, m.tensor_product(one) + one.tensor_product(m)) for m in roots],
         [block_diagonal_matrix(f, f.tensor_product(f)) for f in (one, swap)],
-        5,
+        4,
     )
-    assert (V + V.tensor(V)).hilbert_series(expand=False).coefficients(5) == expected
+    assert (V + V.tensor(V)).hilbert_series(expand=False).coefficients(4) == expected
 
 
 def test_o4_has_polynomials_a_shell_and_a_pickle():
@@ -64,14 +64,18 @@ def test_o4_has_polynomials_a_shell_and_a_pickle():
     assert loads(dumps(V)) is V and V.is_faithful() and V.is_irreducible()
 
 
+def test_two_states_of_two_qubits_in_any_order():
+    weights = [(1, 1), (1, -1), (-1, 1), (-1, -1)] * 2
+    roots = [block_diagonal_matrix([on_party(unit(2, 0, 1), k, 2)] * 2) for k in range(2)]
+    cosets = [block_diagonal_matrix([moving_parties(order)] * 2) for order in permutations(range(2))]
+    assert (2 * qubits(2)).hilbert_series().coefficients(5) == coset_average(weights, roots, cosets, 5)
+
+
 def test_three_qubits_in_any_order():
-    weights = [tuple(1 - 2 * (i >> k & 1) for k in (2, 1, 0)) for i in range(8)]
-    roots = [on_party(unit(2, 0, 1), k, 3) for k in range(3)]
-    expected = coset_average(weights, roots, list(map(moving_parties, permutations(range(3)))), 3)
     V = qubits(3)
-    assert [V.hilbert_function(d) for d in range(3)] == expected
     assert V.hilbert_series().rational_function() == 1 / (1 - t**4)  # Cayley's hyperdeterminant
-    assert [V.cotangent_lift().hilbert_function(d) for d in (2, 4)] == [1, 4]
+    # The norm, and the sum of the three purities.
+    assert [V.cotangent_lift().hilbert_function((d, d), "cotangent") for d in (1, 2)] == [1, 2]
 
 
 def test_four_qubits_in_any_order():

@@ -251,7 +251,6 @@ U2 = [*PAULI, [[I, 0], [0, I]]]
         ({"lie": [[[1, -2], [2, 1]]]}, ValueError, "compact"),
         ({"lie": [J, I * J]}, ValueError, "compact"),
         ({"lie": [blocks(J, QuadraticField(2).gen() * J)]}, ValueError, "irrational"),
-        ({"lie": U2}, NotImplementedError, "LieRep"),
         ({"finite": [CYCLE], "lie": SO3[:1]}, ValueError, "not normalised"),
         ({"finite": [J], "names": "x, y, z"}, ValueError, "names"),
         ({"finite": [[[E(3)]]], "group": MatrixRep([J]).group()}, ValueError, "no homomorphism"),
@@ -276,3 +275,9 @@ U2 = [*PAULI, [[I, 0], [0, I]]]
 def test_bad_input(arguments, error, words):
     with pytest.raises(error, match=words):
         MatrixRep(**arguments)
+
+
+def test_a_lie_algebra_with_a_centre():
+    # The invariants of U(2) in a vector and its dual are the powers of their pairing.
+    V = MatrixRep(lie=U2)
+    assert [f.degree() for f in V.cotangent_lift().invariants().gens()] == [2] and V.hilbert_series() == 1

@@ -233,8 +233,8 @@ class Blocks:
     def block(self, pattern: Pattern) -> InvariantBlock:
         """Return a block whose dimension is not 0."""
         if pattern not in self._blocks:
-            is_scaled = self._group.simple and any([summand.scales() for (summand, _), _ in pattern])
-            self._blocks[pattern] = block = self._rescaled(pattern) if is_scaled else self._averaged(pattern)
+            block = self._rescaled(pattern) if self._is_rational_unscaled(pattern) else self._averaged(pattern)
+            self._blocks[pattern] = block
             self._bytes += block.bytes()
         return self._blocks[pattern]
 
@@ -258,10 +258,15 @@ class Blocks:
         basis = _in_echelon_form(basis, piece.variables.numbers) if self._is_echelon else basis
         return InvariantBlock(basis, piece.monomials.exponents[averages.witnesses])
 
+    def _is_rational_unscaled(self, pattern: Pattern) -> bool:
+        """Return whether only the scales of the coordinates keep a block from being rational."""
+        if not (self._group.simple and any([summand.scales() for (summand, _), _ in pattern])):
+            return False
+        return Variables(self._group, [factor for factor, _ in _unscaled(pattern)]).field is QQ
+
     def _rescaled(self, pattern: Pattern) -> InvariantBlock:
         """Find a block over the rationals, in coordinates that need no square roots, and put those in."""
-        plain = tuple([(SummandOrDual(summand.unscaled(), is_dual), d) for (summand, is_dual), d in pattern])
-        block = blocks_of(self._group, QQ, False).block(plain)
+        block = blocks_of(self._group, QQ, False).block(_unscaled(pattern))
         variables, basis = Variables(self._group, [factor for factor, _ in pattern], self._field), []
         for f in steps(block.basis, "scaling polynomials"):
             (kept,) = f.coefficients.nonzero()
@@ -321,6 +326,11 @@ class Blocks:
                 products = np.zeros((len(witnesses), self.size(second).dimension), object)
                 np.add.at(products, which, factors[:, None] * self.block(second).coefficients(quotients[:, in_second]))
                 yield products.T
+
+
+def _unscaled(pattern: Pattern) -> Pattern:
+    """Return the same block in coordinates that need no square roots."""
+    return tuple([(SummandOrDual(summand.unscaled(), is_dual), d) for (summand, is_dual), d in pattern])
 
 
 def blocks_of(group: Group, field: Parent, is_echelon: bool) -> Blocks:
