@@ -12,7 +12,7 @@ from sage.structure.element import Matrix, Vector
 
 from ..runtime.kinds import Scalar
 from .commutants import commuting_with
-from .lie_algebras import coordinates, joint_eigenvalues, trace_form
+from .lie_algebras import are_in_span, bracket, coordinates, joint_eigenvalues, trace_form
 from .root_systems import RootSystem, root_system_of
 
 
@@ -20,7 +20,7 @@ def cartan_subalgebra(algebra: Sequence[Matrix], first: Sequence[Matrix] = ()) -
     """Return a basis of a maximal abelian subalgebra, which starts with some ``first`` elements that commute."""
     torus, centraliser = list(first), commuting_with(first, algebra)
     while len(torus) < len(centraliser):
-        torus.append(next(x for x in centraliser if not torus or coordinates(x, torus) is None))
+        torus.append(next(x for x in centraliser if not torus or not are_in_span([x], torus)))
         centraliser = commuting_with(torus[-1:], centraliser)
     return torus
 
@@ -38,7 +38,7 @@ def _is_positive(root: Vector) -> bool:
 
 def simple_coroots(torus: Sequence[Matrix], algebra: Sequence[Matrix]) -> tuple[Matrix, list[RootSystem]]:
     """Return the simple coroots as combinations of a maximal ``torus``, and the root systems in their order."""
-    adjoint = [matrix([coordinates(h * x - x * h, algebra) for x in algebra]) for h in torus]
+    adjoint = [coordinates([bracket(h, x) for x in algebra], algebra) for h in torus]
     roots = [vector(QQbar, values) for values, _ in joint_eigenvalues(adjoint)]
     positive = [root for root in roots if root and _is_positive(root)]
     metric = (~trace_form(torus)).change_ring(QQbar)

@@ -11,7 +11,7 @@ from sage.structure.element import Matrix
 from ..runtime.limits import require
 from ..runtime.progress import steps
 from .fields import exact_matrices, over_one_field
-from .lie_algebras import combination, joint_eigenvalues
+from .lie_algebras import bracket, combination, joint_eigenvalues
 
 # Memory for each entry of the linear system whose kernel is the commutant.
 BYTES_PER_ENTRY = 100
@@ -22,7 +22,7 @@ def commuting_with(matrices: Sequence[Matrix], span: Sequence[Matrix]) -> Sequen
     for m in steps(matrices, "splitting a summand"):
         if not span:
             break
-        kernel = matrix([(m * x - x * m).list() for x in span]).left_kernel_matrix()
+        kernel = matrix([bracket(m, x).list() for x in span]).left_kernel_matrix()
         span = [combination(list(row), span) for row in kernel]
     return span
 

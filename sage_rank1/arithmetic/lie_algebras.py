@@ -18,7 +18,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix, Vector
+from sage.structure.element import Matrix
 
 from ..runtime.kinds import Scalar
 from ..runtime.progress import steps
@@ -34,18 +34,33 @@ def combination(coefficients: Sequence[Scalar], matrices: Sequence[Matrix]) -> M
     return sum(map(mul, coefficients[1:], matrices[1:]), coefficients[0] * matrices[0])
 
 
-def coordinates(m: Matrix, basis: Sequence[Matrix]) -> Vector | None:
-    """Return a matrix as a combination of independent ones, if it is one."""
-    try:
-        flattened = matrix(m.base_ring(), len(basis), len(m.list()), [element.list() for element in basis])
-        return flattened.solve_left(vector(m.list()))
-    except ValueError:
-        return None
+def coordinates(elements: Sequence[Matrix], basis: Sequence[Matrix]) -> Matrix:
+    """Return a row for each element, as a combination of independent matrices; or raise a ``ValueError``."""
+    if not elements:
+        return matrix(QQ, 0, len(basis))
+    rows = matrix([m.list() for m in (*basis, *elements)])
+    return rows[: len(basis)].solve_left(rows[len(basis) :])
+
+
+def are_in_span(elements: Sequence[Matrix], basis: Sequence[Matrix]) -> bool:
+    """Return whether some matrices are combinations of independent ones."""
+    return matrix([m.list() for m in (*basis, *elements)]).rank() == len(basis)
+
+
+def bracket(a: Matrix, b: Matrix) -> Matrix:
+    """Return the commutator."""
+    return a * b - b * a
+
+
+def conjugates(m: Matrix, matrices: Sequence[Matrix]) -> list[Matrix]:
+    """Return the conjugate of each matrix by an invertible one."""
+    inverse = ~m
+    return [m * x * inverse for x in matrices]
 
 
 def trace_form(basis: Sequence[Matrix]) -> Matrix:
     """Return the matrix of the traces of all products."""
-    return matrix([[(a * b).trace() for b in basis] for a in basis])
+    return matrix([a.list() for a in basis]) * matrix([b.T.list() for b in basis]).T
 
 
 def _is_real(numbers: Sequence[Scalar]) -> bool:
@@ -56,17 +71,16 @@ def checked_basis(spanning: Sequence[Matrix]) -> list[int]:
     """Return the places of a basis among some matrices. They must span the Lie algebra of a compact group."""
     places = list(matrix([m.list() for m in spanning]).pivot_rows()) if spanning else []
     basis = [spanning[i] for i in places]
-    brackets = {(i, j): spanning[i] * spanning[j] - spanning[j] * spanning[i] for i, j in combinations(places, 2)}
-    constants = {pair: coordinates(bracket, basis) for pair, bracket in brackets.items()}
-    for (i, j), in_basis in constants.items():
-        if in_basis is None:
-            raise ValueError(
-                f"the Lie algebra is not closed: the bracket of its matrices {i + 1} and {j + 1} is outside their span"
-            )
     if not basis:
         return places
-    form, others = trace_form(basis), [coordinates(m, basis) for m in spanning]
-    is_real = _is_real([c for row in (*constants.values(), *others, *form) for c in row or ()])
+    brackets = {(i, j): bracket(spanning[i], spanning[j]) for i, j in combinations(places, 2)}
+    if not are_in_span(list(brackets.values()), basis):
+        i, j = next(pair for pair, m in brackets.items() if not are_in_span([m], basis))
+        raise ValueError(
+            f"the Lie algebra is not closed: the bracket of its matrices {i + 1} and {j + 1} is outside their span"
+        )
+    form = trace_form(basis)
+    is_real = _is_real(coordinates([*brackets.values(), *spanning], basis).list() + form.list())
     if not is_real or any([QQbar((-form[:k, :k]).det()).real() <= 0 for k in range(1, len(basis) + 1)]):
         raise ValueError(
             f"{NOT_COMPACT}: each real combination of its matrices must have imaginary eigenvalues, and be "
@@ -83,12 +97,10 @@ def joint_eigenvalues(commuting: Sequence[Matrix]) -> list[tuple[list[Scalar], i
     for base in count(2):
         generic = combination([base ** (3 * k) for k in range(len(commuting))], commuting)
         powers = generic.powers(generic.minpoly().degree())
-        attempts = [coordinates(m, powers) for m in commuting]
-        solutions = [solution for solution in attempts if solution is not None]
-        if len(solutions) == len(commuting):  # so the generic matrix tells the eigenspaces apart
+        if are_in_span(commuting, powers):  # so the generic matrix tells the eigenspaces apart
             break
     ring = generic.base_ring()["x"]
-    polynomials = [ring(list(solution)).change_ring(QQbar) for solution in solutions]
+    polynomials = [ring(list(solution)).change_ring(QQbar) for solution in coordinates(commuting, powers)]
     return [
         ([f(root) for f in polynomials], power)
         for factor, power in generic.charpoly().factor()

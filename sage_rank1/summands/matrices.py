@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial, reduce
-from itertools import accumulate, product
+from itertools import accumulate, combinations, product
 from math import pi, prod
 from operator import mul
 from typing import NamedTuple, NoReturn, TypeVar
@@ -45,8 +45,11 @@ from ..arithmetic.fields import (
 )
 from ..arithmetic.intertwiners import an_irreducible
 from ..arithmetic.lie_algebras import (
+    are_in_span,
+    bracket,
     checked_basis,
     combination,
+    conjugates,
     coordinates,
     eigenvalues,
     integer_weights,
@@ -297,7 +300,7 @@ class MatrixStructure(Group):
         self._change = _plainest_basis([lie[i] for i in places], finite)
         self.basis = self._basis_from(lie)
         for k, m in enumerate(finite):
-            if any([coordinates(m * own * ~m, self.basis) is None for own in self.basis]):
+            if self.basis and not are_in_span(conjugates(m, self.basis), self.basis):
                 raise ValueError(f"the Lie algebra is not normalised by matrix {k + 1} of finite")
         self.defining = self._summand(size, finite, self.basis)
         self.orbits = Orbits(
@@ -324,7 +327,7 @@ class MatrixStructure(Group):
         """Return the images of the matrices that were given, from those of the basis."""
         if not basis:
             return [matrix(QQ, size, size) for _ in self.given[1]]
-        table, *own = over_one_field([matrix([coordinates(m, self.basis) for m in self.given[1]]), *basis])
+        table, *own = over_one_field([coordinates(self.given[1], self.basis), *basis])
         return [combination(list(row), own) for row in table]
 
     def _summand(self, size: int, finite: Sequence[Matrix], lie: Sequence[Matrix]) -> Images:
@@ -361,9 +364,9 @@ class MatrixStructure(Group):
         pairs = zip(self.defining.finite + self.defining.lie, images.finite + images.lie)
         both = over_one_field([block_diagonal_matrix(over_one_field(pair), subdivide=False) for pair in pairs])
         finite, lie = both[:count], both[count:]
-        if any([coordinates(a * b - b * a, lie) is None for a in lie for b in lie]):
+        if not are_in_span([bracket(a, b) for a, b in combinations(lie, 2)], lie):
             raise ValueError(f"{NO_HOMOMORPHISM}: their brackets are not those of the group's Lie algebra")
-        if any([coordinates(m * a * ~m, lie) is None for m in finite for a in lie]):
+        if not are_in_span([x for m in finite for x in conjugates(m, lie)], lie):
             raise ValueError(f"{NO_HOMOMORPHISM}: the finite generators move the Lie algebra in another way")
 
     def derived(self, size: int, of_element: Callable[[int], Matrix], of_operator: Callable[[int], Matrix]) -> Images:
@@ -417,7 +420,7 @@ class MatrixStructure(Group):
     def _conjugation(self, f: FiniteElement) -> Matrix:
         """Return the matrix whose rows are the conjugates of the basis by an element."""
         m, basis = self.defining.finite_matrix(f), self.defining.lie
-        return matrix([coordinates(m * own * ~m, basis) for own in basis])
+        return coordinates(conjugates(m, basis), basis)
 
     def on_centre(self, f: FiniteElement) -> Matrix:
         return self.algebra.on_centre(self._conjugation(f)) if self.dimension else super().on_centre(f)
@@ -503,13 +506,13 @@ class MatrixStructure(Group):
     def _adjoint(self) -> list[Summand]:
         basis = self.defining.lie
 
-        def bracket(k: int) -> Matrix:
-            return matrix([coordinates(basis[k] * own - own * basis[k], basis) for own in basis]).transpose()
+        def ad(k: int) -> Matrix:
+            return coordinates([bracket(basis[k], x) for x in basis], basis).T
 
         elements = self.finite.generators()
         if not basis:
             return []
-        whole = self.derived(self.dimension, lambda k: self._conjugation(elements[k]).T, bracket)
+        whole = self.derived(self.dimension, lambda k: self._conjugation(elements[k]).T, ad)
         return list(self.isotypic(whole)) if self.simple and self.rank > 1 else [whole]
 
 

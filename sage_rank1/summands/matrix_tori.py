@@ -57,7 +57,7 @@ class CompactAlgebra:
     def _span(self, elements: Sequence[Matrix]) -> Matrix:
         """Return some elements in terms of the basis."""
         common = over_one_field([*elements, *self._basis])
-        return matrix([coordinates(x, common[len(elements) :]) for x in common[: len(elements)]])
+        return coordinates(common[: len(elements)], common[len(elements) :])
 
     def _through(self, first: Sequence[Matrix]) -> tuple[Torus, list[RootSystem]]:
         """Return a maximal torus that holds some elements."""
