@@ -20,7 +20,6 @@ from sage_rank1.residues.arithmetic.dense import Dense, Packed
 from sage_rank1.residues.arithmetic.fraction import Fraction
 from sage_rank1.residues.arithmetic.integrals import exterior_character
 from sage_rank1.residues.methods.lattice_points import LatticePoints
-from sage_rank1.residues.methods.laurent import LaurentExpansion
 from sage_rank1.residues.methods.multisection import Multisection
 from sage_rank1.residues.methods.polyhedra import Brion, ConeSum, Polyhedron, SmallCones
 from sage_rank1.residues.methods.quadrature import Quadrature
@@ -28,7 +27,9 @@ from sage_rank1.residues.methods.reciprocity import SectionReciprocity
 from sage_rank1.residues.methods.sum_of_fractions import SumOfFractions
 from sage_rank1.residues.methods.truncation import Truncation
 from sage_rank1.residues.methods.waves import Waves
-from sage_rank1.residues.planner.several_circles import elimination_cost, from_sections
+from sage_rank1.residues.planner.laurent import LaurentExpansion
+from sage_rank1.residues.planner.sections import from_sections
+from sage_rank1.residues.planner.several_circles import elimination_cost
 from sage_rank1.residues.planner.whole_series import one_by_one
 from sage_rank1.residues.problem import ConstantTerm, Factored, FactoredTerm, Integral, Section
 from sage_rank1.series.conversions import integer_ring, to_sage

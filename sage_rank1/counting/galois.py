@@ -21,10 +21,10 @@ from flint import fmpz_poly
 from ..arithmetic.cyclotomic import trace
 from ..arithmetic.divisors import cover, divisors
 from ..arithmetic.exponents import Exponent, Terms, collect, scaled
+from ..residues import whole_series
 from ..residues.analysis.poles import poles
 from ..residues.arithmetic.rationalise import Factor, cleared_factors, cleared_numerator, size_bound
 from ..residues.arithmetic.sparse import Sparse, require_terms
-from ..residues.planner.whole_series import whole_series
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.progress import steps
 

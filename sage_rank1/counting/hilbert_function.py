@@ -7,32 +7,30 @@ from contextlib import suppress
 from functools import cached_property, partial
 from operator import methodcaller
 
+from flint import fmpq
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
-from sage.rings.rational_field import QQ
 
 from ..arithmetic.exponents import Exponent, substituted
 from ..groups.interface import Space
-from ..residues.arithmetic.fraction import Fraction
-from ..residues.arithmetic.integrals import require_weyl_factor
-from ..residues.costs import QUICK_LAURENT, QUICK_SERIES
-from ..residues.methods.laurent import LaurentExpansion
-from ..residues.planner.iterated_laurent import iterated_coefficient
-from ..residues.planner.one_coefficient import coefficient, coefficient_in_several, coefficient_methods
-from ..residues.planner.whole_series import (
-    Planner,
-    add_up,
-    expansion_at_one,
-    planners,
+from ..residues import (
+    Residues,
+    coefficient,
+    coefficient_methods,
+    iterated_coefficient,
+    laurent,
+    laurent_methods,
     series_cost,
     series_methods,
-    whole_series,
 )
-from ..residues.plans import Route, T, cheapest, is_quick
-from ..residues.problem import Integral, Section
-from ..runtime.algorithms import Methods, answer, is_reporting, note
+from ..residues.arithmetic.fraction import Fraction
+from ..residues.arithmetic.integrals import require_weyl_factor
+from ..residues.costs import QUICK_SERIES
+from ..residues.plans import Route, is_quick
+from ..residues.problem import Integral
+from ..runtime.algorithms import Methods, answer, is_reporting
 from ..runtime.cache import remember, remembered
-from ..runtime.limits import TooLargeError, fits
+from ..runtime.limits import TooLargeError
 from ..runtime.parents import Call, Origin
 from ..series.conversions import rational
 from ..series.expansions import iterated_laurent
@@ -63,24 +61,24 @@ class HilbertFunction:
         return molien_integral(self._space, self.grading)
 
     @cached_property
-    def _residues(self) -> list[Planner]:
-        """A planner for each term of the integral, which all questions share."""
+    def _residues(self) -> Residues:
+        """The residues of the integral, which all questions share."""
         space = self._space
         if space.group.rank > 1 and any([s.dimension() > MANY_WEIGHTS for s in space.summands]):
             require_weyl_factor(space.group.root_systems)
-        return planners(self._integral)
-
-    def _sections(self) -> list[Section]:
-        """Return sections that add up to the series, times the divisor of the integral."""
-        return [section for part in self._residues for section in part.sections]
+        return Residues(self._integral)
 
     def _known(self) -> HilbertSeries | None:
         """Return the series if it is in the cache."""
         return remembered(("series", self._space, self.grading))
 
-    def _series_route(self, read: Callable[[HilbertSeries], T]) -> Route[T]:
-        """Return the route that computes and stores the series, and reads the answer off it."""
-        return Route([part.plan for part in self._residues], lambda: read(self.series()))
+    def _as_series(self, fraction: Fraction) -> HilbertSeries:
+        """Return a result of the engine as a series."""
+        return series_of(self.grading.names, fraction, self.grading.charges)
+
+    def _keep(self, fraction: Fraction) -> HilbertSeries:
+        """Store the series, which the engine found on its way to something else."""
+        return remember(("series", self._space, self.grading), partial(self._as_series, fraction))
 
     def series(self) -> HilbertSeries:
         """Return the series; in several variables it stays unexpanded."""
@@ -90,7 +88,7 @@ class HilbertFunction:
                 return refined_series(self.grading.names, self.grading.charges, self._checked(), self._call())
             if len(self.grading.names) > 1:
                 return unexpanded_series(self.grading.names, self._unexpanded(), self._call(), self._signs())
-            return series_of(self.grading.names, add_up(self._residues, self._integral.divisor))
+            return self._as_series(self._residues.series().run())
 
         return remember(("series", self._space, self.grading), compute)
 
@@ -101,8 +99,7 @@ class HilbertFunction:
             return expanded_if_small(self.series()) if is_reporting() else self.series()
 
         def as_series(plan: Callable[[], Route[Fraction]]) -> Route[HilbertSeries]:
-            route = plan()
-            return Route([route], lambda: series_of(self.grading.names, route.run(), self.grading.charges))
+            return plan().then(self._as_series)
 
         def methods() -> Methods[HilbertSeries]:
             return {name: partial(as_series, plan) for name, plan in series_methods(self._integral).items()}
@@ -160,10 +157,12 @@ class HilbertFunction:
         """Return an iterated Laurent coefficient of the cotangent grading, which starts with the variable ``first``."""
         space = self._space
         # Each coefficient of the other variable is the series of a module over the invariants of these summands.
-        own = [s for s, degree in zip(space.summands, self.grading.degrees) if not degree[1 - first] and not s.is_odd]
+        pairs = zip(space.summands, self.grading.degrees)
+        in_first_alone = [s for s, degree in pairs if not degree[1 - first] and not s.is_odd]
         found = None
         if self._integral.circles == 1:
-            found = iterated_coefficient(self._integral, first, i, j, space.group.quotient_dimension(own), delta(space))
+            pole = space.group.quotient_dimension(in_first_alone)
+            found = iterated_coefficient(self._integral, first, i, j, pole, delta(space))
         return iterated_laurent(fraction_of(self.series()), first, i, j) if found is None else rational(found)
 
     def dimension(self, degree: Exponent) -> Integer:
@@ -175,63 +174,43 @@ class HilbertFunction:
             with suppress(TooLargeError):
                 return known[degree]
         integral = self.integral(sum(degree), degree)
-
-        def from_series() -> Integer:
-            note("series")
-            return self.series()[degree]
-
-        if len(degree) == 1:
-            return Integer(coefficient(integral, degree[0], None if integral.is_cut else from_series))
-        return Integer(coefficient_in_several(integral, degree)) if integral.is_cut else self.series()[degree]
+        if len(degree) > 1 and not integral.is_cut:
+            return self.series()[degree]  # it stays unexpanded, and can offer the engine a shorter form
+        return Integer(coefficient(integral, degree, read=lambda fraction: Integer(self._keep(fraction)[degree])))
 
     def dimension_by(self, degree: Exponent, algorithm: str | None) -> Integer:
         """Return one coefficient, by the method that a user named or by the cheapest."""
 
         def methods() -> Methods[int]:
             reached = tuple([max(d, 0) for d in degree])
-            found = coefficient_methods(self.integral(sum(reached), reached), reached)
-            return found | {"series": lambda: self._from_a_new_series(lambda series: Integer(series[reached]))}
+            return coefficient_methods(
+                self.integral(sum(reached), reached),
+                reached,
+                read=lambda fraction: Integer(self._as_series(fraction)[reached]),
+                uncut=lambda: self._integral,
+            )
 
         found = answer("hilbert_function", algorithm, lambda: self.dimension(degree), methods)
         return Integer(found if min(degree) >= 0 else 0)
 
-    def _from_a_new_series(self, read: Callable[[HilbertSeries], T]) -> Route[T]:
-        """Return the route that expands the whole series, whatever is stored, and reads the answer off it."""
-
-        def run() -> T:
-            note("series")
-            return read(series_of(self.grading.names, whole_series(self._integral)))
-
-        return Route([series_cost(self._integral)], run)
-
-    def _laurent_of_sections(self, top: int, algorithm: str | None = None) -> Route[dict[int, Rational]]:
-        """Return the route that expands the residues at 1, up to the power ``top``."""
-        plan, divisor = expansion_at_one(self._residues, top, algorithm), QQ(self._integral.divisor)
-        return Route([plan], lambda: {e: rational(c) / divisor for e, c in plan.run().items()})
-
     def laurent(self, count: int) -> dict[int, Rational]:
         """Return the non-zero coefficients among the first ``count``, by the exponent of `1 - t`."""
-        top = count - 1 - delta(self._space)
-        direct = self._laurent_of_sections(top)
-        if is_quick(direct, QUICK_LAURENT):
-            return direct.run()
-        if (known := self._known()) is not None:
-            return _laurent_of_series(top, known)
-        whole = self._series_route(partial(_laurent_of_series, top))
-        return (cheapest([direct, whole]) if fits(whole.bytes) else direct).run()
+        return {e: rational(c) for e, c in self._laurent(count - 1 - delta(self._space)).items()}
+
+    def _laurent(self, top: int) -> dict[int, fmpq]:
+        """Return those up to the power ``top``, as the engine gives them."""
+
+        def stored() -> Fraction | None:
+            known = self._known()
+            return None if known is None else fraction_of(known)
+
+        return laurent(self._residues, top, stored, keep=lambda fraction: fraction_of(self._keep(fraction)))
 
     def laurent_by(self, count: int, algorithm: str | None) -> dict[int, Rational]:
-        """The same, by the method that a user named or by the cheapest."""
+        """The same as :meth:`laurent`, by the method that a user named or by the cheapest."""
         top = count - 1 - delta(self._space)
-
-        def methods() -> Methods[dict[int, Rational]]:
-            parts = (part for planner in self._residues for part in planner.at_one("reciprocity"))
-            has_means = any(not isinstance(part, Section) or part.stride > 1 for part in parts)
-            names = ["roots", "reciprocity"] if has_means else ["roots"]
-            found = {name: partial(self._laurent_of_sections, top, name) for name in names}
-            return found | {"series": partial(self._from_a_new_series, partial(_laurent_of_series, top))}
-
-        return answer("laurent", algorithm, lambda: self.laurent(count), methods)
+        found = answer("laurent", algorithm, partial(self._laurent, top), lambda: laurent_methods(self._residues, top))
+        return {e: rational(c) for e, c in found.items()}
 
     def quasi_polynomial(self) -> QuasiPolynomial:
         """Return the quasi-polynomial."""
@@ -241,20 +220,12 @@ class HilbertFunction:
             return int(Integer(series.degree())) + 1 if series else 0
 
         def compute() -> QuasiPolynomial:
-            route = self._known() is None and self._series_route(bool)
-            if not route or is_quick(route, QUICK_SERIES):
+            if self._known() is not None or is_quick(self._residues.series(), QUICK_SERIES):
                 return self.series().quasi_polynomial()
             assert self._origin is not None
-            return QuasiPolynomial(self._sections(), self._integral.divisor, onset, self._origin)
+            return QuasiPolynomial(self._residues.sections(), self._integral.divisor, onset, self._origin)
 
         return remember(("quasi-polynomial", self._space, self.grading), compute)
-
-
-def _laurent_of_series(top: int, series: HilbertSeries) -> dict[int, Rational]:
-    """Expand a finished series at 1, up to the power ``top``."""
-    note("series")
-    found = LaurentExpansion([fraction_of(series).section()] if series else [], top).run()
-    return {e: rational(c) for e, c in found.items()}
 
 
 def maximal_dimension(space: Space, degree: Exponent) -> int:

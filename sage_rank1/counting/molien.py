@@ -37,9 +37,9 @@ from ..groups.finite.interface import RationalClass
 from ..groups.interface import Group, ShellTerm, Space, Summand, spectrum_of
 from ..groups.spectra import dual, graded, tensor
 from ..polynomials.initial_ideal import shell_numerator, truncation
+from ..residues import whole_series
 from ..residues.analysis.vertices import in_an_invariant
 from ..residues.arithmetic.integrals import exterior_character, merged, times_weyl_factor
-from ..residues.planner.whole_series import whole_series
 from ..residues.problem import ConstantTerm, Factored, FactoredTerm, Integral
 from ..runtime.cache import remember
 from ..runtime.progress import steps

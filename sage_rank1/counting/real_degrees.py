@@ -39,9 +39,8 @@ from ..reading.reals import (
     with_its_precision,
 )
 from ..reading.scalars import as_sage, in_one_ring, is_scalar, scalar, shown
+from ..residues import Residues, expansion_at_one, in_one_minus_t
 from ..residues.analysis.vertices import in_an_invariant
-from ..residues.methods.laurent import in_one_minus_t
-from ..residues.planner.whole_series import expansion_at_one, planners
 from ..residues.problem import Integral
 from ..runtime.kinds import RealGradingLike, Value
 from ..runtime.limits import approximately, require
@@ -92,7 +91,7 @@ class Formal(NamedTuple):
         if not self.is_integral():
             return symbolic_parts(self.integral(space), orders)
         integral, b = molien_integral(space, Grading(("t",), tuple(self.vectors))), PolynomialRing(QQ, 1, "b").gen()
-        found = expansion_at_one(planners(integral), orders[-1]).in_logarithm()
+        found = expansion_at_one(Residues(integral), orders[-1]).in_logarithm()
         return {
             k: [OverForms(rational(found[k]) / integral.divisor * b ** max(k, 0), {(1,): -k} if k < 0 else {})]
             if k in found

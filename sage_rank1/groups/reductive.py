@@ -16,8 +16,8 @@ from sage.matrix.special import block_matrix
 from ..arithmetic.exponents import Exponent, Terms, collect
 from ..arithmetic.fields import over_one_field
 from ..arithmetic.root_systems import on_roots
+from ..residues import whole_series
 from ..residues.arithmetic.integrals import weyl_factor
-from ..residues.planner.whole_series import whole_series
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.progress import steps
 from . import tori

@@ -20,7 +20,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from ..arithmetic.exponents import Exponent, collect
 from ..arithmetic.fields import accurate
 from ..reading.polynomials import terms_of
-from ..residues.planner.one_coefficient import coefficient
+from ..residues import coefficient
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.cache import trim
 from ..runtime.limits import Budget, approximately, fits, require

@@ -23,7 +23,7 @@ import numpy as np
 from flint import fmpz_mat
 
 from ..arithmetic.exponents import Exponent, collect
-from ..residues.planner.one_coefficient import coefficient
+from ..residues import coefficient
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.limits import TooLargeError, approximately, memory_limit, require
 from ..runtime.normaliz import TRUSTED, ask

@@ -16,9 +16,8 @@ QUICK = 0.02  # seconds; a quicker one is not compared with the whole series
 QUICK_LAURENT = 0.2  # seconds; the same for a Laurent coefficient
 PATIENCE = 3.0  # seconds; before a longer reciprocity, a truncation is tried even if its bound is worse
 HOPELESS = 3600.0  # seconds; with several circles, a slower route to one coefficient does not replace a refusal
-LONGEST_SEARCH = (
-    60.0  # seconds; the cones of a series are taken for hopeless if finding them is expected to take longer
-)
+LONGEST_SEARCH = 60.0  # seconds; the cones of a series count as hopeless if finding them is expected to take longer
+LONGEST_QUADRATURE = 1000 * HOPELESS  # seconds; a slower one is refused even where a user names it
 QUICK_SERIES = 1.0  # seconds; the quasi-polynomial comes from a quicker series, in which waves have cancelled
 SYMMETRY_PAYS_AFTER = 300  # coefficients; for fewer, looking for a symmetry takes longer than it saves
 MOST_FACTORS_TO_ADD = 7  # with more, adding the residues as fractions never wins in one variable
@@ -31,6 +30,11 @@ PLAIN_SLOWDOWN = 30  # how many times longer multisection and waves take without
 THREADS_PAY_AFTER = 0.003  # seconds; quicker work stays on one thread
 PRINTING = 3.0  # seconds that printing a quasi-polynomial may take
 BYTES_PER_SECOND = 10**9  # a plan counts as quick only if it could fill its memory at this rate
+TYPICAL_PRIMES = 3  # one far coefficient of a section takes about so many primes
+SURVIVING_WAVES = 0.25  # the share of the work on waves that is left once they have cancelled in the whole series
+LONGEST_FLATTENING = 1.0  # seconds; flattening is not planned if one pass over the degrees takes longer
+UNBOUNDED = 10**30  # a count, or a number of bytes, that is out of reach
+WORD = 8  # bytes
 
 # Planning
 LISTING_PAIR = 3e-7  # for each pair of factors, to list the poles or the waves
@@ -97,4 +101,4 @@ WRITTEN_TERM = 2e-6  # for each term of a numerator that the other methods need 
 
 def capped(count: int) -> int:
     """Return a count that a float can hold; all larger ones are out of reach alike."""
-    return min(count, 10**30)
+    return min(count, UNBOUNDED)

@@ -156,6 +156,10 @@ class Factored(Sequence[ConstantTerm]):
     def _written(self) -> tuple[ConstantTerm, ...]:
         return self._write()
 
+    def is_written(self) -> bool:
+        """Return whether the numerators have been multiplied out."""
+        return "_written" in vars(self)
+
     def __len__(self) -> int:
         return len(self._written)
 

@@ -34,10 +34,9 @@ from ..reading.arrays import from_elements, require_finite
 from ..reading.polynomials import terms_of
 from ..reading.reals import as_mpfr
 from ..reading.scalars import in_one_ring, scalar
+from ..residues import ShortTerm, coefficient
 from ..residues.analysis.vertices import in_an_invariant
 from ..residues.arithmetic.fraction import Fraction
-from ..residues.methods.short_form import ShortTerm
-from ..residues.planner.one_coefficient import coefficient
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.kinds import AnyPolynomial, Value
 from ..runtime.limits import require

@@ -15,12 +15,10 @@ from sage.rings.rational_field import QQ
 
 from ..arithmetic.exponents import Exponent, Terms, collect, scaled
 from ..reading.polynomials import terms_of
+from ..residues import LaurentExpansion, WaveValue, coefficient, low_terms
 from ..residues.arithmetic.fraction import Fraction, first_coefficients
 from ..residues.arithmetic.sparse import Sparse, require_terms
 from ..residues.costs import PATIENCE
-from ..residues.methods.laurent import LaurentExpansion
-from ..residues.planner.low_terms import direct_low_terms
-from ..residues.planner.one_coefficient import WaveValue, coefficient, coefficient_in_several
 from ..residues.plans import is_quick
 from ..residues.problem import Integral
 from ..runtime.kinds import AnyPolynomial
@@ -46,7 +44,7 @@ def first_terms(series: LazyFraction, length: int) -> list[int]:
     """Return the first coefficients in one variable."""
     top = max(length - 1, 0)
     integral = series.integral_to(top) if series.known is None else None
-    if integral and integral.circles > 1 and is_quick(direct := direct_low_terms(integral, (top,), top), PATIENCE):
+    if integral and integral.circles > 1 and is_quick(direct := low_terms(integral, (top,), top), PATIENCE):
         terms = direct.run()
         return [terms.get((d,), 0) for d in range(length)]
     if integral and series.if_small() is None:
@@ -64,7 +62,7 @@ def terms_within(series: LazyFraction, box: Exponent, degree: int, corner_only: 
     elif len(box) == 1:
         return {(d,): c for d, c in enumerate(first_terms(series, degree + 1)) if c}
     integral = _to_truncate(series, degree, box)
-    return direct_low_terms(integral, box, degree, corner_only).run()
+    return low_terms(integral, box, degree, corner_only).run()
 
 
 def coefficient_of(
@@ -75,7 +73,7 @@ def coefficient_of(
         return 0
     if len(degree) > 1:
         shorter = partial(_to_truncate, series, sum(degree), degree)
-        return coefficient_in_several(series.integral_to(sum(degree), degree) or shorter(), degree, shorter)
+        return coefficient(series.integral_to(sum(degree), degree) or shorter(), degree, shorter=shorter)
     (d,) = degree
     if series.known is None and (integral := series.integral_to(d)):
         return coefficient(integral, d)

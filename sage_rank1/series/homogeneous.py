@@ -23,9 +23,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
 from ..arithmetic.exponents import Exponent, primitive
+from ..residues import GENERIC_BITS, leaves_at_one, means_of
 from ..residues.analysis.means import Draw, Mean, NotGeneric, generically, todd_logarithm
-from ..residues.methods.laurent import leaves_at_one
-from ..residues.methods.short_form import GENERIC_BITS, means_of
 from ..residues.problem import Integral
 from ..runtime.kinds import Value
 from ..runtime.limits import approximately, require

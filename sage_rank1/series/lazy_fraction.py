@@ -17,13 +17,20 @@ from zlib import crc32
 from flint import fmpq, fmpq_poly
 
 from ..arithmetic.exponents import Exponent
+from ..residues import (
+    LaurentExpansion,
+    Residues,
+    ShortTerm,
+    WaveValue,
+    coefficient,
+    expansion_at_one,
+    has_short_form,
+    low_terms,
+    short_form,
+    whole_series,
+)
 from ..residues.arithmetic.fraction import Fraction, tidy
 from ..residues.arithmetic.integrals import product_of
-from ..residues.methods.laurent import LaurentExpansion
-from ..residues.methods.short_form import ShortTerm, has_short_form, short_form
-from ..residues.methods.truncation import low_terms
-from ..residues.planner.one_coefficient import WaveValue, coefficient
-from ..residues.planner.whole_series import expansion_at_one, planners, whole_series
 from ..residues.problem import Integral, Section
 from ..runtime.cache import trim
 from ..runtime.limits import if_small
@@ -127,7 +134,7 @@ class LazyFraction:
     def sections(self) -> tuple[list[Section], int]:
         """Return sections and a divisor that make up a series in one variable."""
         if (integral := self.if_large()) is not None:
-            return _sections_of(integral), integral.divisor
+            return Residues(integral).sections(), integral.divisor
         return [self.expanded().section()] if self.expanded().numerator else [], 1
 
     def value_modulo(self, names: Sequence[str]) -> int | None:
@@ -148,7 +155,7 @@ class LazyFraction:
     def is_zero(self, names: Sequence[str]) -> bool:
         """Return whether the series is 0. Low terms, one value or the pole at 1 usually show that it is not."""
         if (integral := self.if_large()) is not None:
-            if not integral.terms or low_terms(integral, (LOW,) * integral.rank, LOW):
+            if not integral.terms or low_terms(integral, (LOW,) * integral.rank, LOW).run():
                 return not integral.terms
             if self.has_short_form and (not self.short_terms() or self.value_modulo(names)):
                 return not self.short_terms()
@@ -162,14 +169,9 @@ def _in_total_degree(integral: Integral) -> Integral:
     return integral if integral.rank == 1 else integral.regraded([(1,)] * integral.rank)
 
 
-def _sections_of(integral: Integral) -> list[Section]:
-    """Return sections that add up to a series in one variable, times its divisor."""
-    return [section for part in planners(integral) for section in part.sections]
-
-
 def _at_one(integral: Integral) -> dict[int, fmpq]:
     r"""Return the non-zero Laurent coefficients in `\log t`, through the constant one, times the divisor."""
-    return expansion_at_one(planners(_in_total_degree(integral)), 0).in_logarithm()
+    return expansion_at_one(Residues(_in_total_degree(integral)), 0).in_logarithm()
 
 
 def _partial_sums(integral: Integral) -> Integral:
@@ -216,10 +218,10 @@ def degree(series: LazyFraction) -> Exponent:
         if series.signs.counts and min(at_one := _at_one(integral)) == 0:  # a polynomial
             partial_sums = _partial_sums(integral)
             return (_first(lambda d: coefficient(partial_sums, d) * integral.divisor == at_one[0]),)
-        sections = _sections_of(integral)
+        sections = Residues(integral).sections()
         top = max([-1, *(section.degree_bound() for section in sections)])
         if series.signs.cohen_macaulay:
-            sums = _sections_of(_partial_sums(integral))
+            sums = Residues(_partial_sums(integral)).sections()
             return (top - _first(lambda k: _at_infinity(sums, top - k - 1)),)
         for d in steps(range(top, top - SCANNED, -1), "degree"):
             if _at_infinity(sections, d):
@@ -237,7 +239,7 @@ def pole_order(series: LazyFraction) -> int:
 def laurent_coefficient(series: LazyFraction, power: int) -> fmpq:
     """Return the coefficient of this power of `1 - t`."""
     if (integral := series.if_large()) is not None:
-        return expansion_at_one(planners(integral), power).run().get(power, fmpq(0)) / integral.divisor
+        return expansion_at_one(Residues(integral), power).run().get(power, fmpq(0)) / integral.divisor
     return LaurentExpansion(series.sections()[0], power).run().get(power, fmpq(0))
 
 

@@ -10,10 +10,10 @@ from sage.misc.latex import latex_variable_name
 from sage.rings.integer import Integer
 
 from ..arithmetic.exponents import Exponent, Terms
+from ..residues import ShortTerm
 from ..residues.arithmetic.dense import Dense, Packed
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.sparse import Sparse
-from ..residues.methods.short_form import ShortTerm
 from ..runtime.progress import steps
 
 Term = tuple[Exponent, int]

@@ -25,10 +25,10 @@ from sage.structure.sage_object import SageObject
 from ..arithmetic.divisors import gcd_closure, prime_divisors
 from ..reading.lists import integer, modulus_of, natural, residue
 from ..reading.scalars import as_sage
+from ..residues import WaveValue
 from ..residues.analysis.roots_of_unity import waves
 from ..residues.arithmetic.words import Array
 from ..residues.costs import PRINTING, QUICK
-from ..residues.planner.one_coefficient import WaveValue
 from ..residues.problem import Section
 from ..runtime.kinds import AnyPolynomial, IntegerLike, Value
 from ..runtime.limits import approximately, if_small, require

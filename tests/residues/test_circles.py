@@ -19,11 +19,11 @@ from sage_rank1.residues.arithmetic.integrals import Shear
 from sage_rank1.residues.arithmetic.limbs import Limbs
 from sage_rank1.residues.methods.first_coefficients import FromCoefficients
 from sage_rank1.residues.methods.lattice_points import LatticePoints
-from sage_rank1.residues.methods.laurent import LaurentExpansion
 from sage_rank1.residues.methods.multisection import Multisection
 from sage_rank1.residues.methods.polyhedra import Brion, ConeSum, Polyhedron, SmallCones
 from sage_rank1.residues.methods.short_form import short_form
 from sage_rank1.residues.methods.truncation import low_terms
+from sage_rank1.residues.planner.laurent import LaurentExpansion
 from sage_rank1.residues.planner.one_coefficient import coefficient
 from sage_rank1.residues.planner.whole_series import one_by_one, whole_series
 from sage_rank1.residues.problem import ConstantTerm, Integral

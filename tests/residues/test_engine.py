@@ -12,8 +12,8 @@ from sage_rank1.residues.methods.multisection import Multisection, flattened
 from sage_rank1.residues.methods.sum_of_fractions import SumOfFractions
 from sage_rank1.residues.methods.truncation import Truncation
 from sage_rank1.residues.methods.waves import Waves
-from sage_rank1.residues.planner.one_coefficient import WaveValue
-from sage_rank1.residues.planner.whole_series import TermPlanner
+from sage_rank1.residues.planner.one_circle import TermPlanner
+from sage_rank1.residues.planner.sections import WaveValue
 from sage_rank1.residues.problem import ConstantTerm, Integral
 
 
@@ -66,7 +66,7 @@ def test_both_methods_agree_far_past_a_word(threads, either_kernel):
 
 def test_the_cost_model_tells_many_small_weights_from_few_large_ones():
     def method(weights):
-        return type(TermPlanner(ConstantTerm({(0, 0): 1}, {(1, a): 1 for a in weights})).plan.method)
+        return type(TermPlanner(ConstantTerm({(0, 0): 1}, {(1, a): 1 for a in weights})).from_coefficients().method)
 
     assert method(range(-12, 13)) is Multisection and method([-3001, -1201, 1777, 2903]) is Waves
 

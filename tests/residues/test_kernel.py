@@ -21,7 +21,8 @@ from sage_rank1.residues.arithmetic.words import FIRST_PRIME, primes_for
 from sage_rank1.residues.methods.multisection import Multisection
 from sage_rank1.residues.methods.packing import Packing
 from sage_rank1.residues.methods.waves import Waves, simple_poles
-from sage_rank1.residues.planner.whole_series import TermPlanner, whole_series
+from sage_rank1.residues.planner.one_circle import TermPlanner
+from sage_rank1.residues.planner.whole_series import SeveralVariables, whole_series
 from sage_rank1.residues.problem import ConstantTerm, Integral, Section
 
 compiled = pytest.mark.skipif(not kernel.is_compiled, reason="there is no compiled kernel")
@@ -70,7 +71,7 @@ def test_the_kernel_agrees_with_the_plain_methods(threads, monkeypatch):
 
 def test_packing_agrees_with_the_sum_of_residues(either_kernel, monkeypatch):
     rng, tried = Random(5), 0
-    monkeypatch.setattr("sage_rank1.residues.planner.whole_series._packing", lambda *arguments: None)
+    monkeypatch.setattr(SeveralVariables, "packing_wins", lambda problem: False)
 
     def term(rank):
         degrees = [tuple(rng.choice([0, 0, 1, 1, 2]) for _ in range(rank)) for _ in range(rng.randint(4, 7))]

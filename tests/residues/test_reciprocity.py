@@ -1,6 +1,7 @@
 """Reciprocity, with its route forced, against the older methods on small degenerate weights and LattE on large ones."""
 
 from collections import Counter
+from dataclasses import replace
 from math import gcd
 from random import Random
 
@@ -10,15 +11,15 @@ from sage.all import GF, QQ, RBF, RR, PolynomialRing, RealBallField, dedekind_su
 from samples import group, random_representation
 
 from sage_rank1 import CircleRep, O2Rep, SemidirectRep, SU2Rep, TooLargeError, clear_cache, options
-from sage_rank1.residues import costs, kernel
+from sage_rank1.residues import LaurentExpansion, costs, kernel, whole_series
 from sage_rank1.residues.analysis import means
 from sage_rank1.residues.analysis.means import Mean, generically, multiplier
 from sage_rank1.residues.arithmetic.fraction import first_coefficients
-from sage_rank1.residues.methods import laurent
 from sage_rank1.residues.methods.reciprocity import SectionReciprocity, TermReciprocity
 from sage_rank1.residues.methods.truncation import Truncation
-from sage_rank1.residues.planner.one_coefficient import WaveValue
-from sage_rank1.residues.planner.whole_series import TermPlanner
+from sage_rank1.residues.planner import laurent
+from sage_rank1.residues.planner.one_circle import TermPlanner
+from sage_rank1.residues.planner.sections import WaveValue
 from sage_rank1.residues.problem import ConstantTerm, Integral, Section
 from sage_rank1.series.expansions import iterated_laurent
 from sage_rank1.series.hilbert_series import fraction_of
@@ -72,7 +73,7 @@ def test_laurent_coefficients(either_kernel):
         section = Section(stride, {rng.randint(-9, 99): rng.randint(1, 9) for _ in range(2)}, Counter(exponents), 3)
         if top + len(exponents) >= 0:
             found, expected = (
-                laurent.collect(laurent._plan(section, top, name).run()) for name in ("reciprocity", "roots")
+                LaurentExpansion([section], top, name).in_logarithm() for name in ("reciprocity", "roots")
             )
             assert found == expected, (section, top)
 
@@ -89,8 +90,7 @@ def test_every_group_with_the_route_forced(name, monkeypatch):
         lazy = M.hilbert_series(expand=False)
         assert as_function(lazy) == H.rational_function()
         with monkeypatch.context() as forced:
-            forced.setattr(laurent, "is_quick", lambda *arguments: False)
-            forced.setattr(laurent, "cheapest", lambda plans: plans[-1])
+            forced.setattr(laurent, "AT_ONE", [replace(laurent.AT_ONE[1], is_decisive=True), laurent.AT_ONE[0]])
             assert M.laurent_series(M.delta() + 3) == gammas
 
 
@@ -134,7 +134,7 @@ def test_against_latte(case):
 def test_a_dedekind_sum_on_both_sides_of_a_word(a, either_kernel):
     # The mean of 1/((1 - zeta x)(1 - zeta^b x)) has the constant term (a - 1)/(4a) - s(b, a), plus that of zeta = 1.
     b = next(b for b in range(a * 618 // 1000, a) if gcd(a, b) == 1)
-    found = laurent.collect(laurent._plan(Section(a, {0: 1}, {1: 1, b: 1}), 0, "reciprocity").run())[0]
+    found = LaurentExpansion([Section(a, {0: 1}, {1: 1, b: 1})], 0, "reciprocity").in_logarithm()[0]
     expected = QQ(a - 1) / (4 * a) - dedekind_sum(b, a) + QQ(1 + 3 * b + b**2) / (12 * a * b)
     assert QQ((int(found.p), int(found.q))) == expected
 
@@ -150,7 +150,7 @@ def test_a_multiplier_is_a_unit(modulus, either_kernel):
 @pytest.mark.parametrize("count", [kernel.MOST_FACTORS + 1, kernel.MOST_FACTORS + 2])
 def test_as_many_factors_as_the_kernel_takes(count):
     section = Section(1, {0: 1}, {1: count - 1, 2: 1})
-    fraction = TermPlanner(ConstantTerm({(0, 0): 1}, {(1, 0): count - 1, (2, 0): 1})).fraction()
+    fraction = whole_series(Integral((ConstantTerm({(0, 0): 1}, {(1, 0): count - 1, (2, 0): 1}),), 1, 1))
     assert SectionReciprocity(section, 9).run() == first_coefficients(fraction, 10)[9]
 
 

@@ -14,8 +14,7 @@ a vertex is a few such means (:mod:`..analysis.cone_means`).
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from math import comb, factorial, gcd, lcm, prod
 
 from flint import fmpq, fmpq_poly
@@ -23,7 +22,6 @@ from flint import fmpq, fmpq_poly
 from ...arithmetic.divisors import gcd_closure
 from ...arithmetic.exponents import collect, scaled
 from ...runtime.algorithms import note
-from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
 from ..analysis.means import (
@@ -40,9 +38,7 @@ from ..analysis.means import (
 from ..analysis.roots_of_unity import Expansion
 from ..arithmetic.truncated import mul_low, pow_trunc
 from ..costs import capped
-from ..plans import cheapest, is_quick
 from ..problem import Section
-from .polyhedra import Polyhedron
 
 # The generic direction enters the bounds, so it starts small.
 MARK_BITS = 40
@@ -55,7 +51,7 @@ def _vanishes(numerator: Mapping[int, int], period: int, precision: int) -> bool
     )
 
 
-class _ByRoots:
+class ByRoots:
     """A plan for the coefficients of one section in `x`, up to `x^{top}`, from the roots of unity that matter."""
 
     def __init__(self, section: Section, top: int) -> None:
@@ -169,7 +165,7 @@ class _ByReciprocity:
                 yield m, c * (times * g) / (fmpq(mean.modulus) ** (m + 1) * self._divisor)
 
 
-class _ByMeans:
+class ByMeans:
     """A plan for the coefficients of a sum of ``means``, which take a generic direction of so many ``bits``."""
 
     def __init__(self, means: Callable[[Draw], Iterable[Mean]], top: int, bits: int, divisor: int = 1) -> None:
@@ -188,46 +184,10 @@ class _ByMeans:
         return generically(expand, self._bits)
 
 
-def _section_mean(section: Section, draw: Draw) -> list[Mean]:
+def section_mean(section: Section, draw: Draw) -> list[Mean]:
     """Return a section as a mean, without its divisor."""
     factors = [(e, (e, draw())) for e, r in section.factors.items() for _ in range(r)]
     return [Mean(section.stride, 1, factors, [(e, (e, 0), c) for e, c in section.numerator.items()])]
-
-
-def _plan(part: Section | Polyhedron, top: int, algorithm: str | None) -> _ByRoots | _ByMeans:
-    """Return the named plan or the cheaper one. With stride 1 there is no mean for reciprocity to split."""
-    if isinstance(part, Polyhedron):
-        return _ByMeans(part.means, top, MARK_BITS)
-    by_means = partial(_ByMeans, partial(_section_mean, part), top, MARK_BITS, part.divisor)
-    if algorithm == "reciprocity" and part.stride > 1:
-        return by_means()
-    roots = _ByRoots(part, top)
-    if algorithm or part.stride == 1 or is_quick(roots, costs.INSTANT):
-        return roots
-    plans: list[_ByRoots | _ByMeans] = [roots, by_means()]
-    return cheapest(plans)
-
-
-class LaurentExpansion:
-    """A plan to expand a sum of sections and polyhedra at `t = 1`, up to and including the power ``top``."""
-
-    def __init__(self, parts: Sequence[Section | Polyhedron], top: int, algorithm: str | None = None) -> None:
-        self._top, self._plans = top, [_plan(part, top, algorithm) for part in parts]
-        self.seconds = sum([plan.seconds for plan in self._plans])
-        self.bytes = max([plan.bytes for plan in self._plans], default=0)
-
-    def in_logarithm(self) -> dict[int, fmpq]:
-        """Return the non-zero coefficients in `x = log(t)`, by exponent."""
-        require(
-            self.bytes,
-            f"an expansion up to (1 - t)^{approximately(self._top)}",
-            "ask for an earlier coefficient with laurent(m), or for hilbert_function(d) in a low degree",
-        )
-        return collect(item for plan in steps(self._plans, "Laurent expansion") for item in plan.run())
-
-    def run(self) -> dict[int, fmpq]:
-        """Return the non-zero coefficients in `1 - t`, by exponent."""
-        return in_one_minus_t(self.in_logarithm(), self._top)
 
 
 def in_one_minus_t(terms: Mapping[int, fmpq], top: int) -> dict[int, fmpq]:

@@ -161,34 +161,49 @@ def _chained(steps: list[Step]) -> list[Step]:
 SLACK_TERMS = 10**4
 
 
-def _without_slack(term: ConstantTerm, degree: int) -> ConstantTerm | None:
-    """Expand the factors of degree 0 as far as the others can cancel their weight."""
-    slack = {a: r for (m, a), r in term.factors.items() if not m}
-    if not slack:
-        return term
-    if min(slack) < 0:
-        return _without_slack(term.mirrored(), degree)
-    factors = {factor: r for factor, r in term.factors.items() if factor[0]}
-    reach = degree * max([0, *(-a for _, a in factors)])
-    length = max(1, reach + 1 - min(q for _, q in term.numerator))
-    if length * len(term.numerator) > SLACK_TERMS:
-        return None
-    one = np.zeros(length, np.int64)
-    one[0] = 1
-    series = times_binomials(one, {a: -r for a, r in slack.items()}).tolist()
-    products = (((p, q + k), c * s) for (p, q), c in term.numerator.items() for k, s in enumerate(series))
-    return ConstantTerm(collect((e, c) for e, c in products if e[1] <= reach), factors)
-
-
-def flattened(term: ConstantTerm, degree: int) -> Multisection | None:
-    """Return a plan whose last entry is the coefficient of ``degree``, unless the factors of degree 0 forbid it."""
+def _within(term: ConstantTerm, degree: int) -> ConstantTerm:
+    """Return what matters up to a degree, with positive weights for the factors of degree 0."""
     term = ConstantTerm(
         {e: c for e, c in term.numerator.items() if e[0] <= degree},
         {e: r for e, r in term.factors.items() if e[0] <= degree},
     ).faithful()
-    plain = _without_slack(term, degree) if term.numerator else term
-    if plain is None:
-        return None
+    return term.mirrored() if any([a < 0 for m, a in term.factors if not m]) else term
+
+
+def _reach(term: ConstantTerm, degree: int) -> tuple[int, int]:
+    """Return the largest weight that can be cancelled, and the number of weights that the numerator lets reach it."""
+    reach = degree * max([0, *(-a for m, a in term.factors if m)])
+    return reach, max(1, reach + 1 - min(q for _, q in term.numerator))
+
+
+def can_flatten(term: ConstantTerm, degree: int) -> bool:
+    """Return whether the factors of degree 0, if there are any, leave few terms once they are multiplied out."""
+    if all([m for m, _ in term.factors]):
+        return True
+    term = _within(term, degree)
+    if not term.numerator:
+        return True
+    _, length = _reach(term, degree)
+    return length * len(term.numerator) <= SLACK_TERMS
+
+
+def _without_slack(term: ConstantTerm, degree: int) -> ConstantTerm:
+    """Expand the factors of degree 0 as far as the others can cancel their weight."""
+    slack = {a: r for (m, a), r in term.factors.items() if not m}
+    if not slack or not term.numerator:
+        return term
+    reach, length = _reach(term, degree)
+    one = np.zeros(length, np.int64)
+    one[0] = 1
+    series = times_binomials(one, {a: -r for a, r in slack.items()}).tolist()
+    products = (((p, q + k), c * s) for (p, q), c in term.numerator.items() for k, s in enumerate(series))
+    factors = {factor: r for factor, r in term.factors.items() if factor[0]}
+    return ConstantTerm(collect((e, c) for e, c in products if e[1] <= reach), factors)
+
+
+def flattened(term: ConstantTerm, degree: int) -> Multisection:
+    """Return a plan whose last entry is the coefficient of ``degree``, for a term that :func:`can_flatten` admits."""
+    plain = _without_slack(_within(term, degree), degree)
     if not plain.numerator:
         return Multisection([], degree + 1, 0, "flattening")
     slope = max([-(-abs(a) // m) for m, a in plain.factors], default=0)
@@ -196,5 +211,5 @@ def flattened(term: ConstantTerm, degree: int) -> Multisection | None:
     numerator, factors = (
         collect((m * stride + a, c) for (m, a), c in terms.items()) for terms in (plain.numerator, plain.factors)
     )
-    sections = [Section(stride, numerator, factors)] * bool(numerator)
+    sections = [Section(stride, numerator, factors)] if numerator else []
     return Multisection(sections, degree + 1, plain.height(degree), "flattening")

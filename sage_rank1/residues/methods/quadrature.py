@@ -327,20 +327,19 @@ class _Mean:
 
 def applies(integral: Integral) -> bool:
     """Return whether :class:`Quadrature` takes an integral. For one circle, other methods are always quicker."""
-    has_positive_degrees = all([any(e[: integral.grades]) for term in integral.factored() for e in term.odd])
-    return integral.circles > 1 and has_positive_degrees and not integral.has_slack()
+    if integral.circles == 1 or integral.has_slack():
+        return False
+    return all([any(e[: integral.grades]) for term in integral.factored() for e in term.odd])
 
 
 class Quadrature:
     """
     A plan for the terms with grades up to ``box`` and total degree up to ``degree``, or for those at its corner only.
 
-    Planning stops once it is clear that the time is over ``enough`` seconds.
+    ``least_seconds`` is a lower bound that is quickly found. Asking for ``seconds`` or ``bytes`` plans the rest.
     """
 
-    def __init__(
-        self, integral: Integral, box: Exponent, degree: int, corner_only: bool = False, enough: float = inf
-    ) -> None:
+    def __init__(self, integral: Integral, box: Exponent, degree: int, corner_only: bool = False) -> None:
         self._box, self._divisor, self._means = box, integral.divisor, []
         for term in integral.factored():
             low = [
@@ -351,15 +350,29 @@ class Quadrature:
                 self._means.append(
                     _Mean(FactoredTerm(low[0], low[1], low[2], term.order), integral, box, degree, corner_only)
                 )
-        self.seconds, self.bytes = sum([mean.least_seconds if mean.is_possible else inf for mean in self._means]), 0
-        if self.seconds < min(enough, 1000 * costs.HOPELESS):
-            sizes = [mean.cost() for mean in self._means]
-            self.seconds, self.bytes = sum([own for own, _ in sizes]), max([size for _, size in sizes], default=0)
+        self.least_seconds = sum([mean.least_seconds if mean.is_possible else inf for mean in self._means])
+
+    @cached_property
+    def _costs(self) -> list[tuple[float, int]]:
+        """The seconds and the bytes of each mean, unless the lower bound already rules them out."""
+        if self.least_seconds >= costs.LONGEST_QUADRATURE:
+            return [(self.least_seconds, 0)]
+        return [mean.cost() for mean in self._means]
+
+    @property
+    def seconds(self) -> float:
+        """The estimated time."""
+        return sum([seconds for seconds, _ in self._costs])
+
+    @property
+    def bytes(self) -> int:
+        """The estimated memory."""
+        return max([size for _, size in self._costs], default=0)
 
     def terms(self) -> Terms:
         """Return the terms that are not 0."""
         what = f"a quadrature on {approximately(sum([mean.size for mean in self._means]))} points"
-        if self.seconds >= 1000 * costs.HOPELESS:
+        if self.seconds >= costs.LONGEST_QUADRATURE:
             raise TooLargeError(f"{what} is out of reach; {CHEAPER}")
         require(self.bytes, what, CHEAPER)
         note("quadrature")

@@ -1,1 +1,1 @@
-"""The entry points of the engine. Each chooses among the methods by their estimated costs."""
+"""The questions that the engine answers. Each has one table of methods, and :func:`..plans.choose` reads it."""

@@ -22,9 +22,10 @@ from ...runtime.progress import steps
 from ..analysis.poles import denominator_by_planes
 from ..arithmetic.fraction import common_multiple
 from ..arithmetic.truncated import mul_low
-from ..methods.laurent import LaurentExpansion, in_one_minus_t
+from ..methods.laurent import in_one_minus_t
 from ..problem import Integral
-from .whole_series import TermPlanner
+from .laurent import LaurentExpansion
+from .whole_series import Residues
 
 
 def iterated_coefficient(integral: Integral, first: int, i: int, j: int, pole: int, order: int) -> fmpq | None:
@@ -66,8 +67,7 @@ def _rows(integral: Integral, first: int, pole: int, i: int, top: int) -> list[d
     lines = []
     for w in steps(slopes, "iterated expansion"):
         line = integral.regraded([(w if k == first else 1,) for k in range(2)])
-        sections = [section for term in line.terms for section in TermPlanner(term).sections]
-        lines.append(LaurentExpansion(sections, top).in_logarithm())
+        lines.append(LaurentExpansion(Residues(line).sections(), top).in_logarithm())
     powers = fmpq_mat([[w**k for k in range(size)] for w in slopes])
     vanishing = next(k for k, c in enumerate(forms.coeffs()) if c)
     width = max(vanishing - pole + i + 1, 1)

@@ -1,303 +1,474 @@
-"""One coefficient, by the cheapest of all routes. They are planned in turn, until one is quick enough."""
+"""
+One coefficient: the table :data:`ONE_COEFFICIENT`, and the problem that it takes.
+
+The rows that are quick to plan come first. A later one is planned only if the best route so far takes longer than that
+planning would, so a low degree never waits for the residues.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from math import inf
 
-from flint import fmpq
-
 from ...arithmetic.exponents import Exponent
+from ...runtime.algorithms import note
 from ...runtime.limits import TooLargeError, approximately, fits, require
 from ...runtime.progress import steps
 from .. import costs, kernel
+from ..arithmetic.fraction import Fraction
 from ..costs import capped
-from ..methods import quadrature
 from ..methods.first_coefficients import CoefficientPlan
 from ..methods.lattice_points import LatticePoints
-from ..methods.multisection import Multisection, flattened
-from ..methods.reciprocity import SectionReciprocity, TermReciprocity, denumerant_height
+from ..methods.multisection import Multisection, can_flatten, flattened
+from ..methods.reciprocity import TermReciprocity, denumerant_height
 from ..methods.truncation import Truncation
-from ..methods.waves import SectionWaves, least_seconds
-from ..plans import Plan, Route, cheapest, is_quick
-from ..problem import ConstantTerm, Integral, Section
-from .low_terms import hopeful_quadrature, is_hopeful, unless_written_out
+from ..plans import Method, Plan, Route, choose, is_hopeful, is_quick, offers, seconds_to_beat
+from ..problem import ConstantTerm, Factored, Integral, Section
+from .low_terms import LowTerms
+from .one_circle import TermPlanner
+from .sections import WaveValue
 from .several_circles import TorusPlanner, elimination_cost
-from .whole_series import TermPlanner, one_by_one, planners, torus_methods, whole_series
+from .whole_series import Residues, by_a_new_series, one_by_one, whole_series
 
 
-def coefficient(integral: Integral, d: int, from_series: Callable[[], int] | None = None) -> int:
-    """Return the coefficient of `t^d`. ``from_series`` reads it off the whole series, which the caller may keep."""
-    by_others = partial(_coefficient, integral, d, from_series)
-    return unless_written_out(integral, ((d,), d, True), quadrature.Quadrature.run, by_others)
+class Coefficient(LowTerms):
+    """
+    The problem of the coefficient in one degree, with what its methods share.
+
+    The caller may offer more: ``read`` takes the coefficient off the whole series, which the caller may keep;
+    ``uncut`` gives the whole series, if the integral is cut; ``shorter`` gives the same series in a form to truncate.
+    """
+
+    def __init__(
+        self,
+        integral: Integral,
+        degree: Exponent,
+        algorithm: str | None = None,
+        *,
+        read: Callable[[Fraction], int] | None = None,
+        uncut: Callable[[], Integral] | None = None,
+        shorter: Callable[[], Integral] | None = None,
+    ) -> None:
+        super().__init__(integral, degree, sum(degree), corner_only=True)
+        self.algorithm, self.read, self.uncut, self.shorter = algorithm, read, uncut, shorter
+        self.has_one_circle, self.has_one_variable = integral.circles == 1, len(degree) == 1
+
+    @cached_property
+    def residues(self) -> Residues:
+        """The residues or the cones of each term, in one variable."""
+        return Residues(self.integral, self.algorithm)
+
+    @property
+    def term_planners(self) -> list[TermPlanner]:
+        """Their planners, with one circle."""
+        return [part for part in self.residues.planners if isinstance(part, TermPlanner)]
+
+    @property
+    def torus_planners(self) -> list[TorusPlanner]:
+        """Their planners, with several."""
+        return [part for part in self.residues.planners if isinstance(part, TorusPlanner)]
+
+    @cached_property
+    def pairs(self) -> int:
+        """The number of pairs of factors in one term, which listing the poles or the waves runs through."""
+        return sum([len(term.factors) ** 2 for term in self.integral.terms])
+
+    @cached_property
+    def differentiating(self) -> float:
+        """The seconds that the sections take, with one circle; nearly all go to the multiple poles."""
+        return sum([pole.seconds() for part in self.term_planners for pole in part.poles])
+
+    @cached_property
+    def knapsacks(self) -> list[Section]:
+        """If all factors have degree 0, sections in `z` whose coefficient 1 is the answer."""
+        return [section for term in self.integral.terms if (section := _knapsack(term, self.degree))]
+
+    @cached_property
+    def lattice_points(self) -> list[LatticePoints]:
+        """A plan for each term, with several circles."""
+        return [LatticePoints(term, self.box) for term in self.integral.terms]
+
+    @cached_property
+    def by_terms(self) -> Route[int]:
+        """The route that takes reciprocity for each term, with one circle."""
+        return self.sum_of([TermReciprocity(term, self.box) for term in self.integral.terms])
+
+    @cached_property
+    def short_truncation(self) -> Truncation:
+        """The truncation of the shortest form that the caller has."""
+        return Truncation(self.shorter() if self.shorter else self.integral, self.box)
+
+    def sum_of(self, plans: Sequence[TermReciprocity | LatticePoints]) -> Route[int]:
+        """Return the route that adds the coefficients of the terms."""
+        divisor = self.integral.divisor
+        return Route(plans, lambda: sum([plan.run() for plan in steps(plans, "components")]) // divisor)
+
+    def last_of(self, plans: Sequence[CoefficientPlan]) -> Route[int]:
+        """Return the route that adds the last entries of some plans for first coefficients."""
+        divisor = self.integral.divisor
+        route = Route(plans, lambda: sum([int(plan.run()[-1]) for plan in steps(plans, "components")]) // divisor)
+        return self.within_memory(route)
+
+    def far_in(self, sections: Sequence[Section], degree: int) -> Route[int]:
+        """Return the route that adds one far coefficient of each section."""
+        value, divisor = WaveValue(sections, degree, algorithm=self.algorithm), self.integral.divisor
+        return self.within_memory(Route([value], lambda: int((value.run() / divisor).p)))
+
+    def within_memory(self, route: Route[int]) -> Route[int]:
+        """Return a route that refuses to run if it is too large."""
+        degree = self.degree
+
+        def run() -> int:
+            if not fits(route.bytes):
+                what = f"the dimension in degree {approximately(degree)}"
+                require(route.bytes, what, "ask for a lower degree, or for laurent(m)")
+            return route.run()
+
+        return Route([route], run)
 
 
-def _coefficient(integral: Integral, d: int, from_series: Callable[[], int] | None) -> int:
-    """Do that, once the numerator is written out."""
-    truncation = Truncation(integral, (d,))
-    routes: list[Route[int]] = [Route([truncation], truncation.run)]
-    further = _routes if integral.circles == 1 else _torus_routes
-    try:
-        for route in () if is_quick(truncation, costs.NEGLIGIBLE) else further(integral, d, routes, from_series):
-            routes.append(route)
-            if is_quick(route, costs.INSTANT):
-                break
-    except TooLargeError:
-        if not fits(cheapest(routes).bytes) and integral.circles == 1:
-            return truncation.run()  # its estimate is an upper bound, and it refuses by itself
-    if integral.circles > 1 and not is_hopeful(cheapest(routes)):
-        return _last_resort(integral, d)
-    return _run(routes, d)
+# Without residues
 
 
-def _last_resort(integral: Integral, d: int) -> int:
-    """Two estimates for several circles are only upper bounds, and those routes refuse by themselves."""
+def _by_quadrature(problem: Coefficient) -> Route[int]:
+    return Route([problem.mean_over_points], problem.mean_over_points.run)
+
+
+def _by_truncation(problem: Coefficient) -> Route[int]:
+    plan = Truncation(problem.integral, problem.box)
+    return Route([plan], plan.run)
+
+
+def _quick_truncation(problem: Coefficient) -> float:
+    """Return about the time that the next row takes to plan."""
+    if not problem.has_one_variable:
+        return costs.QUICK
+    return costs.NEGLIGIBLE if problem.has_one_circle else costs.INSTANT
+
+
+# One variable and one circle
+
+
+def _is_plain(problem: Coefficient) -> bool:
+    return problem.has_one_circle and problem.has_one_variable
+
+
+def _is_knapsack(problem: Coefficient) -> bool:
+    return _is_plain(problem) and not any([m for term in problem.integral.terms for m, _ in term.factors])
+
+
+def _knapsack(term: ConstantTerm, d: int) -> Section | None:
+    """If all factors have degree 0, the coefficient of `t^d` is coefficient 1 of one section in `z`."""
+    term = term.mirrored() if any(a < 0 for _, a in term.factors) else term
+    targets = {-q: c for (p, q), c in term.numerator.items() if p == d and q <= 0}
+    if not targets:
+        return None
+    stride = max(1, *targets)
+    factors = {a: r for (_, a), r in term.factors.items()}
+    return Section(stride, {stride - b: c for b, c in targets.items()}, factors)
+
+
+def _knapsack_by_multisection(problem: Coefficient) -> Route[int]:
+    height = sum([denumerant_height(section, 1) for section in problem.knapsacks])
+    return problem.last_of([Multisection(problem.knapsacks, 2, height)])
+
+
+def _can_flatten(problem: Coefficient) -> bool:
+    return _is_plain(problem) and all([can_flatten(term, problem.degree) for term in problem.integral.terms])
+
+
+def _by_flattening(problem: Coefficient) -> Route[int]:
+    return problem.last_of([flattened(term, problem.degree) for term in problem.integral.terms])
+
+
+def _poles_are_worth_listing(problem: Coefficient, best: Plan) -> bool:
+    return not is_quick(best, costs.INSTANT + costs.LISTING_PAIR * problem.pairs)
+
+
+def _terms_may_win(problem: Coefficient, best: Plan) -> bool:
+    """Reciprocity on the terms takes no derivative. With simple poles the sections do as well, and can take waves."""
+    if not problem.has_one_variable:
+        return True
+    if not _poles_are_worth_listing(problem, best):
+        return False
+    if all([pole.order == pole.multiple == 1 for part in problem.term_planners for pole in part.poles]):
+        return False
+    return max([sum(term.factors.values()) for term in problem.integral.terms]) <= kernel.MOST_FACTORS
+
+
+def _sections_are_worth_finding(problem: Coefficient, best: Plan) -> bool:
+    return _poles_are_worth_listing(problem, best) and not is_quick(best, problem.differentiating)
+
+
+def _can_list(length: int, seconds: float) -> bool:
+    """Return whether a list of so many coefficients fits in memory, and can be filled within this time."""
+    return costs.SPREAD_ENTRY * capped(length) < seconds and fits(costs.WORD * length)
+
+
+def _first_coefficients_may_win(problem: Coefficient, best: Plan) -> bool:
+    return _sections_are_worth_finding(problem, best) and _can_list(problem.degree, best.seconds)
+
+
+def _by_first_coefficients(problem: Coefficient) -> Route[int]:
+    return problem.last_of([part.coefficients(problem.degree + 1) for part in problem.residues.planners])
+
+
+def _far_coefficients_may_win(problem: Coefficient, best: Plan) -> bool:
+    if not _poles_are_worth_listing(problem, best):
+        return False
+    return not is_quick(best, problem.differentiating + costs.MEAN * problem.pairs)
+
+
+def _by_far_coefficients(problem: Coefficient) -> Route[int]:
+    return problem.far_in(problem.residues.sections(), problem.degree)
+
+
+# One variable and several circles
+
+
+def _is_torus(problem: Coefficient) -> bool:
+    return problem.has_one_variable and not problem.has_one_circle
+
+
+def _has_cones(problem: Coefficient) -> bool:
+    """By default a term that needs only one circle counts too. A user can name the vertices only if there are some."""
+    if not _is_torus(problem) or problem.algorithm is None:
+        return _is_torus(problem)
+    with suppress(TooLargeError):  # a numerator may be too long for all but a quadrature
+        return any(part.has_vertices() for part in problem.torus_planners)
+    return False
+
+
+def _has_few_degrees_of_cones(problem: Coefficient) -> bool:
+    is_low = problem.algorithm is None or problem.degree < costs.MOST_FIRST_COEFFICIENTS
+    return is_low and _has_cones(problem)
+
+
+def _series_proves_small(problem: Coefficient, best: Plan) -> bool:
+    return not is_quick(best, costs.QUICK_SERIES) and all(part.is_known() for part in problem.torus_planners)
+
+
+def _share(problem: Coefficient, best: Plan) -> float | None:
+    """Return the seconds that each term may take, unless one is known to need more before any vertex is found."""
+    parts = problem.torus_planners
+    share = seconds_to_beat(best) / max(len(parts), 1)
+    return None if any(part.outlasts(share) for part in parts) else share
+
+
+def _first_of_cones_may_win(problem: Coefficient, best: Plan) -> bool:
+    share = _share(problem, best)
+    if share is None or not _can_list(problem.degree, share):
+        return False
+    return all(part.coefficient_seconds(problem.degree + 1) <= share for part in problem.torus_planners)
+
+
+def _far_in_cones_may_win(problem: Coefficient, best: Plan) -> bool:
+    share = _share(problem, best)
+    return share is not None and all(part.section_seconds(share) <= share for part in problem.torus_planners)
+
+
+def _lattice_points_may_win(problem: Coefficient, best: Plan) -> bool:
+    """They must take less time to plan than the best route to run, and be better than a refusal."""
+    search = Route([plan.search for plan in problem.lattice_points], int)
+    if is_quick(best, search.seconds) or not is_hopeful(search):
+        return False
+    return is_hopeful(problem.sum_of(problem.lattice_points))
+
+
+# The whole series
+
+
+def _series_may_win(problem: Coefficient, best: Plan) -> bool:
+    """Reading a far coefficient off the series takes its waves too, but only those that did not cancel."""
+    if not _is_plain(problem) or problem.integral.is_cut or is_quick(best, costs.QUICK):
+        return False
+    if not _sections_are_worth_finding(problem, best):
+        return False
+    series = problem.residues.series()
+    is_quicker = series.seconds + costs.SURVIVING_WAVES * best.seconds < best.seconds
+    return is_quicker or not fits(best.bytes)
+
+
+def _by_series(problem: Coefficient) -> Route[int]:
+    read = problem.read
+    assert read is not None
+    if problem.algorithm is None:
+        series = problem.residues.series()
+    else:
+        series = by_a_new_series(problem.uncut() if problem.uncut else problem.integral)
+
+    def run() -> int:
+        note("series")
+        return read(series.run())
+
+    return Route([series], run)
+
+
+# Routes whose estimates are only upper bounds or guesses, and which refuse by themselves once they grow too large
+
+
+def _truncation_is_worth_trying(problem: Coefficient, best: Plan) -> bool:
+    return problem.by_terms.seconds > min(problem.short_truncation.seconds, costs.PATIENCE)
+
+
+def _by_trying_truncation(problem: Coefficient) -> Route[int]:
+    def run() -> int:
+        with suppress(TooLargeError):
+            return problem.short_truncation.run()
+        return problem.by_terms.run()
+
+    return Route([], run)
+
+
+def _elimination_may_win(problem: Coefficient, best: Plan) -> bool:
+    return not is_quick(best, max(costs.PATIENCE, elimination_cost(problem.integral).seconds))
+
+
+def _by_elimination(problem: Coefficient) -> Route[int]:
+    return Route([], lambda: coefficient(whole_series(problem.integral).integral(), problem.box))
+
+
+def _last_resort(problem: Coefficient) -> int:
+    """Return the coefficient in one variable, where no plan is better than a refusal."""
+    integral, d = problem.integral, problem.degree
+    if problem.has_one_circle:
+        return Truncation(integral, problem.box).run()
     try:
         if d < costs.MOST_FIRST_COEFFICIENTS and not integral.has_slack():
-            return Truncation(integral, (d,)).run()
+            return Truncation(integral, problem.box).run()
         fraction = one_by_one(integral)
     except TooLargeError:
         raise TooLargeError(
             f"the dimension in degree {approximately(d)} is out of reach: the time of each method grows quickly with "
             "the number of weights, and of their digits or the degree; ask for a lower degree, or for laurent(m)"
         ) from None
-    return coefficient(fraction.integral(), d)
+    return coefficient(fraction.integral(), problem.box)
 
 
-def coefficient_in_several(integral: Integral, degree: Exponent, shorter: Callable[[], Integral] | None = None) -> int:
-    """Return one coefficient in several variables. ``shorter`` may give the same series in a form to truncate."""
-    by_others = partial(_coefficient_in_several, integral, degree, shorter)
-    return unless_written_out(integral, (degree, sum(degree), True), quadrature.Quadrature.run, by_others)
+def _instant(problem: Coefficient) -> float:
+    return costs.INSTANT
 
 
-def _coefficient_in_several(integral: Integral, degree: Exponent, shorter: Callable[[], Integral] | None) -> int:
-    """Do that, once the numerator is written out."""
-    truncation = Truncation(integral, degree)
-    if is_quick(truncation, costs.QUICK):
-        return truncation.run()
-    if integral.circles > 1:
-        direct = cheapest([Route([truncation], truncation.run), *_hopeful_by_quadrature(integral, degree, truncation)])
-        direct = cheapest([direct, *_hopeful_by_points(integral, degree, direct)])
-        if is_quick(direct, max(costs.PATIENCE, elimination_cost(integral).seconds)):
-            return direct.run()
-        return coefficient_in_several(whole_series(integral).integral(), degree)
-    far = _by_terms(integral, degree)
-    if shorter is not None and not is_quick(far, costs.QUICK):
-        truncation = Truncation(shorter(), degree)
-    # The estimate of a truncation is an upper bound, and it refuses by itself once it does grow too large.
-    if far.seconds > min(truncation.seconds, costs.PATIENCE):
-        with suppress(TooLargeError):
-            return truncation.run()
-    return far.run()
+def _any_time(problem: Coefficient) -> float:
+    return inf
 
 
-def coefficient_methods(integral: Integral, degree: Exponent) -> dict[str, Callable[[], Route[int]]]:
+ONE_COEFFICIENT: tuple[Method[Coefficient, Route[int]], ...] = (
+    # Every later row needs the numerator written out.
+    Method(
+        (),
+        applies=Coefficient.allows_quadrature,
+        may_win=Coefficient.quadrature_spares_writing,
+        plan=_by_quadrature,
+        is_decisive=True,
+    ),
+    Method(
+        ("truncation",),
+        applies=lambda problem: problem.has_one_circle or not problem.integral.has_slack(),
+        plan=_by_truncation,
+        enough=_quick_truncation,
+    ),
+    Method(
+        ("quadrature",),
+        applies=Coefficient.allows_quadrature,
+        may_win=lambda problem, best: problem.quadrature_beats(seconds_to_beat(best)),
+        plan=_by_quadrature,
+        enough=_instant,
+    ),
+    # One circle. If all factors have degree 0, the coefficient counts the solutions of one equation.
+    Method((), applies=_is_knapsack, plan=lambda problem: problem.far_in(problem.knapsacks, 1), enough=_instant),
+    Method((), applies=_is_knapsack, plan=_knapsack_by_multisection, enough=_any_time),
+    Method(
+        ("flattening",),
+        applies=_can_flatten,
+        may_win=lambda problem, best: costs.PASS_ENTRY * capped(problem.degree) < costs.LONGEST_FLATTENING,
+        plan=_by_flattening,
+        enough=_instant,
+    ),
+    Method(
+        ("reciprocity",),
+        applies=lambda problem: problem.has_one_circle,
+        may_win=_terms_may_win,
+        plan=lambda problem: problem.by_terms,
+        enough=lambda problem: costs.INSTANT if problem.has_one_variable else costs.QUICK,
+    ),
+    Method(
+        ("multisection", "waves"),
+        # Named waves take the next row, which needs a positive degree.
+        applies=lambda problem: _is_plain(problem) and (problem.algorithm != "waves" or problem.degree == 0),
+        may_win=_first_coefficients_may_win,
+        plan=_by_first_coefficients,
+        enough=_instant,
+    ),
+    Method(("waves",), applies=_is_plain, may_win=_far_coefficients_may_win, plan=_by_far_coefficients),
+    Method(
+        (),
+        applies=lambda problem: problem.has_one_circle and not problem.has_one_variable,
+        may_win=_truncation_is_worth_trying,
+        plan=_by_trying_truncation,
+        is_decisive=True,
+    ),
+    # Several circles.
+    Method((), applies=_is_torus, may_win=_series_proves_small, plan=_by_far_coefficients, enough=_any_time),
+    Method(
+        ("reciprocity",),
+        applies=lambda problem: not problem.has_one_circle,
+        may_win=_lattice_points_may_win,
+        plan=lambda problem: problem.sum_of(problem.lattice_points),
+        enough=_instant,
+    ),
+    Method(
+        ("vertices",),
+        applies=_has_few_degrees_of_cones,
+        may_win=_first_of_cones_may_win,
+        plan=_by_first_coefficients,
+        enough=_instant,
+    ),
+    Method(("vertices",), applies=_has_cones, may_win=_far_in_cones_may_win, plan=_by_far_coefficients),
+    Method(
+        (),
+        applies=_is_torus,
+        may_win=lambda problem, best: not is_hopeful(best),
+        plan=lambda problem: Route([], partial(_last_resort, problem)),
+        is_decisive=True,
+    ),
+    Method(
+        (),
+        applies=lambda problem: not problem.has_one_circle and not problem.has_one_variable,
+        may_win=_elimination_may_win,
+        plan=_by_elimination,
+        is_decisive=True,
+    ),
+    # Any number of circles.
+    Method(("series",), applies=lambda problem: problem.read is not None, may_win=_series_may_win, plan=_by_series),
+)
+
+
+def coefficient(
+    integral: Integral,
+    degree: int | Exponent,
+    *,
+    read: Callable[[Fraction], int] | None = None,
+    shorter: Callable[[], Integral] | None = None,
+) -> int:
+    """Return the coefficient in one degree, by the cheapest route. The keywords are those of :class:`Coefficient`."""
+    problem = Coefficient(integral, degree if isinstance(degree, tuple) else (degree,), read=read, shorter=shorter)
+    if not problem.has_one_variable:
+        return choose(ONE_COEFFICIENT, problem).run()
+    try:
+        route = choose(ONE_COEFFICIENT, problem)
+    except TooLargeError:
+        if isinstance(integral.terms, Factored) and not integral.terms.is_written():
+            raise  # the last resort needs the numerator too
+        return _last_resort(problem)
+    return problem.within_memory(route).run()
+
+
+def coefficient_methods(
+    integral: Integral, degree: Exponent, read: Callable[[Fraction], int], uncut: Callable[[], Integral]
+) -> dict[str, Callable[[], Route[int]]]:
     """Return the methods that apply to one coefficient, by the names that users give."""
-    d, divisor = sum(degree), integral.divisor
-
-    def checked(route: Route[int]) -> Route[int]:
-        return Route([route], lambda: _run([route], d))
-
-    def by_truncation() -> Route[int]:
-        plan = Truncation(integral, degree)
-        return Route([plan], plan.run)
-
-    def by_first_coefficients(name: str) -> Route[int]:
-        return checked(_last_of([part.coefficients(d + 1) for part in planners(integral, name)], divisor))
-
-    def by_sections(name: str) -> Route[int]:
-        sections = [section for part in planners(integral, name) for section in part.sections]
-        return checked(_by_sections(sections, d, divisor, prefers_waves=name == "waves"))
-
-    def by_vertices() -> Route[int]:
-        parts = planners(integral, "vertices")
-
-        def run() -> int:
-            if d < costs.MOST_FIRST_COEFFICIENTS:
-                return _run([_last_of([part.coefficients(d + 1) for part in parts], divisor)], d)
-            return _run([_by_sections([section for part in parts for section in part.sections], d, divisor)], d)
-
-        return Route([part.cost for part in parts], run)
-
-    found: dict[str, Callable[[], Route[int]]] = {}
-    if integral.circles == 1 or not integral.has_slack():
-        found["truncation"] = by_truncation
-    if quadrature.applies(integral):
-        found["quadrature"] = partial(_by_quadrature, integral, degree)
-    if integral.circles == integral.rank == 1:
-        if all(plans := [flattened(term, d) for term in integral.terms]):
-            found["flattening"] = lambda: checked(_last_of([plan for plan in plans if plan], divisor))
-        found["multisection"] = partial(by_first_coefficients, "multisection")
-        found["waves"] = partial(by_sections if d else by_first_coefficients, "waves")
-    if integral.circles == 1:
-        found["reciprocity"] = partial(_by_terms, integral, degree)
-    else:
-        found["reciprocity"] = lambda: _by_points([LatticePoints(term, degree) for term in integral.terms], divisor)
-    with suppress(TooLargeError):  # a numerator may be too long for all but a quadrature
-        if integral.circles > integral.rank == 1 and "vertices" in torus_methods(integral):
-            found["vertices"] = by_vertices
-    return found
-
-
-def _run(routes: Sequence[Route[int]], d: int) -> int:
-    """Run the cheapest route, unless it is too large."""
-    route = cheapest(routes)
-    require(route.bytes, f"the dimension in degree {approximately(d)}", "ask for a lower degree, or for laurent(m)")
-    return route.run()
-
-
-def _last_of(plans: Sequence[CoefficientPlan], divisor: int) -> Route[int]:
-    """Return the route that adds the last entries of some plans for first coefficients."""
-    return Route(plans, lambda: sum(int(plan.run()[-1]) for plan in steps(plans, "components")) // divisor)
-
-
-def _by_terms(integral: Integral, degree: Exponent) -> Route[int]:
-    """Return the route that takes reciprocity for each term."""
-    plans = [TermReciprocity(term, degree) for term in integral.terms]
-    return Route(plans, lambda: sum([plan.run() for plan in steps(plans, "components")]) // integral.divisor)
-
-
-def _by_points(plans: Sequence[LatticePoints], divisor: int) -> Route[int]:
-    """Return the route that counts lattice points for each term."""
-    return Route(plans, lambda: sum([plan.run() for plan in steps(plans, "components")]) // divisor)
-
-
-def _hopeful_by_points(integral: Integral, degree: Exponent, rival: Plan) -> list[Route[int]]:
-    """Return that route, if it takes less time to plan than a rival to run, and is better than a refusal."""
-    plans = [LatticePoints(term, degree) for term in integral.terms]
-    search = Route([plan.search for plan in plans], int)
-    if is_quick(rival, search.seconds) or not is_hopeful(search):
-        return []
-    return list(filter(is_hopeful, [_by_points(plans, integral.divisor)]))
-
-
-def _by_quadrature(integral: Integral, degree: Exponent) -> Route[int]:
-    """Return the route that takes a mean over points."""
-    plan = quadrature.Quadrature(integral, degree, sum(degree), True)
-    return Route([plan], plan.run)
-
-
-def _hopeful_by_quadrature(integral: Integral, degree: Exponent, rival: Plan) -> list[Route[int]]:
-    """Return that route, if it applies and is better than a refusal and than a rival."""
-    plan = hopeful_quadrature(integral, degree, sum(degree), True, rival.seconds if fits(rival.bytes) else inf)
-    return [Route([plan], plan.run)] if plan else []
-
-
-def _by_sections(sections: Sequence[Section], d: int, divisor: int, prefers_waves: bool = False) -> Route[int]:
-    """Return the route that takes one far coefficient of each section."""
-    value = WaveValue(sections, d, prefers_waves=prefers_waves)
-    return Route([value], lambda: int((value.run() / divisor).p))
-
-
-def _knapsack(term: ConstantTerm, d: int) -> list[Section]:
-    """If all factors have degree 0, the coefficient of `t^d` is coefficient 1 of one section in `z`."""
-    term = term.mirrored() if any(a < 0 for _, a in term.factors) else term
-    targets = {-q: c for (p, q), c in term.numerator.items() if p == d and q <= 0}
-    stride = max([1, *targets])
-    factors = {a: r for (_, a), r in term.factors.items()}
-    return [Section(stride, {stride - b: c for b, c in targets.items()}, factors)] * bool(targets)
-
-
-def _torus_routes(
-    integral: Integral, d: int, rivals: Sequence[Route[int]], from_series: Callable[[], int] | None
-) -> Iterator[Route[int]]:
-    """Iterate over the routes for several circles, unless a rival is quicker than their sections."""
-    if is_quick(cheapest(rivals), costs.INSTANT):
-        return
-    yield from _hopeful_by_quadrature(integral, (d,), cheapest(rivals))
-    parts = [TorusPlanner(term, one_by_one) for term in integral.terms]
-    if not is_quick(cheapest(rivals), costs.QUICK_SERIES) and all(part.is_known() for part in parts):
-        yield _by_sections([section for part in parts for section in part.sections], d, integral.divisor)
-        return
-    yield from _hopeful_by_points(integral, (d,), cheapest(rivals))
-    best = cheapest(rivals)
-    share = min(best.seconds if fits(best.bytes) else inf, costs.HOPELESS) / max(len(parts), 1)
-    if any(part.outlasts(share) for part in parts):
-        return
-    if (
-        costs.SPREAD_ENTRY * capped(d) < share
-        and fits(8 * d)
-        and all(part.coefficient_seconds(d + 1) <= share for part in parts)
-    ):
-        yield _last_of([part.coefficients(d + 1) for part in parts], integral.divisor)
-        share = min(share, rivals[-1].seconds / max(len(parts), 1))
-    if all(part.section_seconds(share) <= share for part in parts):
-        yield _by_sections([section for part in parts for section in part.sections], d, integral.divisor)
-
-
-def _routes(
-    integral: Integral, d: int, rivals: Sequence[Route[int]], from_series: Callable[[], int] | None
-) -> Iterator[Route[int]]:
-    """Iterate over further routes, while planning them takes less time than the best of the ``rivals`` so far."""
-    terms, divisor = integral.terms, integral.divisor
-    if not any([m for term in terms for m, _ in term.factors]):
-        sections = [section for term in terms for section in _knapsack(term, d)]
-        yield _by_sections(sections, 1, divisor)
-        yield _last_of([Multisection(sections, 2, sum([denumerant_height(s, 1) for s in sections]))], divisor)
-        return
-    if costs.PASS_ENTRY * capped(d) < 1 and all(plans := [flattened(term, d) for term in terms]):
-        yield _last_of([plan for plan in plans if plan], divisor)
-    pairs = sum([len(term.factors) ** 2 for term in terms])
-    if is_quick(cheapest(rivals), costs.INSTANT + costs.LISTING_PAIR * pairs):
-        return
-    parts = list(map(TermPlanner, terms))
-    differentiating = sum([pole.seconds() for part in parts for pole in part.poles])
-    is_simple = all([pole.order == pole.multiple == 1 for part in parts for pole in part.poles])
-    if not is_simple and max([sum(term.factors.values()) for term in terms]) <= kernel.MOST_FACTORS:
-        yield _by_terms(integral, (d,))
-    if is_quick(cheapest(rivals), differentiating):
-        return
-    if costs.SPREAD_ENTRY * capped(d) < cheapest(rivals).seconds and fits(8 * d):
-        yield _last_of([part.coefficients(d + 1) for part in parts], divisor)
-    if not is_quick(cheapest(rivals), differentiating + costs.MEAN * pairs):
-        yield _by_sections([section for part in parts for section in part.sections], d, divisor)
-    if from_series is not None and not is_quick(cheapest(rivals), costs.QUICK):
-        whole = Route([part.plan for part in parts], from_series)
-        # Reading a far coefficient off the series takes its waves too, but only those that did not cancel.
-        whole.seconds += cheapest(rivals).seconds / 4
-        yield whole
-
-
-# One far coefficient of a sum of sections. Each takes waves or reciprocity, whichever is cheaper for it.
-
-
-class WaveValue:
-    """
-    A plan for the coefficient of a sum of sections in one degree, whose size hardly enters the cost.
-
-    With ``waves_only``, it is for the value of their quasi-polynomial, in any degree.
-    """
-
-    def __init__(
-        self, sections: Sequence[Section], degree: int, waves_only: bool = False, prefers_waves: bool = False
-    ) -> None:
-        self._constant, self._plans = fmpq(0), []
-        for section in sections:
-            reach = section.stride * degree
-            reached = {e: c for e, c in section.numerator.items() if e <= reach or waves_only}
-            if not section.factors:
-                self._constant += fmpq(0 if waves_only else reached.get(reach, 0), section.divisor)
-            elif reached:
-                part = Section(section.stride, reached, section.factors, section.divisor)
-                self._plans.append(_plan(part, degree, prefers_waves))
-        self.seconds = sum([plan.seconds for plan in self._plans])
-        self.bytes = max([plan.bytes for plan in self._plans], default=0)
-
-    def run(self) -> fmpq:
-        """Return the coefficient."""
-        return sum([plan.run() for plan in steps(self._plans, "residues")], self._constant)
-
-
-def _plan(section: Section, degree: int, prefers_waves: bool) -> SectionReciprocity | SectionWaves:
-    """Return the cheaper plan for one section. Waves give only a true coefficient, in a positive degree."""
-    reciprocity = SectionReciprocity(section, degree)
-    is_coefficient = degree > 0 and max(section.numerator) <= section.stride * degree
-    if not is_coefficient or (
-        reciprocity.seconds <= costs.NEGLIGIBLE + least_seconds([section], 2) and not prefers_waves
-    ):
-        return reciprocity
-    waves = SectionWaves(section, degree, max(denumerant_height(section, degree), denumerant_height(section, 0)))
-    plans: list[SectionReciprocity | SectionWaves] = [reciprocity, waves]
-    return waves if prefers_waves else cheapest(plans)
+    problem = partial(Coefficient, integral, degree, read=read, uncut=uncut)
+    return offers(ONE_COEFFICIENT, problem)

@@ -1,9 +1,8 @@
 """
-The choice of a method for one constant term in one variable and several circles.
+One constant term in one variable and several circles: what its cones cost, and what its circles cost in turn.
 
-The rivals are the cones at the vertices, in the kernel or as sections, and the engine itself for one circle after
-another. The vertices, once found, know their cost. The other route wins where few weights repeat many times, since each
-copy multiplies the vertices.
+The cones at the vertices are summed in the kernel or as sections. Once found, they know their cost. Taking one circle
+after another wins where few weights repeat many times, since each copy multiplies the vertices.
 """
 
 from __future__ import annotations
@@ -11,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cached_property
 from math import inf, log10, prod
+from typing import NoReturn
 
 from ...runtime.limits import TooLargeError, fits, if_small, require
 from .. import costs
@@ -20,15 +20,11 @@ from ..arithmetic.integrals import LOW_DEGREES
 from ..arithmetic.words import prime_count
 from ..costs import capped
 from ..methods.first_coefficients import CoefficientPlan, FromCoefficients, numerator_length
-from ..methods.multisection import Multisection
 from ..methods.polyhedra import Brion, ConeSum, Polyhedron, SmallCones
 from ..methods.reciprocity import denumerant_height
-from ..methods.waves import Waves, least_seconds
-from ..plans import Estimate, Plan, Route, cheapest
+from ..plans import Estimate, Plan, Route
 from ..problem import ConstantTerm, Integral, Section
-
-# One far coefficient of a section takes about so many primes.
-TYPICAL_PRIMES = 3
+from .sections import from_sections
 
 
 def elimination_cost(integral: Integral) -> Estimate:
@@ -51,33 +47,23 @@ def _eliminated_terms(term: ConstantTerm, integral: Integral) -> int:
     return passes * min(in_box, (2 * repeats * index) ** min(edges, 100) * repeats * distinct * len(term.numerator))
 
 
-def from_sections(sections: list[Section], length: int, height: int) -> Multisection | Waves:
-    """Return the better plan for the first ``length`` coefficients of some sections."""
-    plans: list[Multisection | Waves] = [Multisection(sections, length, height)]
-    listing = costs.LISTING_PAIR * sum([len(s.factors) ** 2 + len(s.numerator) for s in sections])
-    rival = listing + least_seconds(sections, length) * prime_count(height)
-    if plans[0].seconds > rival or not fits(plans[0].bytes):
-        plans.append(Waves(sections, length, height))
-    return cheapest(plans)
-
-
 class TorusPlanner:
-    """What :class:`.whole_series.TermPlanner` is for one circle. ``one_by_one`` takes the circles in turn."""
+    """What :class:`.one_circle.TermPlanner` is for one circle. ``one_by_one`` takes the circles in turn."""
 
     def __init__(
         self, term: ConstantTerm, one_by_one: Callable[[Integral], Fraction], algorithm: str | None = None
     ) -> None:
-        self._term, self._one_by_one, self._algorithm = on_its_lattice(term, 1), one_by_one, algorithm
+        self._term, self._one_by_one, self.algorithm = on_its_lattice(term, 1), one_by_one, algorithm
         self._rank = len(next(iter(self._term.numerator), (0,))) - 1
 
     @cached_property
     def _polyhedron(self) -> Polyhedron | None:
         """The polyhedron, if there are two circles or more."""
-        return None if self._rank < 2 else Polyhedron(self._term, 1)
+        return Polyhedron(self._term, 1) if self.has_vertices() else None
 
-    def methods(self) -> list[str]:
-        """Return the names of the methods that apply; a term that needs only one circle has none."""
-        return [] if self._rank < 2 else ["vertices", "elimination"]
+    def has_vertices(self) -> bool:
+        """Return whether the term needs two circles or more."""
+        return self._rank >= 2
 
     @cached_property
     def _elimination(self) -> Route[Fraction]:
@@ -85,7 +71,8 @@ class TorusPlanner:
         padding = (0,) * (1 - self._rank)
         parts = [{e + padding: c for e, c in part.items()} for part in (self._term.numerator, self._term.factors)]
         integral = Integral((ConstantTerm(*parts),), 1, 1, circles=max(self._rank, 1))
-        return Route([elimination_cost(integral)] * (self._rank > 1), lambda: self._one_by_one(integral))
+        cost = elimination_cost(integral) if self.has_vertices() else Estimate(0)
+        return Route([cost], lambda: self._one_by_one(integral))
 
     @cached_property
     def _fraction(self) -> Fraction:
@@ -95,7 +82,7 @@ class TorusPlanner:
     @cached_property
     def _tried(self) -> Fraction | None:
         """The same, if there are many vertices, most weights are 0, and the fractions stay small."""
-        if self._algorithm or self._polyhedron is None or self._python_seconds < costs.QUICK_SERIES:
+        if self.algorithm or self._polyhedron is None or self._python_seconds < costs.QUICK_SERIES:
             return None
         # Then the circles in turn may be far quicker than their estimate.
         entries = [a for e in self._term.factors for a in e[1:]]
@@ -109,8 +96,12 @@ class TorusPlanner:
     @cached_property
     def _rival_seconds(self) -> float:
         """The time that the cones have to beat."""
-        if self._polyhedron is None or self._algorithm or self._tried:
-            return inf if self._polyhedron and self._algorithm == "vertices" else 0
+        if self._polyhedron is None:
+            return 0
+        if self.algorithm == "vertices":
+            return inf
+        if self.algorithm or self._tried:
+            return 0
         return max(self._elimination.seconds, costs.INSTANT)
 
     @cached_property
@@ -147,9 +138,8 @@ class TorusPlanner:
         plan = self._small and ConeSum(self._small, length, height)
         seconds = min(plan.seconds if plan and fits(plan.bytes) else inf, self._rival_seconds)
         # Waves can spare only the clearing of large classes.
-        if self._python_seconds < min(seconds, plan.clearing if plan and seconds < inf else inf) and (
-            brion := self._brion
-        ):
+        spared = min(seconds, plan.clearing) if plan and seconds < inf else seconds
+        if self._python_seconds < spared and (brion := self._brion):
             waves = brion.wave_seconds() + costs.SPREAD_ENTRY * capped(length) * brion.edges
             if brion.seconds + waves * prime_count(height) <= seconds:
                 return brion
@@ -158,12 +148,6 @@ class TorusPlanner:
     def outlasts(self, seconds: float) -> bool:
         """Return whether any answer would take longer than this. That finds no vertex."""
         return seconds < min(self._kernel_seconds, self._python_seconds, self._elimination.seconds)
-
-    @property
-    def cost(self) -> Plan:
-        """The estimate for the whole series; a guess, if finding the vertices takes long."""
-        least = min(self._kernel_seconds, self._python_seconds)
-        return Estimate(least) if costs.QUICK_SERIES < least < self._rival_seconds else self.plan
 
     def _sections(self, brion: Brion | None) -> list[Section]:
         """Return the sections of the cones, or else the one of the circles in turn."""
@@ -175,7 +159,7 @@ class TorusPlanner:
         """Estimate the time of :attr:`sections` and their waves; a lower bound will do if it is over a rival's."""
         seconds = min(self._small_series.seconds, self._elimination.seconds)
         if self._python_seconds < min(seconds, rival) and self._brion:
-            return min(seconds, self._brion.seconds + self._brion.wave_seconds() * TYPICAL_PRIMES)
+            return min(seconds, self._brion.seconds + self._brion.wave_seconds() * costs.TYPICAL_PRIMES)
         return seconds
 
     @cached_property
@@ -191,15 +175,20 @@ class TorusPlanner:
     def sections(self) -> list[Section]:
         """Sections whose sum is the series. Where the kernel is quicker than Python's cones, that is one."""
         if self._small and self._small_series.seconds <= self.section_seconds(inf):
-            fraction = self.fraction().reduced()
+            if self.is_out_of_reach():
+                self.refuse()
+            fraction = self.by_cones().run().reduced()
             return [fraction.section()] if fraction.numerator else []
         return self._sections(self._brion)
 
     def at_one(self, algorithm: str | None) -> list[Section | Polyhedron]:
         """Return what adds up to the series, and is quickest to expand at 1."""
+        if self._polyhedron is not None and algorithm == "reciprocity":
+            return [self._polyhedron]
         if self._polyhedron is None or algorithm:
-            return [self._polyhedron] if self._polyhedron and algorithm == "reciprocity" else list(self.sections)
-        seconds = self._python_seconds + costs.MEAN * capped(self._polyhedron.vertex_count) * self._polyhedron.dimension
+            return list(self.sections)
+        means = capped(self._polyhedron.vertex_count) * self._polyhedron.dimension
+        seconds = self._python_seconds + costs.MEAN * means
         if seconds > costs.QUICK and seconds > min(self._rival_seconds, self._small_series.seconds):
             return list(self.sections)
         return [self._polyhedron]
@@ -221,25 +210,51 @@ class TorusPlanner:
         return from_sections(sections, length, height or sum([denumerant_height(s, length) for s in sections]))
 
     @cached_property
-    def plan(self) -> FromCoefficients | Route[Fraction]:
-        """The best plan for the whole series."""
+    def _from_cones(self) -> FromCoefficients | None:
+        """The plan for the whole series from the cones, unless the circles in turn are expected to be quicker."""
         if self._polyhedron and (cones := self._small or self._brion):
             binomials, bound = cones.denominator(), cones.degree_bound()
             length = numerator_length(binomials, bound)
             if self._best(length, self._polyhedron.height(length)):
                 return FromCoefficients(binomials, bound, self.coefficients, self._polyhedron.height)
+        return None
+
+    def cones_win(self) -> bool:
+        """Return whether the cones are expected to give the whole series before the circles in turn do."""
+        return self._from_cones is not None
+
+    def by_cones(self) -> Route[Fraction]:
+        """Return the route to the whole series from the cones. If finding them takes long, its cost is a guess."""
+
+        def run() -> Fraction:
+            if self._from_cones is None:
+                return self._fraction
+            require(self._from_cones.bytes, "the numerator of this series")
+            return self._from_cones.run().compact()
+
+        search = min(self._kernel_seconds, self._python_seconds)
+        if self.algorithm and search > costs.QUICK_SERIES:
+            return Route([Estimate(search)], run)
+        return Route([self._from_cones or self._elimination], run)
+
+    def by_elimination(self) -> Route[Fraction]:
+        """Return the route to the whole series that takes the circles in turn."""
         return Route([self._elimination], lambda: self._fraction)
 
-    def fraction(self) -> Fraction:
-        """Return the series."""
-        if self._algorithm is None and self._polyhedron is not None and not self._tried:
-            is_found = min(self._kernel_seconds, self._python_seconds) < costs.LONGEST_SEARCH
-            seconds = min(self.plan.seconds if is_found else inf, self._rival_seconds)
-            if seconds > costs.HOPELESS and (not is_found or fits(self.plan.bytes)):
-                raise TooLargeError(
-                    f"the whole series is out of reach: its roughly 10^{round(log10(self._polyhedron.vertex_count))} "
-                    f"cones of dimension {self._polyhedron.dimension} are too many, or their determinants too large; "
-                    f"{LOW_DEGREES}, or insist with algorithm='vertices'"
-                )
-        require(self.plan.bytes, "the numerator of this series")
-        return self.plan.run().compact()
+    def is_out_of_reach(self) -> bool:
+        """Return whether no method is named, and both routes to the whole series are worse than a refusal."""
+        if self.algorithm or self._rival_seconds <= costs.HOPELESS:
+            return False
+        if min(self._kernel_seconds, self._python_seconds) >= costs.LONGEST_SEARCH:
+            return True
+        plan: Plan = self._from_cones or self._elimination
+        return plan.seconds > costs.HOPELESS and fits(plan.bytes)  # a plan that does not fit has a refusal of its own
+
+    def refuse(self) -> NoReturn:
+        """Refuse a series that is out of reach."""
+        assert self._polyhedron is not None
+        raise TooLargeError(
+            f"the whole series is out of reach: its roughly 10^{round(log10(self._polyhedron.vertex_count))} "
+            f"cones of dimension {self._polyhedron.dimension} are too many, or their determinants too large; "
+            f"{LOW_DEGREES}, or insist with algorithm='vertices'"
+        )

@@ -1,152 +1,144 @@
 """
-The whole series. :func:`whole_series` takes any integral; in one variable it is :func:`add_up` of a
-:class:`TermPlanner` for each term, which callers may keep for other questions. With several circles that is a
-:class:`.several_circles.TorusPlanner`, and in several variables the circles are taken one by one.
+The whole series: the table :data:`WHOLE_SERIES`, and the problems that it takes.
 
-In one variable the series comes from its first coefficients, by multisection or by waves, or else from the sum of the
-residues as fractions. In several it comes from that sum, or from packing the variables into one. The estimated costs
-decide, and a plan that is quick enough is not compared with others.
+In one variable each term is a problem of its own, a :class:`.one_circle.TermPlanner` or a
+:class:`.several_circles.TorusPlanner`, and the series of the terms are added. In several variables the problem is the
+whole integral. :class:`Residues` makes that split, and callers may keep it for other questions.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import chain
+from math import inf
+from typing import Any
 
 from ...runtime.algorithms import note
 from ...runtime.limits import ANOTHER, CHEAPER, TooLargeError, approximately, fits, memory_limit, require, too_large
 from ...runtime.progress import steps
-from .. import costs, kernel
-from ..analysis.poles import Pole, denominator, poles
+from .. import costs
+from ..analysis.poles import Pole, poles
 from ..arithmetic.dense import BYTES_PER_COEFFICIENT
 from ..arithmetic.fraction import Fraction
 from ..arithmetic.integrals import Shear
 from ..arithmetic.sparse import Sparse, require_terms
-from ..arithmetic.words import prime_count
 from ..costs import capped
 from ..methods.first_coefficients import FromCoefficients
-from ..methods.laurent import LaurentExpansion
-from ..methods.multisection import Multisection
 from ..methods.packing import Packing
 from ..methods.sum_of_fractions import SumOfFractions
-from ..methods.waves import Waves, least_seconds, simple_poles
-from ..plans import Estimate, Plan, Route, cheapest, is_quick
-from ..problem import ConstantTerm, Integral, Jets, Section
+from ..plans import Estimate, Method, Plan, Route, choose, names_that_apply
+from ..problem import ConstantTerm, Integral, Section
+from .one_circle import TermPlanner
 from .several_circles import TorusPlanner, elimination_cost
-
-
-class TermPlanner:
-    """The residues of one constant term in one variable, and the best plans that they, or an ``algorithm``, allow."""
-
-    def __init__(self, term: ConstantTerm, algorithm: str | None = None) -> None:
-        self.term, self._algorithm = term.faithful(), algorithm
-        self._sections: dict[int, Section | None] = {}
-        self._plan: FromCoefficients | SumOfFractions | None = None
-
-    @cached_property
-    def poles(self) -> list[Pole]:
-        """The poles whose residues add up to the term."""
-        return poles(self.term)
-
-    def _section(self, i: int) -> Section | None:
-        if i not in self._sections:
-            self._sections[i] = self.poles[i].section()
-        return self._sections[i]
-
-    @property
-    def sections(self) -> list[Section]:
-        """The non-zero residues."""
-        return [found for i in steps(range(len(self.poles)), "residues") if (found := self._section(i))]
-
-    def at_one(self, algorithm: str | None) -> list[Section]:
-        """Return what adds up to the series, to expand at 1."""
-        return self.sections
-
-    def _section_or_jets(self, i: int, length: int, height: int) -> Section | Jets | None:
-        """Leave the derivatives of a multiple pole to the kernel, if that is quicker than taking them here."""
-        jets = self.poles[i].jets() if kernel.is_compiled and i not in self._sections else None
-        if jets is not None and max([abs(mark) for _, mark in chain(jets.numerator, jets.factors)]) < kernel.LARGEST:
-            plan = Multisection([jets], length, height)
-            if is_quick(plan, costs.NEGLIGIBLE) or (
-                plan.seconds < costs.SECTION_UPKEEP * self.poles[i].seconds() and plan.bytes <= memory_limit()
-            ):
-                return jets
-        return self._section(i)
-
-    def coefficients(self, length: int, height: int | None = None) -> Multisection | Waves:
-        """Return the better plan for the first ``length`` coefficients, or for a result of a given ``height``."""
-        if height is None:
-            height = self.term.height(max(length - 1, 0)) if self.poles else 0
-        if self._algorithm == "waves":
-            return Waves(self.sections, length, height)
-        indices = steps(range(len(self.poles)), "residues")
-        sections = [found for i in indices if (found := self._section_or_jets(i, length, height))]
-        plan = Multisection(sections, length, height)
-        if self._algorithm or is_quick(plan, costs.NEGLIGIBLE):
-            return plan
-        rival = least_seconds(sections, length) * prime_count(height)
-        rival += costs.SECTION_UPKEEP * sum(
-            [pole.seconds() for i, pole in enumerate(self.poles) if i not in self._sections]
-        )
-        if plan.seconds < rival and plan.bytes <= memory_limit():
-            return plan
-        plans: list[Multisection | Waves] = [plan, Waves(self.sections, length, height)]
-        return cheapest(plans)
-
-    def from_coefficients(self) -> FromCoefficients:
-        """Return the plan that finds the series from its first coefficients."""
-        term, bound = self.term, max([pole.degree_bound()[0] for pole in self.poles], default=-1)
-        return FromCoefficients(
-            denominator(term) if self.poles else {}, bound, self.coefficients, term.height, term.symmetry
-        )
-
-    @property
-    def plan(self) -> FromCoefficients | SumOfFractions:
-        """The best plan for the whole series."""
-        if self._plan is None and self._algorithm:
-            self._plan = SumOfFractions(self.poles, 1) if self._algorithm == "residues" else self.from_coefficients()
-        if self._plan is None:
-            plans: list[FromCoefficients | SumOfFractions] = [self.from_coefficients()]
-            count = len(self.term.factors)
-            if plans[0].seconds > costs.FRACTION_FACTOR * count**2 and count <= costs.MOST_FACTORS_TO_ADD:
-                plans.append(SumOfFractions(self.poles, 1))
-            self._plan = cheapest(plans)
-        return self._plan
-
-    @property
-    def cost(self) -> Plan:
-        """The estimate for the whole series."""
-        return self.plan
-
-    def fraction(self) -> Fraction:
-        """Return the series."""
-        is_few = len(self.term.factors) <= costs.MOST_SIMPLE_FACTORS and not self._algorithm
-        simple = simple_poles(self.term) if self._plan is None and is_few else None
-        if simple is not None and simple.seconds <= costs.WORTH_PLANNING and fits(simple.bytes):
-            return simple.fraction()
-        plan = self.plan
-        if plan.bytes > memory_limit() and self._algorithm != "residues":  # that sum refuses by itself
-            length = self.from_coefficients().length
-            raise too_large(plan.bytes, f"a numerator of degree up to {approximately(length - 1)}", CHEAPER)
-        return plan.run().compact()
-
 
 Planner = TermPlanner | TorusPlanner
 
 
-def planners(integral: Integral, algorithm: str | None = None) -> list[Planner]:
-    """Return a planner for each term of an integral in one variable."""
-    if integral.circles == 1:
-        return [TermPlanner(term, algorithm) for term in integral.terms]
-    return [TorusPlanner(term, one_by_one, algorithm) for term in integral.terms]
+# One variable and one circle
 
 
-def expansion_at_one(parts: Sequence[Planner], top: int, algorithm: str | None = None) -> LaurentExpansion:
-    """Return a plan to expand the sum of some terms at 1, up to the power ``top``."""
-    return LaurentExpansion([own for part in parts for own in part.at_one(algorithm)], top, algorithm)
+def _has_few_factors(problem: object) -> bool:
+    return isinstance(problem, TermPlanner) and len(problem.term.factors) <= costs.MOST_SIMPLE_FACTORS
+
+
+def _is_done_before_planning(part: TermPlanner, best: Plan) -> bool:
+    plan = part.simple_poles
+    return plan is not None and plan.seconds <= costs.WORTH_PLANNING and fits(plan.bytes)
+
+
+def _by_simple_poles(part: TermPlanner) -> Route[Fraction]:
+    assert part.simple_poles is not None
+    return Route([part.simple_poles], part.simple_poles.fraction)
+
+
+def _within_memory(part: TermPlanner, plan: FromCoefficients | SumOfFractions) -> Route[Fraction]:
+    """Return the route that runs a plan, or refuses it by the length of the numerator."""
+
+    def run() -> Fraction:
+        if plan.bytes > memory_limit() and part.algorithm != "residues":  # that sum refuses by itself
+            length = part.from_coefficients().length
+            raise too_large(plan.bytes, f"a numerator of degree up to {approximately(length - 1)}", CHEAPER)
+        return plan.run().compact()
+
+    return Route([plan], run)
+
+
+def _fractions_may_win(part: TermPlanner, best: Plan) -> bool:
+    count = len(part.term.factors)
+    return count <= costs.MOST_FACTORS_TO_ADD and best.seconds > costs.FRACTION_FACTOR * count**2
+
+
+# Several variables
+
+
+def _poles_of(integral: Integral) -> list[list[Pole]]:
+    """Return the poles of each term."""
+    return [poles(term.faithful()) for term in integral.terms]
+
+
+class SeveralVariables:
+    """The problem of the series of an integral in several variables and one circle."""
+
+    def __init__(self, integral: Integral) -> None:
+        self._integral, self._poles = integral, _poles_of(integral)
+
+    @cached_property
+    def _sums(self) -> list[SumOfFractions]:
+        """A plan to add the residues of each term."""
+        return [SumOfFractions(term_poles, self._integral.rank) for term_poles in self._poles]
+
+    def by_fractions(self) -> Route[Fraction]:
+        """Return the route that adds the residues. The largest term comes first, so that a refusal comes early."""
+
+        def run() -> Fraction:
+            total = Fraction(Sparse.from_terms({}, self._integral.rank), {})
+            for plan in steps(sorted(self._sums, key=lambda plan: -plan.terms), "components"):
+                total += plan.run()
+            return total.divided(self._integral.divisor).reduced()
+
+        return Route(self._sums, run)
+
+    def can_pack(self) -> bool:
+        """Return whether there is a residue, and any charges can be traded for grades."""
+        return any(self._poles) and not (self._integral.charges and self._integral.has_slack())
+
+    @cached_property
+    def _shear(self) -> Shear | None:
+        """The change of variables that trades the charges for grades, if there are any."""
+        return Shear(self._integral) if self._integral.charges else None
+
+    @cached_property
+    def _packing(self) -> Packing:
+        """The plan that packs the grades into one variable."""
+        integral = self._shear.integral if self._shear else self._integral
+        residues = _poles_of(integral) if self._shear else self._poles
+        return Packing(integral, residues, lambda term, length, height: TermPlanner(term).coefficients(length, height))
+
+    def packing_wins(self) -> bool:
+        """Return whether packing beats the sum of fractions, whose own estimate is far too high in a small box."""
+        integral = self._integral
+        if integral.charges and integral.rank > costs.MOST_PACKED_VARIABLES:
+            return False
+        moving = max([sum([r for e, r in term.factors.items() if e[-1]]) for term in integral.terms])
+        if moving <= 2 * integral.rank:
+            return False  # the numerator lies near a subspace of the box
+        packing = self._packing
+        # A sum that fills the box passes over it once for each factor.
+        terms = min(sum([plan.terms for plan in self._sums]), packing.size * moving)
+        rival = costs.FRACTION_TERM * capped(terms)
+        if packing.size * BYTES_PER_COEFFICIENT > memory_limit() or costs.PACKED_ENTRY * packing.size > rival:
+            return False
+        return packing.seconds < rival and packing.bytes <= memory_limit()
+
+    def by_packing(self) -> Route[Fraction]:
+        """Return the route that packs the variables into one."""
+        packing = self._packing
+        require(packing.size * BYTES_PER_COEFFICIENT, f"a box of {approximately(packing.size)} terms", ANOTHER)
+        require(packing.bytes, "packing this series", ANOTHER)
+        route = Route([packing], packing.run)
+        return route.then(self._shear.undone) if self._shear else route
 
 
 def one_by_one(integral: Integral) -> Fraction:
@@ -160,11 +152,11 @@ def one_by_one(integral: Integral) -> Fraction:
         terms = [
             ConstantTerm(
                 {(0, *e): c for e, c in term.numerator.items()},
-                {(int(not any(e[: integral.grades])), *e): r for e, r in term.factors.items()},
+                {(0 if any(e[: integral.grades]) else 1, *e): r for e, r in term.factors.items()},
             )
             for term in integral.terms
         ]
-        images = [tuple([int(i == j) for j in range(rank)]) for i in range(-1, rank)]
+        images = [tuple([1 if i == j else 0 for j in range(rank)]) for i in range(-1, rank)]
         return one_by_one(replace(integral, terms=tuple(terms), rank=rank + 1)).regraded(images).reduced()
     terms = []
     for term in steps(integral.terms, "components"):
@@ -179,12 +171,117 @@ def one_by_one(integral: Integral) -> Fraction:
 
 def _smallest_last(term: ConstantTerm, rank: int) -> ConstantTerm:
     """Move the circle with the fewest pairs of poles to the end, where it is taken first."""
-    columns = list(zip(*term.factors))[rank:]
-    sizes = [sum([a for a in own if a > 0]) * sum([-a for a in own if a < 0]) for own in columns]
-    i = rank + sizes.index(min(sizes)) if sizes else rank
-    return ConstantTerm(
-        *[{(*e[:i], *e[i + 1 :], e[i]): c for e, c in own.items()} for own in (term.numerator, term.factors)]
+    circles = list(zip(*term.factors))[rank:]
+    pairs = [sum([a for a in weights if a > 0]) * sum([-a for a in weights if a < 0]) for weights in circles]
+    i = rank + pairs.index(min(pairs)) if pairs else rank
+    numerator, factors = (
+        {(*e[:i], *e[i + 1 :], e[i]): c for e, c in terms.items()} for terms in (term.numerator, term.factors)
     )
+    return ConstantTerm(numerator, factors)
+
+
+# Each row takes one kind of problem, and its first test is for that kind.
+WHOLE_SERIES: tuple[Method[Any, Route[Fraction]], ...] = (
+    # One variable, one circle. The first row is waves again, for a term so small that the kernel lists them.
+    Method((), applies=_has_few_factors, may_win=_is_done_before_planning, plan=_by_simple_poles, is_decisive=True),
+    Method(
+        ("multisection", "waves"),
+        applies=lambda problem: isinstance(problem, TermPlanner),
+        plan=lambda part: _within_memory(part, part.from_coefficients()),
+    ),
+    Method(
+        ("residues",),
+        applies=lambda problem: isinstance(problem, TermPlanner),
+        may_win=_fractions_may_win,
+        plan=lambda part: _within_memory(part, SumOfFractions(part.poles, 1)),
+    ),
+    # One variable, several circles. The first row is a refusal, which comes before a long search for the vertices.
+    Method(
+        (),
+        applies=lambda problem: isinstance(problem, TorusPlanner),
+        may_win=lambda part, best: part.is_out_of_reach(),
+        plan=lambda part: Route([Estimate(inf)], part.refuse),
+        is_decisive=True,
+    ),
+    Method(
+        ("vertices",),
+        applies=lambda problem: isinstance(problem, TorusPlanner) and problem.has_vertices(),
+        may_win=lambda part, best: part.cones_win(),
+        plan=TorusPlanner.by_cones,
+        is_decisive=True,
+    ),
+    Method(
+        ("elimination",),
+        applies=lambda problem: isinstance(problem, TorusPlanner),
+        plan=TorusPlanner.by_elimination,
+    ),
+    # Several variables, one circle.
+    Method(
+        ("packing",),
+        applies=lambda problem: isinstance(problem, SeveralVariables) and problem.can_pack(),
+        may_win=lambda problem, best: problem.packing_wins(),
+        plan=SeveralVariables.by_packing,
+        is_decisive=True,
+    ),
+    Method(
+        ("residues",),
+        applies=lambda problem: isinstance(problem, SeveralVariables),
+        plan=SeveralVariables.by_fractions,
+    ),
+    # Several variables, several circles.
+    Method(
+        ("elimination",),
+        applies=lambda problem: isinstance(problem, Integral),
+        plan=lambda integral: Route([elimination_cost(integral)], partial(one_by_one, integral)),
+    ),
+)
+
+
+class Residues:
+    """An integral, split into the problems for which a method is chosen. Their poles, cones and plans are kept."""
+
+    def __init__(self, integral: Integral, algorithm: str | None = None) -> None:
+        self.integral, self._algorithm = integral, algorithm
+        # In one variable, a planner for each term.
+        self.planners = [self._planner(term) for term in integral.terms] if integral.rank == 1 else []
+        self._series: Route[Fraction] | None = None
+
+    def _planner(self, term: ConstantTerm) -> Planner:
+        if self.integral.circles == 1:
+            return TermPlanner(term, self._algorithm)
+        return TorusPlanner(term, one_by_one, self._algorithm)
+
+    def problems(self) -> list[Planner] | list[SeveralVariables | Integral]:
+        """Return the problems for the table. An empty sum has the methods of a constant."""
+        if self.integral.rank == 1:
+            origin = (0,) * (1 + self.integral.circles)
+            return self.planners or [self._planner(ConstantTerm({origin: 1}, {}))]
+        return [SeveralVariables(self.integral) if self.integral.circles == 1 else self.integral]
+
+    def sections(self) -> list[Section]:
+        """Return sections that add up to a series in one variable, times the divisor of the integral."""
+        return [section for part in self.planners for section in part.sections]
+
+    def series(self) -> Route[Fraction]:
+        """Return the route to the reduced fraction."""
+        if self._series is None and self.integral.rank == 1:
+            routes = [choose(WHOLE_SERIES, part, self._algorithm) for part in self.planners]
+            self._series = Route(routes, partial(_add_up, routes, self.integral.divisor))
+        elif self._series is None:
+            (problem,) = self.problems()
+            self._series = choose(WHOLE_SERIES, problem, self._algorithm)
+        return self._series
+
+
+def _add_up(routes: list[Route[Fraction]], divisor: int) -> Fraction:
+    """Return the reduced sum of series in one variable, divided by ``divisor``."""
+    if not routes:
+        return Fraction.from_terms({}, {}, 1).compact()
+    total = routes[-1].run()
+    if len(routes) > 1:
+        for route in steps(routes[:-1], "components"):
+            total += route.run()
+    return total.divided(divisor).reduced().compact()
 
 
 def whole_series(integral: Integral) -> Fraction:
@@ -200,106 +297,34 @@ def whole_series(integral: Integral) -> Fraction:
     EXAMPLES::
 
         sage: from sage_rank1.residues.problem import ConstantTerm, Integral
-        sage: from sage_rank1.residues.planner.whole_series import whole_series
+        sage: from sage_rank1.residues import whole_series
         sage: term = ConstantTerm({(0r, 0r): 1r}, {(1r, 2r): 1r, (1r, -3r): 1r})
         sage: fraction = whole_series(Integral((term,), 1r, 1r))
         sage: dict(fraction.numerator.items()), fraction.factors
         ({(0,): 1}, {(5,): 1})
     """
-    if integral.rank == 1:
-        return add_up(planners(integral), integral.divisor)
-    if integral.circles > 1:
-        return one_by_one(integral)
-    residues = _residues(integral)
-    sums = [SumOfFractions(own, integral.rank) for own in residues]
-    terms = sum([plan.terms for plan in sums])
-    if not integral.charges:
-        if packing := _packing(integral, residues, terms):
-            return packing.run()
-    elif integral.rank <= costs.MOST_PACKED_VARIABLES and not integral.has_slack():
-        shear = Shear(integral)
-        if packing := _packing(shear.integral, _residues(shear.integral), terms):
-            return shear.undone(packing.run())
-    return _added(sums, integral)
-
-
-def _residues(integral: Integral) -> list[list[Pole]]:
-    """Return the poles of each term."""
-    return [poles(term.faithful()) for term in integral.terms]
-
-
-def _added(sums: Sequence[SumOfFractions], integral: Integral) -> Fraction:
-    """Return the series from a plan for each term. The largest comes first, so that a refusal comes early."""
-    total = Fraction(Sparse.from_terms({}, integral.rank), {})
-    for plan in steps(sorted(sums, key=lambda plan: -plan.terms), "components"):
-        total += plan.run()
-    return total.divided(integral.divisor).reduced()
-
-
-def _first_coefficients(term: ConstantTerm, length: int, height: int) -> Multisection | Waves:
-    """Return the plan that packing needs for each term."""
-    return TermPlanner(term).coefficients(length, height)
-
-
-def _packing(integral: Integral, residues: Sequence[Sequence[Pole]], terms: int) -> Packing | None:
-    """Return the plan that packs the variables, if it beats a sum of fractions with up to so many ``terms``."""
-    moving = max([sum([r for e, r in term.factors.items() if e[-1]]) for term in integral.terms], default=0)
-    if moving <= 2 * integral.rank or not any(residues):
-        return None  # the numerator lies near a subspace of the box
-    packing = Packing(integral, residues, _first_coefficients)
-    # A sum that fills the box passes over it once for each factor.
-    rival = costs.FRACTION_TERM * capped(min(terms, packing.size * moving))
-    if packing.size * BYTES_PER_COEFFICIENT > memory_limit() or costs.PACKED_ENTRY * packing.size > rival:
-        return None
-    return packing if packing.seconds < rival and packing.bytes <= memory_limit() else None
-
-
-def add_up(parts: Sequence[Planner], divisor: int) -> Fraction:
-    """Return the reduced sum of series in one variable, divided by ``divisor``."""
-    total = parts[-1].fraction() if parts else Fraction.from_terms({}, {}, 1)
-    for part in steps(parts[:-1], "components") if parts[1:] else ():
-        total += part.fraction()
-    return total.divided(divisor).reduced().compact()
+    return Residues(integral).series().run()
 
 
 def series_methods(integral: Integral) -> dict[str, Callable[[], Route[Fraction]]]:
     """Return the methods that apply to the whole series, by the names that users give."""
 
-    def by_planners(name: str) -> Route[Fraction]:
-        parts = planners(integral, name)
-        return Route([part.cost for part in parts], lambda: add_up(parts, integral.divisor))
+    def plan(name: str) -> Route[Fraction]:
+        return Residues(integral, name).series()
 
-    def by_fractions() -> Route[Fraction]:
-        sums = [SumOfFractions(own, integral.rank) for own in _residues(integral)]
-        return Route(sums, lambda: _added(sums, integral))
-
-    def by_packing() -> Route[Fraction]:
-        shear = Shear(integral) if integral.charges else None
-        plain = shear.integral if shear else integral
-        packing = Packing(plain, _residues(plain), _first_coefficients)
-        require(packing.size * BYTES_PER_COEFFICIENT, f"a box of {approximately(packing.size)} terms", ANOTHER)
-        require(packing.bytes, "packing this series", ANOTHER)
-        return Route([packing], lambda: shear.undone(packing.run()) if shear else packing.run())
-
-    if integral.rank == 1:
-        names = ["multisection", "waves", "residues"] if integral.circles == 1 else torus_methods(integral)
-        return {name: partial(by_planners, name) for name in names}
-    if integral.circles > 1:
-        return {"elimination": lambda: Route([elimination_cost(integral)], lambda: one_by_one(integral))}
-    can_pack = any(_residues(integral)) and not (integral.charges and integral.has_slack())
-    return {"residues": by_fractions, "packing": by_packing} if can_pack else {"residues": by_fractions}
-
-
-def torus_methods(integral: Integral) -> list[str]:
-    """Return the methods for one variable and several circles. A term that needs only one circle takes any."""
-    lists = [own for term in integral.terms if (own := TorusPlanner(term, one_by_one).methods())]
-    return [name for name in lists[0] if all(name in own for own in lists)] if lists else ["elimination"]
+    problems = Residues(integral).problems()
+    return {name: partial(plan, name) for name in names_that_apply(WHOLE_SERIES, lambda name: problems)}
 
 
 def series_cost(integral: Integral) -> Estimate:
     """Return the time that the quickest method for the whole series is expected to take."""
-    seconds = float("inf")
+    seconds = inf
     for plan in series_methods(integral).values():
         with suppress(TooLargeError):
             seconds = min(seconds, plan().seconds)
     return Estimate(seconds)
+
+
+def by_a_new_series(integral: Integral) -> Route[Fraction]:
+    """Return the route of the method ``'series'`` where a user names it: it shares nothing with other questions."""
+    return Route([series_cost(integral)], partial(whole_series, integral))
