@@ -24,7 +24,8 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.exponents import Exponent, primitive
 from ..residues import GENERIC_BITS, leaves_at_one, means_of
-from ..residues.analysis.means import Draw, Mean, NotGeneric, generically, todd_logarithm
+from ..residues.analysis.means import Draw, Mean, NotGeneric, generically
+from ..residues.arithmetic.todd import todd_product
 from ..residues.problem import Integral
 from ..runtime.kinds import Value
 from ..runtime.limits import approximately, require
@@ -73,13 +74,13 @@ def _exponentials(
     r"""Return the coefficient of each `x^n \tau^i` in a sum of terms `c \exp(x (L + \tau l))`. Many share their `L`."""
     moments: dict[Exponent, list[int]] = {}
     for log, c in terms:
-        own = moments.setdefault(log[1:-1], [0] * min(width, precision))
-        own[:] = [total + c * log[-1] ** i for i, total in enumerate(own)]
+        mark_sums = moments.setdefault(log[1:-1], [0] * min(width, precision))
+        mark_sums[:] = [total + c * log[-1] ** i for i, total in enumerate(mark_sums)]
     found = [[value(())] * width for _ in range(precision)]
-    for form, own in moments.items():
+    for form, mark_sums in moments.items():
         power = value(()) + 1
         for n in range(precision):
-            for i, total in enumerate(own[: precision - n]):
+            for i, total in enumerate(mark_sums[: precision - n]):
                 found[n + i][i] += power * QQ((total, factorial(n) * factorial(i)))
             power *= value(form)
     return found
@@ -111,19 +112,17 @@ def _of_leaf(
     def exponentials(terms: Iterable[tuple[Exponent, int]]) -> list[Value]:
         """Return the coefficients in `x` of a sum of monomials."""
         found = _exponentials(terms, count + orders[-1] + 1, poles + 1, value)
-        return [series(own) if poles else own[0] for own in found]
+        return [series(in_tau) if poles else in_tau[0] for in_tau in found]
 
-    todd = [(series if poles else ring)(scale)]
-    for form, own in slopes.items() if poles else ():
-        below = QQ["tau"].prod([QQ["tau"]([1, slope]) for slope in own]).inverse_series_trunc(poles + 1)
-        todd[0] = times(todd[0], series([c * value(form) ** (poles - i) for i, c in enumerate(below)]))
-    sums, tops = exponentials((log, 1) for _, log in leaf.factors), exponentials((log, c) for _, log, c in leaf.terms)
-    for n in range(1, len(sums)):
-        weights = [
-            (k, rational(k * factorial(k) * todd_logarithm(k) / n)) for k in range(1, n + 1) if k < 2 or k % 2 == 0
-        ]
-        todd.append(sum([c * times(sums[k], todd[n - k]) for k, c in weights]))
-    forms = {form: len(own) + poles for form, own in slopes.items()}
+    first = series(scale) if poles else ring(scale)
+    if poles:
+        for form, form_slopes in slopes.items():
+            below = QQ["tau"].prod([QQ["tau"]([1, slope]) for slope in form_slopes]).inverse_series_trunc(poles + 1)
+            first = times(first, series([c * value(form) ** (poles - i) for i, c in enumerate(below)]))
+    sums = exponentials((log, 1) for _, log in leaf.factors)
+    tops = exponentials((log, c) for _, log, c in leaf.terms)
+    todd = todd_product(first, lambda k: sums[k] * factorial(k), len(sums), times, rational)
+    forms = {form: len(form_slopes) + poles for form, form_slopes in slopes.items()}
     for k in orders:
         if k + count >= 0:
             total: Value = sum([times(todd[n], tops[k + count - n]) for n in range(k + count + 1)])

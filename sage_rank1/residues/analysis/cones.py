@@ -25,7 +25,7 @@ from math import factorial, gcd, prod
 from operator import add, mul
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq_poly, fmpz, fmpz_poly
 
 from ...arithmetic.divisors import vanishing_orders
 from ...arithmetic.exponents import Exponent, Terms, collect, scaled
@@ -33,6 +33,7 @@ from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
 from ..arithmetic.integrals import LOW_DEGREES
+from ..arithmetic.todd import exponential, todd_logarithm
 from ..costs import capped
 from ..problem import Section
 from .means import NotGeneric
@@ -261,13 +262,14 @@ def _limit(jets: Sequence[fmpz_poly], factors: Sequence[tuple[int, int]]) -> fmp
     poles = marks.pop(0)
     exponents = tuple(sorted(marks))
     powers, rows = (_short_logarithms if sum(exponents) * order**2 < 10**4 else _logarithms)(exponents, order)
-    # Newton's identities give the exponential; entry k is kept times Q^k.
-    logarithm, series = [], [fmpq_poly([1])]
+    # Entry k, of the logarithm and of its exponential, is kept times Q^k.
+    weighted = {}
     for k, row in enumerate(steps(rows, "a multiple pole"), 1):
-        total = powers[k] * (fmpq.bernoulli(k) * -sum([(-mark) ** k for mark in poles]) / k)
+        regular = fmpq_poly()
         for e, polynomial in zip(exponents, row):
-            total += polynomial * sum([mark**k for mark in marks[e]])
-        logarithm.append(total / factorial(k - 1))
-        series.append(sum(map(mul, logarithm, reversed(series)), fmpq_poly()) / k)
-    total = sum([jet * power * own for jet, power, own in zip(jets, powers, reversed(series))], fmpq_poly())
+            regular += polynomial * sum([mark**k for mark in marks[e]])
+        singular = k * todd_logarithm(k) * sum([mark**k for mark in poles])
+        weighted[k] = powers[k] * singular + regular / factorial(k - 1)
+    series = exponential(fmpq_poly([1]), weighted, order + 1)
+    total = sum([jet * power * entry for jet, power, entry in zip(jets, powers, reversed(series))], fmpq_poly())
     return total / prod([-mark for mark in poles])

@@ -56,6 +56,7 @@ from ...runtime.limits import thread_count
 from ...runtime.progress import steps
 from ...runtime.threads import Pulse, run_jobs
 from .. import costs, kernel
+from ..arithmetic.todd import todd_product
 from ..arithmetic.truncated import mul_low, pow_trunc
 from ..arithmetic.words import lift_one, prime_count, primes_for
 
@@ -215,26 +216,21 @@ MOST_TERMS = 64
 MODULAR_ATTEMPTS = 4
 
 
-def todd_logarithm(k: int) -> fmpq:
-    """Return the coefficient of `y^k` in the logarithm of `y/(e^y - 1)`."""
-    return fmpq(-1, 2) if k == 1 else -fmpq.bernoulli(k) / (k * factorial(k))
-
-
 def exact_components(leaf: Mean, precision: int) -> list[fmpq]:
     """Return the first components of one leaf."""
     lines = [fmpq_poly(list(log)) for _, log in leaf.factors]
     if not all(lines):
         raise NotGeneric
-    width = 1 + sum([not line[0] for line in lines])
+    width = 1 + len([line for line in lines if not line[0]])
     product = fmpq_poly([leaf.sign * (-1) ** len(lines)])
     for line in lines:
         product *= line if line[0] else line[1]
     _, inverse, _ = product.xgcd(fmpq_poly([0] * width + [1]))
-    weights, todd = [fmpq_poly()], [inverse]
-    for n in range(1, precision):
-        power_sum = sum([pow_trunc(line, n, width) for line in lines], fmpq_poly())
-        weights.append(power_sum * (n * todd_logarithm(n)))
-        todd.append(sum([mul_low(weights[k], todd[n - k], width) for k in range(1, n + 1)]) / n)
+
+    def power_sum(k: int) -> fmpq_poly:
+        return sum([pow_trunc(line, k, width) for line in lines], fmpq_poly())
+
+    todd = todd_product(inverse, power_sum, precision, lambda a, b: mul_low(a, b, width))
     powers = [(fmpq_poly(list(log)), c) for _, log, c in leaf.terms]
     top = [sum([pow_trunc(line, n, width) * c for line, c in powers]) / factorial(n) for n in range(precision)]
     return [sum([mul_low(todd[k], top[n - k], width)[width - 1] for k in range(n + 1)]) for n in range(precision)]

@@ -35,7 +35,7 @@ indexed by the power of `x`; the sum over `x` then picks its entry `n \bmod g`. 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from math import comb, factorial, gcd, lcm
+from math import comb, factorial, gcd, lcm, prod
 
 import numpy as np
 from flint import fmpq, fmpq_poly
@@ -44,20 +44,11 @@ from ...arithmetic.divisors import gcd_closure
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
+from ..arithmetic.todd import todd_product
 from ..arithmetic.truncated import mul_low
 from ..arithmetic.words import Array
 from ..costs import capped
 from ..problem import Section
-from .means import todd_logarithm
-
-
-def _exponential(logarithm: list[fmpq]) -> list[fmpq]:
-    """Return the coefficients of the exponential of a power series without constant term."""
-    series = [fmpq(1)]
-    weighted = [(k, k * c) for k, c in enumerate(logarithm) if c]
-    for n in range(1, len(logarithm)):
-        series.append(sum([c * series[n - k] for k, c in weighted if k <= n], fmpq(0)) / n)
-    return series
 
 
 class Expansion:
@@ -83,14 +74,9 @@ class Expansion:
 
     def singular_series(self, precision: int) -> list[fmpq]:
         r"""Return the coefficients of `\varepsilon^{order}` over the singular factors."""
-        logarithm = [fmpq(0)] * precision
-        for k in range(1, precision):
-            if k == 1 or k % 2 == 0:
-                logarithm[k] = todd_logarithm(k) * sum([r * e**k for e, r in self.singular])
-        leading = 1
-        for e, r in self.singular:
-            leading *= (-e) ** r
-        return [c / leading for c in _exponential(logarithm)]
+        leading = prod([(-e) ** r for e, r in self.singular])
+        series = todd_product(fmpq(1), lambda k: fmpq(sum([r * e**k for e, r in self.singular])), precision)
+        return [c / leading for c in series]
 
     def jet_weights(self, precision: int) -> list[int]:
         r"""Return the numbers by which the rows of :meth:`jets` exceed the coefficients of `\varepsilon^j`."""

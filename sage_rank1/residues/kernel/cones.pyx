@@ -16,7 +16,7 @@ from libc.string cimport memcpy, memset
 
 from .modular cimport (
     Row, add_jets, add_mod, add_row, divide_series, gcd, inverse, mul_mod, multiply_series, new_words, residue,
-    row_of, sub_mod, subtract_row, tick, word,
+    row_of, sub_mod, subtract_row, tick, todd_coefficients, word,
 )
 from .vertices cimport Table
 
@@ -52,7 +52,7 @@ cdef class ConeSum:
     cdef word* spare
 
     def __init__(self, list columns, list marks, totals, word p, pulse):
-        cdef Py_ssize_t count = len(columns), rank = len(columns[0]) - 1, most = count - rank + 2, n, k
+        cdef Py_ssize_t count = len(columns), rank = len(columns[0]) - 1, most = count - rank + 2, n
         self.table, self.totals, self.total = Table(columns, (0,) * rank), totals, row_of(totals)
         self.p, self.pulse, self.rank, self.size, self.edges = p, pulse, rank, rank + 2, count - rank
         self.memory = self.marks = new_words(count + 6 * most + 2 + rank + (count + rank + 5) * self.size)
@@ -66,13 +66,11 @@ cdef class ConeSum:
         self.spare = self.monomials + count * self.size
         for n in range(count):
             self.marks[n] = marks[n] % p
-        self.reciprocals[1] = self.jets[1] = self.todd[0] = 1
+        self.reciprocals[1] = self.jets[1] = 1
         for n in range(2, most + 1):
             self.reciprocals[n] = mul_mod(p - p // n, self.reciprocals[p % n], p)
             self.jets[n] = mul_mod(self.jets[n - 1], self.reciprocals[n], p)
-        for n in range(1, most):  # the coefficients of y/(e^y - 1)
-            for k in range(n):
-                self.todd[n] = sub_mod(self.todd[n], mul_mod(self.todd[k], self.jets[n - k + 1], p), p)
+        todd_coefficients(self.todd, self.jets, most, p, pulse)
 
     def __dealloc__(self):
         free(self.memory)

@@ -10,7 +10,9 @@ from cpython.object cimport PyObject
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from .modular cimport add_mod, beat, gcd, inverse, mul_mod, new_words, residue, sub_mod, tick, times, word
+from .modular cimport (
+    add_mod, gcd, inverse, mul_mod, new_words, residue, sub_mod, tick, times, todd_coefficients, word,
+)
 from .multipliers cimport MOST_FACTORS, best_multiplier
 
 cdef enum:
@@ -54,9 +56,8 @@ cdef class Walk:
     def __init__(
         self, Py_ssize_t factors, Py_ssize_t terms, list primes, Py_ssize_t precision, Py_ssize_t lowest, pulse
     ):
-        cdef Py_ssize_t count = len(primes), items = factors + terms, q, n, k
+        cdef Py_ssize_t count = len(primes), items = factors + terms, q, n
         cdef word p
-        cdef word* todd
         if factors > MOST_FACTORS:
             raise OverflowError("the kernel takes up to 32 factors")
         self.factors, self.items, self.primes, self.pulse = factors, items, count, pulse
@@ -78,15 +79,11 @@ cdef class Walk:
         self.scratch = self.denominators + count
         for q in range(count):
             p = self.moduli[q] = primes[q]
-            todd = self.todd + q * precision
-            self.denominators[q] = todd[0] = self.scratch[1] = 1
+            self.denominators[q] = self.scratch[1] = 1
             for n in range(2, precision + 1):
                 self.scratch[n] = mul_mod(self.scratch[n - 1], self.reciprocal(q, n), p)
             # Entry n is B_n/n!, which for even n is minus n times that of the logarithm of y/(e^y - 1).
-            for n in range(1, precision):
-                for k in range(n):
-                    todd[n] = sub_mod(todd[n], mul_mod(todd[k], self.scratch[n - k + 1], p), p)
-                beat(&self.work, n, pulse)
+            todd_coefficients(self.todd + q * precision, self.scratch, precision, p, pulse)
 
     def __dealloc__(self):
         free(self.memory)

@@ -77,3 +77,16 @@ cdef inline int tick(word* work, word amount, PyObject* pulse) except -1 nogil:
         with gil:
             beat(work, 0, <object> pulse)
     return 0
+
+
+cdef inline int todd_coefficients(word* todd, const word* exponential, Py_ssize_t count, word p, pulse) except -1:
+    """Put the first coefficients B_n/n! of y/(e^y - 1) in ``todd``, from those 1/n! of e^y for 2 <= n <= ``count``."""
+    cdef Py_ssize_t n, k
+    cdef word work = 0
+    todd[0] = 1
+    for n in range(1, count):
+        todd[n] = 0
+        for k in range(n):
+            todd[n] = sub_mod(todd[n], mul_mod(todd[k], exponential[n - k + 1], p), p)
+        beat(&work, n, pulse)
+    return 0

@@ -13,7 +13,7 @@ from libc.string cimport memset
 
 from .modular cimport (
     Row, add_mod, add_row, beat, gcd, inverse, mul_mod, new_words, residue, row_of, sub_mod, subtract_row,
-    times, word,
+    times, todd_coefficients, word,
 )
 
 # A shorter table is repeated up to this length before it is added, so that vector instructions pay.
@@ -96,19 +96,14 @@ cdef class WaveSum:
 
     cdef int fill_tables(self) except -1:
         """Compute the reciprocals of the small integers, and the logarithm that every singular factor has."""
-        cdef Py_ssize_t orders = self.orders, n, k
-        cdef word p = self.p, bernoulli
-        self.reciprocals[1] = self.weights[0] = self.weights[1] = self.logarithm[0] = 1
+        cdef Py_ssize_t orders = self.orders, n
+        cdef word p = self.p
+        self.reciprocals[1] = self.weights[0] = self.weights[1] = 1
         for n in range(2, orders + 2):
             self.reciprocals[n] = mul_mod(p - p // n, self.reciprocals[p % n], p)
             self.weights[n] = mul_mod(self.weights[n - 1], self.reciprocals[n], p)
         # The coefficients of y/(e^y - 1). With B for that, y d/dy log B is 1 - y - B.
-        for n in range(1, orders):
-            bernoulli = 0
-            for k in range(n):
-                bernoulli = sub_mod(bernoulli, mul_mod(self.logarithm[k], self.weights[n - k + 1], p), p)
-            self.logarithm[n] = bernoulli
-            beat(&self.work, n, self.pulse)
+        todd_coefficients(self.logarithm, self.weights, orders, p, self.pulse)
         for n in range(2, orders):
             self.logarithm[n] = sub_mod(0, self.logarithm[n], p)
         return 0
