@@ -15,7 +15,7 @@ from sage_rank1 import options
 from sage_rank1.arithmetic.exponents import collect
 from sage_rank1.residues import costs, kernel
 from sage_rank1.residues.analysis.poles import poles
-from sage_rank1.residues.analysis.roots_of_unity import Expansion
+from sage_rank1.residues.analysis.roots_of_unity import RootExpansion
 from sage_rank1.residues.arithmetic.dense import Dense, Packed
 from sage_rank1.residues.arithmetic.fraction import Fraction
 from sage_rank1.residues.arithmetic.integrals import exterior_character
@@ -24,7 +24,7 @@ from sage_rank1.residues.methods.multisection import Multisection
 from sage_rank1.residues.methods.polyhedra import Brion, ConeSum, Polyhedron, SmallCones
 from sage_rank1.residues.methods.quadrature import Quadrature
 from sage_rank1.residues.methods.reciprocity import SectionReciprocity
-from sage_rank1.residues.methods.sum_of_fractions import SumOfFractions
+from sage_rank1.residues.methods.sum_of_fractions import SumOfResidues
 from sage_rank1.residues.methods.truncation import Truncation
 from sage_rank1.residues.methods.waves import Waves
 from sage_rank1.residues.planner.laurent import LaurentExpansion
@@ -74,7 +74,7 @@ def sections(term):
 
 def jets(period, precision, size=1):
     def probe():
-        expansion = Expansion({size * k + 1: 1 for k in range(1, 7)}, period)
+        expansion = RootExpansion({size * k + 1: 1 for k in range(1, 7)}, period)
         return expansion.cost(precision)[0], lambda: expansion.jets({0: 1}, precision)
 
     return probe
@@ -167,9 +167,9 @@ PROBES = {
     "EXACT_LEAF_PRODUCT": without_kernel,
     "NUMERATOR_COEFFICIENT": numerator,
     "PACKED_ENTRY": packed,
-    "FRACTION_FACTOR": plan(SumOfFractions, poles(circle(-1, -2, 1, 3)), 1),
-    "FRACTION_CLASS": plan(SumOfFractions, poles(circle(-5003, 6007, 7001)), 1),
-    "FRACTION_TERM": plan(SumOfFractions, poles(circle(-301, 211, 503, 701)), 1),
+    "FRACTION_FACTOR": plan(SumOfResidues, poles(circle(-1, -2, 1, 3)), 1),
+    "FRACTION_CLASS": plan(SumOfResidues, poles(circle(-5003, 6007, 7001)), 1),
+    "FRACTION_TERM": plan(SumOfResidues, poles(circle(-301, 211, 503, 701)), 1),
     "TRUNCATION_STEP": plan(Truncation, Integral((circle(-7, -5, -3, 2, 4, 9),), 1, 1), (30,)),
     "LAYER": plan(Truncation, torus((-7, 0), (-5, 0), (2, 0), (9, 0)), (60,)),
     "LAYER_TERM": plan(Truncation, torus(*product((-1, 1), repeat=4)), (20,)),

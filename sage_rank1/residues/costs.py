@@ -1,7 +1,7 @@
 """
-What each step of the engine costs, and the thresholds of the planner. The unit of every cost is the second.
+What each step of the engine costs, and the thresholds of the planner. Times are in seconds, memory in bytes.
 
-``make tune`` measures the costs again and prints them beside these. They only steer the choice of method, so on another
+``make tune`` measures the times again and prints them beside these. They only steer the choice of method, so on another
 machine they need be right only in proportion, and to a factor of two or so.
 """
 
@@ -34,7 +34,49 @@ TYPICAL_PRIMES = 3  # one far coefficient of a section takes about so many prime
 SURVIVING_WAVES = 0.25  # the share of the work on waves that is left once they have cancelled in the whole series
 LONGEST_FLATTENING = 1.0  # seconds; flattening is not planned if one pass over the degrees takes longer
 UNBOUNDED = 10**30  # a count, or a number of bytes, that is out of reach
-WORD = 8  # bytes
+LONGEST_BINOMIAL = 64  # an estimate leaves out a binomial coefficient with more factors, which is never its least bound
+TERM_EXCESS = 50  # the bound on the terms of a residue may be so many times too high
+COUNT_EXCESS = 10  # and so may a guess at the number of vertices or of leaves
+SHARED_CELLS = 10**5  # with more cells, each thread is counted with its own
+SHARED_MODULUS = 10**4  # a mean with a larger modulus is split, so that threads can share it
+UNWATCHED_TERMS = 100  # the memory for up to so many terms is not checked
+UNWATCHED_PAIRS = 10**4  # nor that for up to so many pairs of a pole and a factor
+SHORT_PARTIAL_FRACTION = 100  # below this degree, proportional factors are put over one binomial
+SHORT_SPAN = 1000  # a longer division by a binomial is first tested for a small quotient
+DENSE_DEGREE, DENSE_FACTOR = 10**4, 10**5  # a numerator is dense up to this degree, and stays so for such a factor
+DENSE_GAP = 8  # or beyond those, by so many degrees for each of its terms
+CACHED_LOGARITHM = 10**4  # the logarithms for a cone's limit are kept up to this size
+
+# How many of the measured steps below some work takes
+STEPS_PER_FACTOR = 10  # steps of a truncation on a term for each factor, beside one for each of its powers
+PRODUCTS_PER_CELL = 8  # products at a point of a quadrature for each degree, to divide and to reduce
+PRODUCTS_PER_ROW = 4  # and for each power sum
+STEPS_PER_BLOCK = 20  # steps of NumPy for each block of a grid, to find its points
+PARTS_PER_STEP = 4  # products of two nodes that one such step gathers
+PRODUCTS_PER_STEP = 10  # products of Newton's identities that are planned in the time of one such step
+
+# Memory, in bytes
+WORD = 8
+SAGE_TERM, SAGE_TERM_VARIABLE = 300, 60  # a term on its way to Sage, and each of its variables
+LISTED_COEFFICIENT = 120  # an entry of a list of coefficients, without its digits
+LARGE_INTEGER = 100  # an integer beyond a word, without its digits
+PACKED_TERM = 80  # a term of a packed numerator in Sage, without its exponents
+PLAIN_CELL, PLAIN_CELL_PRIME = 80, 16  # a cell without the kernel, and its growth for each prime of its size
+LIFTED_ENTRY = 24  # a coefficient for each prime, while it is lifted
+EXACT_ENTRY = 40  # a cell of an exact expansion, without its digits; three copies are held
+POLE_FACTOR, POLE_FACTOR_VARIABLE = 200, 40  # a factor in the list of poles, and each of its variables
+ADDED_TERM = 400  # a term of a sum of fractions
+TRUNCATED_TERM = 600  # a monomial of a truncation, in the estimate
+MEAN_ENTRY_BIT = 200  # a factor or a term of a mean, for each bit of the result
+SHORT_TERM, SHORT_TERM_ENTRY = 1000, 300  # a term of a short form, and each variable of each of its factors
+VERTEX_COLUMN, TABLEAU_ENTRY = 300, 50  # a column of the table at a vertex, and each of its entries
+LISTED_POINT = 300  # a point of a cone
+CLEARED_COEFFICIENT, CLEARED_CELL = 100, 30  # a coefficient of a cleared cone, and a cell of its classes
+INTERPOLATED_ENTRY = 100  # an entry of an iterated expansion, for each order
+BLOCK_VALUE = 50  # a value in a job of a quadrature
+PLANNED_PRODUCT = 200  # a product of its program, or a job
+GRID_ENTRY = 40  # an angle of a listed point
+RESULT, RESULT_PRIME = 100, 40  # a result of a quadrature, and its residue for each prime
 
 # Planning
 LISTING_PAIR = 3e-7  # for each pair of factors, to list the poles or the waves
@@ -88,7 +130,7 @@ CONE_WORD = 3e-9  # and for each word of those polynomials
 ELIMINATED_TERM = 3e-7  # for each term of the fraction after the first of several circles
 
 # Truncation
-TRUNCATION_STEP = 3e-8  # for each step on a term; a factor takes ten, and one for each of its powers
+TRUNCATION_STEP = 3e-8  # for each step on a term
 LAYER = 6e-6  # for each layer and factor
 LAYER_TERM = 2e-9  # and for each term within the layers
 

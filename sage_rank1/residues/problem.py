@@ -24,6 +24,9 @@ from typing import NamedTuple, overload
 from ..arithmetic.exponents import Exponent, Terms, collect, substituted
 from ..arithmetic.root_systems import RootSystem
 
+# With more powers than this, their number of monomials is slow to find, and bounds nothing.
+FEW_POWERS = 100
+
 
 @dataclass(frozen=True)
 class ConstantTerm:
@@ -180,11 +183,14 @@ class Factored(Sequence[ConstantTerm]):
         total = 0
         for numerator, factors, odd, order in self.terms:
             # A factor with a root of unity is cleared by a geometric sum.
-            above = {**{e: abs(r) * (order or 1) for e, r in factors.items() if r < 0 or (order and e[-1])}, **odd}
-            count = min(sum(above.values()), degree // min([sum(e[:grades]) or 1 for e in above], default=1))
-            box = prod([count * (max(own) - min(own)) + 1 for own in zip(*above)]) * (count + 1)
+            above = {e: abs(r) * (order or 1) for e, r in factors.items() if r < 0 or (order and e[-1])} | odd
+            least_degree = min([sum(e[:grades]) or 1 for e in above], default=1)
+            count = min(sum(above.values()), degree // least_degree)
+            spans = [max(column) - min(column) for column in zip(*above)]
+            box = (count + 1) * prod([count * span + 1 for span in spans])
             bounds = [box, prod([abs(r) + 1 for r in above.values()])]
-            bounds += [comb(len(above) + count, count)] if count < 100 else []
+            if count < FEW_POWERS:
+                bounds.append(comb(len(above) + count, count))
             total += len(factors) + len(numerator) * min(bounds)
         return total * prod([system.weyl_order for system in self.systems])
 

@@ -21,7 +21,7 @@ from ..residues.arithmetic.words import Array
 from ..runtime.progress import steps
 
 
-class Characters:
+class WeylCharacters:
     """The characters of ``ring``, whose ambient coordinates, or Dynkin labels, are the exponents of fugacities."""
 
     def __init__(self, ring: WeylCharacterRing, count: int) -> None:
@@ -34,10 +34,10 @@ class Characters:
             raise TypeError("a fusion ring has too few characters; use a WeylCharacterRing without a level")
         dimension, rank = self._space.dimension(), ring.cartan_type().rank()
         if count not in (dimension, rank):
+            labels = f" or {rank} Dynkin labels" if rank != dimension else ""
             raise ValueError(
-                f"a weight of {ring.cartan_type()} has {dimension} ambient coordinates"
-                + f" or {rank} Dynkin labels" * (rank != dimension)
-                + f", so it needs as many fugacities, not {count}"
+                f"a weight of {ring.cartan_type()} has {dimension} ambient coordinates{labels}, "
+                f"so it needs as many fugacities, not {count}"
             )
         # The weight of each fugacity, and the simple roots and coroots in those coordinates.
         self._basis = list(self._space.basis() if count == dimension else self._space.fundamental_weights())
@@ -49,7 +49,7 @@ class Characters:
             ]
         self._scale = lcm(*[int(QQ(c).denominator()) for row in (*roots, *coroots) for c in row])
         self._roots, self._coroots = (
-            np.array([[int(c * self._scale) for c in row] for row in own]) for own in (roots, coroots)
+            np.array([[int(c * self._scale) for c in row] for row in rows]) for rows in (roots, coroots)
         )
 
     def _labels(self, weights: Array) -> tuple[Array, Array]:

@@ -22,7 +22,7 @@ from ..reading.polynomials import terms_of
 from ..residues import kernel
 from ..residues.arithmetic.dense import Dense, Packed, require_coefficients
 from ..residues.arithmetic.fraction import Fraction
-from ..residues.arithmetic.sparse import Sparse, require_terms
+from ..residues.arithmetic.sparse import MANY_TERMS, Sparse, require_terms
 from ..residues.arithmetic.words import is_for_kernel
 from ..runtime.kinds import AnyPolynomial, MPolynomialRing, Scalar
 from ..runtime.limits import TooLargeError, approximately
@@ -31,6 +31,8 @@ from ..runtime.progress import steps
 if TYPE_CHECKING:
     from sympy import Basic
 
+# A message shows a denominator only if it has fewer terms than this.
+SHOWN_TERMS = 100
 # Singular's rings, Sage's default in several variables, overflow beyond this exponent.
 SINGULAR_EXPONENT = 2**16 - 1
 DENSE_DEGREE = 10**7
@@ -95,7 +97,7 @@ def to_sage(polynomial: Dense | Sparse | Packed, ring: Parent) -> AnyPolynomial:
     require_terms(len(polynomial), ring.ngens())
     require_exponent(max(polynomial.top()) if ring.ngens() > 1 else 0)
     items = polynomial.items()
-    return from_terms(dict(steps(items, "converting to Sage") if len(polynomial) > 10**5 else items), ring)
+    return from_terms(dict(steps(items, "converting to Sage") if len(polynomial) > MANY_TERMS else items), ring)
 
 
 def from_terms(terms: Mapping[Exponent, object], ring: Parent) -> AnyPolynomial:
@@ -105,10 +107,10 @@ def from_terms(terms: Mapping[Exponent, object], ring: Parent) -> AnyPolynomial:
 
 def integer_terms(polynomial: AnyPolynomial, names: Sequence[str], scale: Scalar = 1) -> Terms:
     """Return the terms of ``polynomial / scale``, with the exponents of the variables ``names``."""
-    own = polynomial.parent().variable_names()
+    variables = polynomial.parent().variable_names()
     terms = {}
     for exponent, coefficient in terms_of(polynomial).items():
-        powers = {name: e for name, e in zip(own, exponent) if e}
+        powers = {name: e for name, e in zip(variables, exponent) if e}
         if not powers.keys() <= set(names):
             raise ValueError(f"{polynomial} has variables other than {', '.join(names)}")
         if polynomial.base_ring().characteristic() or not polynomial.base_ring().is_exact():
@@ -122,7 +124,7 @@ def integer_terms(polynomial: AnyPolynomial, names: Sequence[str], scale: Scalar
 def from_quotient(numerator: AnyPolynomial, denominator: AnyPolynomial, names: Sequence[str]) -> Fraction:
     """Return a quotient of Sage polynomials as a fraction, or say why it is none."""
     rank = len(names)
-    shown = denominator if denominator.number_of_terms() < 100 else f"of degree {denominator.degree()}"
+    shown = denominator if denominator.number_of_terms() < SHOWN_TERMS else f"of degree {denominator.degree()}"
     refusal = ValueError(f"the denominator {shown} divides no product of factors 1 - monomial")
     constant = denominator.constant_coefficient()
     if not constant or any(c / constant not in ZZ for c in denominator.coefficients()):

@@ -43,9 +43,12 @@ from ..runtime.limits import require
 from ..runtime.progress import steps
 from .conversions import rational
 from .lazy_fraction import LazyFraction
+from .sizes import BYTES_PER_NUMBER, is_sparse
 
 # A value at floats doubles its precision so often, and is then taken exactly.
 DOUBLINGS = 7
+# A power of an algebraic number is taken to grow by so many bits with each factor.
+ALGEBRAIC_BITS = 64
 
 
 def read_values(given: Sequence[Value]) -> tuple[Value, ...]:
@@ -122,7 +125,8 @@ def _require_powers(values: Sequence[Value], degree: int) -> None:
     """Refuse exact powers that would not fit in memory."""
     exact = [QQ(value) for value in values if QQ.has_coerce_map_from(value.parent())]
     bits = max((value.height().nbits() - 1 for value in exact), default=0)
-    bits += 64 * any(hasattr(value, "polynomial") and not isinstance(value, Expression) for value in values)
+    if any(hasattr(value, "polynomial") and not isinstance(value, Expression) for value in values):
+        bits += ALGEBRAIC_BITS
     require(4 * degree * bits, f"a power with exponent {degree}", "evaluate at a floating-point number")
 
 
@@ -133,7 +137,7 @@ def _expanded_value(fraction: Fraction, numerator: AnyPolynomial, values: Sequen
     denominator = prod(((1 - monomial(values, e)) ** r for e, r in fraction.factors.items()), one)
     if denominator.is_zero():
         return None
-    if sum(fraction.numerator.top()) > 100 * len(fraction.numerator) + 10**4:  # Sage would walk through every degree
+    if is_sparse(sum(fraction.numerator.top()), len(fraction.numerator)):  # Sage would walk through every degree
         return sum([c * monomial(values, e) for e, c in fraction.numerator.items()], 0 * one) / denominator
     return numerator(*values) / denominator
 
@@ -141,7 +145,7 @@ def _expanded_value(fraction: Fraction, numerator: AnyPolynomial, values: Sequen
 def _constant_term(term: ConstantTerm, values: Sequence[Value]) -> Rational | None:
     """Return the value at rational numbers, by partial fractions in `z`; ``None`` if two poles meet."""
     degree = sum(abs(e[-1]) * r for e, r in term.factors.items()) + max((abs(e[-1]) for e in term.numerator), default=0)
-    require(100 * degree**2, f"a partial fraction of degree {degree}", "use smaller weights")
+    require(BYTES_PER_NUMBER * degree**2, f"a partial fraction of degree {degree}", "use smaller weights")
     z = PolynomialRing(QQ, "z").gen()
     inner, outer, shift = z**0, z**0, 0
     for factor, r in term.factors.items():
@@ -171,9 +175,8 @@ def _unexpanded_value(
         if all(value in (0, 1) for value in values) and (count := _count(integral, values)) is not None:
             return Integer(count)
         if integral.circles > 1:
-            _require_powers(
-                values, max([sum(map(abs, e)) for _, m, own in short() for e in (m, *dict(own))], default=0)
-            )
+            exponents = [e for _, top, factors in short() for e in (top, *dict(factors))]
+            _require_powers(values, max([sum(map(abs, e)) for e in exponents], default=0))
             return _short_sum(short(), list(map(QQ, values)))
         parts = [_constant_term(term.faithful(), values) for term in integral.terms]
         return None if any(part is None for part in parts) else QQ.sum(parts) / QQ(integral.divisor)
@@ -186,7 +189,7 @@ def _unexpanded_value(
 
 def _count(integral: Integral, values: Sequence[Value]) -> int | None:
     """At zeros and ones the value counts lattice points, if the weights that are left have no invariant."""
-    images = [(int(value == 0),) for value in values]
+    images = [(1,) if value == 0 else (0,) for value in values]
     flat = integral.regraded(images)
     left = [[e[1:] for e in term.factors if not e[0]] for term in flat.terms]
     return None if any(map(in_an_invariant, left)) else coefficient(flat, 0)

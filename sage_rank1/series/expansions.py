@@ -16,9 +16,10 @@ from sage.rings.rational_field import QQ
 from ..arithmetic.exponents import Exponent, Terms, collect, scaled
 from ..reading.polynomials import terms_of
 from ..residues import LaurentExpansion, WaveValue, coefficient, low_terms
+from ..residues.arithmetic.dense import BYTES_PER_COEFFICIENT
 from ..residues.arithmetic.fraction import Fraction, first_coefficients
 from ..residues.arithmetic.sparse import Sparse, require_terms
-from ..residues.costs import PATIENCE
+from ..residues.costs import PATIENCE, WORD
 from ..residues.plans import is_quick
 from ..residues.problem import Integral
 from ..runtime.kinds import AnyPolynomial
@@ -26,9 +27,14 @@ from ..runtime.limits import ONE_COEFFICIENT, approximately, require
 from ..runtime.progress import steps
 from .conversions import rational
 from .lazy_fraction import LazyFraction
+from .sizes import BYTES_PER_NUMBER, BYTES_PER_OBJECT, STEPS_PER_WANTED
 
 # Past these degrees a small closed form is the shorter way to low terms: in two variables, and with fugacities.
 HIGH_IN_TWO, HIGH_WITH_FUGACITIES = 12, 30
+# Up to this degree, or so many periods of a factor, expanding a fraction is quicker than its quasi-polynomial.
+SHORT_EXPANSION, PERIODS_EXPANDED = 500, 4
+# Past this degree, a coefficient of a sparse fraction comes from its waves.
+LONG_EXPANSION = 10**6
 
 
 def _to_truncate(series: LazyFraction, degree: int, box: Exponent) -> Integral:
@@ -48,7 +54,7 @@ def first_terms(series: LazyFraction, length: int) -> list[int]:
         terms = direct.run()
         return [terms.get((d,), 0) for d in range(length)]
     if integral and series.if_small() is None:
-        require(100 * length, f"a list of {approximately(length)} coefficients", ONE_COEFFICIENT)
+        require(BYTES_PER_NUMBER * length, f"a list of {approximately(length)} coefficients", ONE_COEFFICIENT)
         return [coefficient(integral, d) for d in steps(range(length), "coefficients")]
     return first_coefficients(series.expanded(), length).tolist()
 
@@ -58,7 +64,7 @@ def terms_within(series: LazyFraction, box: Exponent, degree: int, corner_only: 
     if degree < 0:
         return {}
     if series.charges:
-        require(1000 * degree, f"an expansion to degree {approximately(degree)}", "ask for fewer terms")
+        require(BYTES_PER_OBJECT * degree, f"an expansion to degree {approximately(degree)}", "ask for fewer terms")
     elif len(box) == 1:
         return {(d,): c for d, c in enumerate(first_terms(series, degree + 1)) if c}
     integral = _to_truncate(series, degree, box)
@@ -82,10 +88,10 @@ def coefficient_of(
         (((k,), r),) = fraction.factors.items()
         reaching = [((d - e) // k, c) for (e,), c in fraction.numerator.items() if e <= d and (d - e) % k == 0]
         return sum(c * comb(power + r - 1, r - 1) for power, c in reaching)
-    longest = max([500, *(4 * k for (k,) in fraction.factors)])
+    longest = max([SHORT_EXPANSION, *(PERIODS_EXPANDED * k for (k,) in fraction.factors)])
     if d > fraction.degree()[0] and (has_tables or d > longest):
         return quasi_polynomial()(d)
-    if d > 10**6 and len(fraction.numerator) < d // 100:
+    if d > LONG_EXPANSION and len(fraction.numerator) < d // STEPS_PER_WANTED:
         return int(WaveValue([fraction.section()], d).run().p)
     return int(first_coefficients(fraction, d + 1)[d])
 
@@ -94,10 +100,8 @@ def plethystic_logarithm(terms: Terms, rank: int, precision: int, charges: int =
     r"""Return `\sum_k \mu(k) \log H(t^k)/k` below a total degree; the last ``charges`` variables have none."""
     grades = rank - charges
     if precision and {e: c for e, c in terms.items() if not any(e[:grades])} != {(0,) * rank: 1}:
-        raise ValueError(
-            "the plethystic logarithm needs constant term 1, as the series of an algebra has"
-            + f", not {terms.get((0,) * rank, 0)}" * (not charges)
-        )
+        found = "" if charges else f", not {terms.get((0,) * rank, 0)}"
+        raise ValueError(f"the plethystic logarithm needs constant term 1, as the series of an algebra has{found}")
     require(precision**2, f"a logarithm to precision {precision}", "lower the precision")
     if rank == 1:
         series = PolynomialRing(ZZ, "t")({e: c for (e,), c in terms.items()})
@@ -124,8 +128,8 @@ def _logarithmic_derivative(terms: Terms, rank: int, grades: int, precision: int
         # A product has about as many terms as the part of its degree, far fewer than Sparse would fear.
         require_terms(4 * len(parts[d]), rank)
         total = parts[d].times(-d)
-        for own, part in steps(list(zip(sums, parts[d - 1 : 0 : -1])), "logarithm"):
-            total += own.product(part) if parts[d] else own * part
+        for power_sum, part in steps(list(zip(sums, parts[d - 1 : 0 : -1])), "logarithm"):
+            total += power_sum.product(part) if parts[d] else power_sum * part
         sums.append(total.times(-1))
     return {e: c for part in sums for e, c in part.items()}
 
@@ -141,7 +145,11 @@ def iterated_laurent(fraction: Fraction, first: int, i: int, j: int) -> Rational
     terms = [(e[first], e[1 - first], c) for e, c in fraction.numerator.items()]
     factors = [(e[first], e[1 - first], r) for e, r in fraction.factors.items()]
     degree = max(b for _, b, _ in terms) + (i + 1) * sum(b * r for _, b, r in factors)
-    require(degree * (i + 1) * (64 + 8 * i), f"{i + 1} polynomials of degree {degree}", "lower the index i")
+    require(
+        degree * (i + 1) * (BYTES_PER_COEFFICIENT + WORD * i),
+        f"{i + 1} polynomials of degree {degree}",
+        "lower the index i",
+    )
     ring = PolynomialRing(QQ, "t")
     t = ring.gen()
 

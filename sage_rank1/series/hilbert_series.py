@@ -46,10 +46,16 @@ from .lazy_fraction import UNKNOWN, Integrand, LazyFraction, Signs
 from .printing import Printer, in_gap, rising
 from .quasi_polynomial import QuasiPolynomial
 from .quotients import with_series
+from .sizes import BYTES_PER_OBJECT, is_sparse
 
 if TYPE_CHECKING:
     from sage.plot.graphics import Graphics
     from sympy import Basic
+
+# Up to this degree Sage's work on a fraction is quick, and needs no child process.
+QUICK_FRACTION = 100
+# Up to this degree of a factor, PARI's gcd in three or more variables is quick.
+QUICK_GCD = 20
 
 
 @lacks(f"{NUMBERS} abs inverse_mod is_prime mod", "evaluate the series, or work with its rational_function()")
@@ -403,8 +409,9 @@ class HilbertSeries(Abridged, StoredAsCall, IntegralDomainElement):
         start, stop = (natural(d or 0, "each end of a slice") for d in (given.start, given.stop))
         degrees = range(start, stop, integer(1 if given.step is None else given.step, "the step"))
         self._require_one_grade("a slice")
-        is_sparse = stop > 10**4 + 100 * len(degrees) or degrees.step < 0
-        return [self[d] for d in degrees] if is_sparse else self.coefficients(stop)[start :: degrees.step]
+        if degrees.step < 0 or is_sparse(stop, len(degrees)):
+            return [self[d] for d in degrees]
+        return self.coefficients(stop)[start :: degrees.step]
 
     def _require_one_grade(self, method: str) -> None:
         if self._grades > 1:
@@ -623,7 +630,7 @@ class HilbertSeries(Abridged, StoredAsCall, IntegralDomainElement):
         if rank > 2:
             raise ValueError(f"plot needs one or two variables, not {rank}; use a coarser grading")
         bound = (40, 20)[rank - 1] if bound is None else natural(bound, "the bound")
-        require(1000 * bound**rank, f"a plot up to degree {bound}", "lower the bound")
+        require(BYTES_PER_OBJECT * bound**rank, f"a plot up to degree {bound}", "lower the bound")
         if rank == 1:
             return plotting.points(self.coefficients(bound + 1), self._names[0], settings)
         return plotting.heat_map(
@@ -694,7 +701,9 @@ class HilbertSeries(Abridged, StoredAsCall, IntegralDomainElement):
         integrals = [self._fraction.if_large(), other._fraction.if_large()]
         if integrals == [None, None]:
             return None
-        first, second = (own or series._fraction.expanded().integral() for own, series in zip(integrals, (self, other)))
+        first, second = (
+            integral or series._fraction.expanded().integral() for integral, series in zip(integrals, (self, other))
+        )
         is_scaled = combine is product_of and None in integrals
         large, small = (self, other) if integrals[0] else (other, self)
         signs = large._fraction.signs if is_scaled and small._is_constant() else UNKNOWN
@@ -819,12 +828,12 @@ class HilbertSeries(Abridged, StoredAsCall, IntegralDomainElement):
         if not degrees or max(sum(degrees), *fraction.numerator.top()) <= conversions.SINGULAR_EXPONENT:
             return hash(type(self)(self.parent(), fraction.compact())._plain())
         # The variables go by name, since equal series may lie in different rings.
-        return hash(
-            tuple(
-                frozenset((frozenset((x, k) for x, k in zip(self._names, e) if k), c) for e, c in terms.items())
-                for terms in (fraction.numerator, fraction.factors)
-            )
-        )
+
+        def by_name(exponent: Exponent) -> frozenset[tuple[str, int]]:
+            return frozenset((x, k) for x, k in zip(self._names, exponent) if k)
+
+        parts = fraction.numerator, fraction.factors
+        return hash(tuple(frozenset((by_name(e), c) for e, c in terms.items()) for terms in parts))
 
     def derivative(self, *variables: object) -> Self:
         """
@@ -860,7 +869,7 @@ class HilbertSeries(Abridged, StoredAsCall, IntegralDomainElement):
         top, bottom = (f.change_ring(QQ) for f in (self.numerator(), self.denominator()))
         require_coefficients(int(max(top.degree(), bottom.degree())) + 1, 0, "a Sage fraction")
         function = top.parent().fraction_field()(top, bottom)
-        if max(top.degree(), bottom.degree()) <= 100:
+        if max(top.degree(), bottom.degree()) <= QUICK_FRACTION:
             return methodcaller(method)(function)
         return isolated(lambda: methodcaller(method)(function), method, "ask for denominator_factors()")
 
@@ -1031,7 +1040,7 @@ class HilbertSeries(Abridged, StoredAsCall, IntegralDomainElement):
 
     def __pari__(self) -> Gen:
         require_pari("this conversion")
-        if len(self._names) > 2 and max(map(sum, self._fraction.expanded().factors), default=0) > 20:
+        if len(self._names) > 2 and max(map(sum, self._fraction.expanded().factors), default=0) > QUICK_GCD:
             warn(
                 "PARI takes a gcd here, which can be very slow; numerator() and denominator() convert at once",
                 stacklevel=2,

@@ -34,6 +34,8 @@ from .conversions import rational
 
 # The bytes for a term of a numerator, which is copied several times while a sum is put over one denominator.
 BYTES_PER_TERM = 2000
+# So many terms that are only listed take the memory of one such.
+LISTED_PER_SUMMED = 10
 
 FEWER = "give fewer distinct symbols, or numbers for the degrees"
 
@@ -162,7 +164,7 @@ def symbolic_parts(integral: Integral, orders: range) -> dict[int, list[OverForm
         for k, part in _parts(integral, orders, ring.gens(), draw):
             found[k] += [part] if part.numerator else []
             size += part.numerator.number_of_terms() + len(part.forms)
-            require(size * BYTES_PER_TERM // 10, f"a sum with over {approximately(size)} terms", FEWER)
+            require(size * BYTES_PER_TERM // LISTED_PER_SUMMED, f"a sum with over {approximately(size)} terms", FEWER)
         return found
 
     return generically(listed, GENERIC_BITS)

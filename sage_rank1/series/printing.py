@@ -79,7 +79,8 @@ class Printer:
 
     def _over(self, numerator: str, binomials: Terms, divisor: int = 1) -> str:
         """Write a numerator over a divisor and some binomials."""
-        factors = [str(Integer(divisor))] * (divisor != 1) + [
+        factors = [] if divisor == 1 else [str(Integer(divisor))]
+        factors += [
             self._power(f"(1 - {self._monomial(exponent)})", r)
             for exponent, r in sorted(binomials.items(), key=self._rising)
         ]

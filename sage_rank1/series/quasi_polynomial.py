@@ -40,6 +40,8 @@ from .conversions import rational
 Cycle = tuple[Array, int]
 # The values over a longer period are not shown on screen.
 SHORT_PERIOD = 24
+# The bytes for a rational value in a list.
+BYTES_PER_VALUE = 200
 UNARY: list[Callable[..., object]] = [int, float, complex, abs, operator.neg, operator.pos, operator.invert]
 ARITHMETIC = (operator.add, operator.sub, operator.mul, operator.truediv, operator.pow)
 
@@ -125,13 +127,13 @@ class PeriodicFunction(StoredAsCall, NotExported):
         periods = sorted(gcd_closure(len(values) for values, _ in self._cycles))
         parts: dict[int, list[Cycle]] = {g: [] for g in periods}
         for values, denominator in steps(self._cycles, "separating waves"):
-            own: dict[int, Array] = {}
+            by_period: dict[int, Array] = {}
             for g in periods:
                 if len(values) % g == 0:
                     # The mean over each class modulo g holds the frequencies of g and of its divisors.
                     mean = values.reshape(-1, g).sum(axis=0) * g
-                    own[g] = mean - sum(np.tile(lower, g // h) for h, lower in own.items() if g % h == 0)
-                    parts[g].append((own[g], denominator * len(values)))
+                    by_period[g] = mean - sum(np.tile(lower, g // h) for h, lower in by_period.items() if g % h == 0)
+                    parts[g].append((by_period[g], denominator * len(values)))
         totals = [_total(cycles, g) for g, cycles in parts.items()]
         return [(_shortest(values), denominator) for values, denominator in totals if values.any()]
 
@@ -193,7 +195,9 @@ class PeriodicFunction(StoredAsCall, NotExported):
             [1/2, 0]
         """
         period = int(self.period())
-        require(200 * period, f"a list of {approximately(period)} values", "call the function at one degree")
+        require(
+            BYTES_PER_VALUE * period, f"a list of {approximately(period)} values", "call the function at one degree"
+        )
         return [self(d) for d in range(period)]
 
     def waves(self) -> list[list[Rational]]:

@@ -18,6 +18,7 @@ from ..reading.polynomials import terms_of
 from ..runtime.kinds import AnyPolynomial, IntegerLike
 from ..runtime.limits import ONE_COEFFICIENT, approximately, require
 from .conversions import from_terms, laurent_polynomial, laurent_ring
+from .sizes import BYTES_PER_NUMBER
 
 
 class SeriesQuotient(FractionFieldElement):
@@ -57,7 +58,9 @@ class SeriesQuotient(FractionFieldElement):
         """
         prec, fugacities = natural(prec, "the precision"), self._series_ring._fugacities
         grades = [name for name in self.parent().variable_names() if name not in fugacities]
-        require(100 * prec ** len(grades), f"an expansion to degree {approximately(prec)}", ONE_COEFFICIENT)
+        require(
+            BYTES_PER_NUMBER * prec ** len(grades), f"an expansion to degree {approximately(prec)}", ONE_COEFFICIENT
+        )
         base = laurent_ring(fugacities) if fugacities else ZZ
 
         def in_the_grades(f: AnyPolynomial) -> AnyPolynomial:
@@ -65,8 +68,8 @@ class SeriesQuotient(FractionFieldElement):
             for e, c in terms_of(f).items():
                 parts.setdefault(e[: len(grades)], {})[e[len(grades) :]] = c
             low = {
-                d: laurent_polynomial(own, fugacities) if fugacities else own[()]
-                for d, own in parts.items()
+                d: laurent_polynomial(coefficient, fugacities) if fugacities else coefficient[()]
+                for d, coefficient in parts.items()
                 if sum(d) <= prec
             }
             return from_terms(low, PolynomialRing(base, ",".join(grades)))

@@ -13,6 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RealBall
 from sage.rings.real_mpfi import RealIntervalField
 
+from ..residues.arithmetic.words import unit_row
 from ..runtime.kinds import AnyPolynomial, Value
 from ..runtime.progress import steps
 
@@ -25,9 +26,7 @@ LOW_DEGREE = 4
 def _relation(numbers: Sequence[RealBall], bits: int) -> list[int] | None:
     """Return a surprisingly short relation with integer coefficients."""
     size, largest = len(numbers), max([abs(x.mid()) for x in numbers])
-    rows = [
-        [*[int(i == j) for j in range(size)], int((x.mid() / largest * 2**bits).round())] for i, x in enumerate(numbers)
-    ]
+    rows = [[*unit_row(i, size), int((x.mid() / largest * 2**bits).round())] for i, x in enumerate(numbers)]
     first = list(map(int, fmpz_mat(rows).lll().tolist()[0]))
     return first[:-1] if max(map(abs, first)).bit_length() * size < bits - SURPRISE else None
 
@@ -66,7 +65,8 @@ def _embedding(f: AnyPolynomial, root: RealBall, bits: int) -> Callable[[Value],
     if f.degree() == 1:
         return AA
     image = min(
-        f.roots(AA, multiplicities=False), key=lambda own: abs(RealIntervalField(bits)(own).center() - root.mid())
+        f.roots(AA, multiplicities=False),
+        key=lambda conjugate: abs(RealIntervalField(bits)(conjugate).center() - root.mid()),
     )
 
     def embed(x: Value) -> Value:

@@ -32,13 +32,13 @@ from ..arithmetic.exponents import Exponent, Terms
 from ..reading.lists import natural
 from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction
-from ..residues.arithmetic.integrals import Shear
+from ..residues.arithmetic.integrals import ChargeShear
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.kinds import AnyPolynomial, Degree, IntegerLike, Value
 from ..runtime.parents import Call, Public, constructor, lacks
 from ..runtime.progress import steps
 from . import conversions, evaluation
-from .characters import Characters
+from .characters import WeylCharacters
 from .conversions import from_quotient, from_terms, integer_ring, integer_terms, laurent_polynomial, laurent_ring
 from .expansions import plethystic_logarithm, terms_within
 from .hilbert_series import HilbertSeries
@@ -130,7 +130,7 @@ class RefinedSeries(HilbertSeries):
         parts = self._by_degree(self._below(count))
         return [laurent_polynomial(parts.get((d,), {}), self._fugacities) for d in range(count)]
 
-    def _decomposed(self, terms: Terms, prec: int, characters: Characters) -> list[Element] | dict[Degree, Element]:
+    def _decomposed(self, terms: Terms, prec: int, characters: WeylCharacters) -> list[Element] | dict[Degree, Element]:
         """Return each coefficient as a sum of irreducible characters."""
         parts = self._by_degree(terms)
         degrees = [(d,) for d in range(prec)] if self._grades == 1 else list(parts)
@@ -159,7 +159,7 @@ class RefinedSeries(HilbertSeries):
             sage: H.characters(WeylCharacterRing('A2'), 5)
             [A2(0,0,0), 0, A2(1,0,-1), 0, A2(2,0,-2)]
         """
-        characters, prec = Characters(ring, len(self._fugacities)), natural(prec, "the precision")
+        characters, prec = WeylCharacters(ring, len(self._fugacities)), natural(prec, "the precision")
         return self._decomposed(self._below(prec), prec, characters)
 
     def plethystic_log(
@@ -184,7 +184,7 @@ class RefinedSeries(HilbertSeries):
             sage: H.plethystic_log(5, WeylCharacterRing('A1'))
             [0, 0, A1(1,-1), 0, -A1(0,0)]
         """
-        characters = None if ring is None else Characters(ring, len(self._fugacities))
+        characters = None if ring is None else WeylCharacters(ring, len(self._fugacities))
         prec = natural(prec, "the precision")
         terms = plethystic_logarithm(self._below(prec), len(self._names), prec, len(self._fugacities))
         return self._power_series(terms, prec) if characters is None else self._decomposed(terms, prec, characters)
@@ -326,12 +326,12 @@ class RefinedSeries(HilbertSeries):
 
     def _at_monomials(self, powers: Sequence[dict[str, int] | None]) -> HilbertSeries | None:
         """Return the result of a substitution if that is a series again, with or without fugacities."""
-        given = [own for own in powers if own is not None]
-        fugacities = [x for own in given[self._grades :] for x in own]
-        names = list(dict.fromkeys([x for own in given for x in own]))
+        given = [monomial for monomial in powers if monomial is not None]
+        fugacities = [x for monomial in given[self._grades :] for x in monomial]
+        names = list(dict.fromkeys([x for monomial in given for x in monomial]))
         grades = [x for x in names if x not in fugacities and x not in self._fugacities]
         names = grades + sorted([x for x in names if x not in grades], key=(self._names + tuple(names)).index)
-        images: list[Exponent] = [tuple([own.get(x, 0) for x in names]) for own in given]
+        images: list[Exponent] = [tuple([monomial.get(x, 0) for x in names]) for monomial in given]
         degrees = [image[: len(grades)] for image in images[: self._grades]]
         if len(given) < len(powers) or set(names[len(grades) :]) & set(self._names[: self._grades]):
             return None
@@ -388,7 +388,7 @@ class RefinedSeriesRing(HilbertSeriesRing):
 
     def _latex_(self) -> str:
         names = self.latex_variable_names()
-        shown = [x + r"^{\pm 1}" * (i >= len(self._grades)) for i, x in enumerate(names)]
+        shown = [x if i < len(self._grades) else x + r"^{\pm 1}" for i, x in enumerate(names)]
         return rf"\Bold{{Z}}[{', '.join(shown)}]_{{(1 - \text{{monomials}})}}"
 
     def _coerce_map_from_(self, other: Parent) -> bool:
@@ -422,7 +422,7 @@ class RefinedSeriesRing(HilbertSeriesRing):
         top, bottom = ({(*map(sub, e, unit), 0): c for e, c in f.items()} for f in (top, bottom))
         del bottom[(0,) * (len(names) + 1)]
         # The terms of the denominator stand in for its factors: the same change of variables suits both.
-        shear = Shear(Integral((ConstantTerm(top, bottom),), 1, len(names), charges=len(self._fugacities)))
+        shear = ChargeShear(Integral((ConstantTerm(top, bottom),), 1, len(names), charges=len(self._fugacities)))
         (moved,) = shear.integral.terms
         parts = [{e[:-1]: c for e, c in f.items()} for f in (moved.numerator, moved.factors)]
         ring = integer_ring(names, max([k for part in parts for e in part for k in e], default=0))

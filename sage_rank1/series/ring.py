@@ -33,6 +33,7 @@ from ..arithmetic.exponents import Exponent, collect
 from ..reading.lists import integer, natural, pairs, read_degree
 from ..reading.scalars import as_sage
 from ..residues.arithmetic.fraction import Fraction, tidy
+from ..residues.arithmetic.words import unit_row
 from ..residues.problem import Integral
 from ..runtime.kinds import AnyPolynomial, DegreeLike, IntegerLike
 from ..runtime.parents import TABLES, Call, Public, StoredAsCall, constructor, lacks
@@ -41,7 +42,7 @@ from .hilbert_series import HilbertSeries
 from .lazy_fraction import Integrand, Signs
 
 
-class Expansion(Map):
+class ToPowerSeries(Map):
     """The conversion of Hilbert series into a ring of power series, to its default precision or to ``prec``."""
 
     def _call_(self, series: Element) -> PowerSeries:
@@ -52,10 +53,10 @@ class Expansion(Map):
         (prec,) = args or [kwds.get("prec", ring.default_prec())]
         if series.parent()._fugacities:
             return ring(series.series(prec))
-        own, names = series.parent().variable_names(), ring.variable_names()
-        if not set(own) <= set(names) and (set(own) & set(names) or len(own) != len(names)):
-            raise TypeError(f"a series in {', '.join(own)} is no power series in {', '.join(names)}")
-        values = [ring.gen(names.index(x)) for x in own] if set(own) <= set(names) else ring.gens()
+        variables, names = series.parent().variable_names(), ring.variable_names()
+        if not set(variables) <= set(names) and (set(variables) & set(names) or len(variables) != len(names)):
+            raise TypeError(f"a series in {', '.join(variables)} is no power series in {', '.join(names)}")
+        values = [ring.gen(names.index(x)) for x in variables] if set(variables) <= set(names) else ring.gens()
         polynomials = ring._poly_ring()
         return ring(series.truncate(prec)(*[polynomials(x.polynomial()) for x in values]), prec)
 
@@ -66,7 +67,7 @@ def convert_into_power_series(is_series_ring: Callable[[object], bool]) -> None:
 
     def _convert_map_from_(self: Parent, source: object) -> Map | None:
         if is_series_ring(source):
-            return Expansion(Hom(source, self, SetsWithPartialMaps()))
+            return ToPowerSeries(Hom(source, self, SetsWithPartialMaps()))
         return before(self, source)
 
     PowerSeriesRing_generic._convert_map_from_ = _convert_map_from_
@@ -313,9 +314,9 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
             and not (factors or self._fugacities)
             and (integral := value._fraction.if_large())
         ):
-            own = value.parent().variable_names()
-            if set(own) <= set(names):
-                images = [tuple([int(x == name) for name in names]) for x in own]
+            variables = value.parent().variable_names()
+            if set(variables) <= set(names):
+                images = [tuple(unit_row(names.index(x), len(names))) for x in variables]
                 return self.element_class(self, integral.regraded(images), (self, (value,)), value._fraction.signs)
         fraction = self._read(as_sage(value))
         rank = len(self.variable_names())
@@ -342,10 +343,11 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
         names = self.variable_names()
         rank = len(names)
         if isinstance(value, HilbertSeries):
-            own = value.parent().variable_names()
+            variables = value.parent().variable_names()
             theirs = set(value.parent()._fugacities)
-            if set(own) <= set(names) and set(own) & set(self._fugacities) == theirs:
-                return value._fraction.expanded().regraded([tuple(int(name == n) for n in names) for name in own])
+            if set(variables) <= set(names) and set(variables) & set(self._fugacities) == theirs:
+                images = [tuple(unit_row(names.index(x), len(names))) for x in variables]
+                return value._fraction.expanded().regraded(images)
             value = value.rational_function()
         if isinstance(value, Mapping):
             terms = collect((read_degree(e, rank), integer(c, "each coefficient")) for e, c in value.items())

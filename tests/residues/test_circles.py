@@ -15,7 +15,7 @@ from sage_rank1.residues.analysis.cones import Cone
 from sage_rank1.residues.analysis.vertices import on_its_lattice
 from sage_rank1.residues.arithmetic.dense import Dense
 from sage_rank1.residues.arithmetic.fraction import Fraction, first_coefficients
-from sage_rank1.residues.arithmetic.integrals import Shear
+from sage_rank1.residues.arithmetic.integrals import ChargeShear
 from sage_rank1.residues.arithmetic.limbs import Limbs
 from sage_rank1.residues.methods.first_coefficients import FromCoefficients
 from sage_rank1.residues.methods.lattice_points import LatticePoints
@@ -64,7 +64,7 @@ def test_negative_exponents_are_kept(charges, circles, seed):
     expected = counted(integral)
     assert low_terms(integral, (BELOW - 1,), BELOW - 1) == expected
     assert start_of(one_by_one(integral), charges) == expected
-    shear = Shear(integral)
+    shear = ChargeShear(integral)
     assert start_of(shear.undone(whole_series(shear.integral)), charges) == expected
 
 
@@ -112,7 +112,7 @@ def test_a_coefficient_as_lattice_points(seed):
     rng = Random(seed)
     circles, grades = rng.choice([(2, 1), (2, 1), (3, 1), (2, 2)])
     integral = random_integral(rng, grades - 1, circles, 4, 2)
-    integral = Shear(integral).integral
+    integral = ChargeShear(integral).integral
     expected = counted(integral)
     for degree in [*rng.choices(list(expected), k=3), (BELOW - 1,) * grades]:
         assert LatticePoints(integral.terms[0], degree).run() == expected.get(degree, 0)

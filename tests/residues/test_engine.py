@@ -9,7 +9,7 @@ from sage.all import ZZ, polygen
 from sage_rank1 import O2Rep, options
 from sage_rank1.residues.arithmetic.fraction import first_coefficients
 from sage_rank1.residues.methods.multisection import Multisection, flattened
-from sage_rank1.residues.methods.sum_of_fractions import SumOfFractions
+from sage_rank1.residues.methods.sum_of_fractions import SumOfResidues
 from sage_rank1.residues.methods.truncation import Truncation
 from sage_rank1.residues.methods.waves import Waves
 from sage_rank1.residues.planner.one_circle import TermPlanner
@@ -45,7 +45,7 @@ def test_every_method_gives_the_plain_expansion(seed, either_kernel):
         residues, expected = TermPlanner(term), expanded(term, length)
         for method in (Multisection, Waves):
             assert method(residues.sections, length, residues.term.height(length)).run().tolist() == expected, term
-        for plan in (residues.from_coefficients(), SumOfFractions(residues.poles, 1)):
+        for plan in (residues.from_coefficients(), SumOfResidues(residues.poles, 1)):
             assert first_coefficients(plan.run(), length).tolist() == expected, term
         assert (
             WaveValue(residues.sections, 21).run() == Truncation(Integral((term,), 1, 1), (21,)).run() == expected[21]
@@ -72,7 +72,7 @@ def test_the_cost_model_tells_many_small_weights_from_few_large_ones():
 
 
 def test_the_cost_model_packs_a_numerator_that_fills_its_box(monkeypatch):
-    monkeypatch.setattr(SumOfFractions, "run", lambda plan: pytest.fail("the residues were added as fractions"))
+    monkeypatch.setattr(SumOfResidues, "run", lambda plan: pytest.fail("the residues were added as fractions"))
     shell = O2Rep([3, 5, 7, 11], det=1).onshell()
     t = polygen(ZZ, "t")
     H = shell.hilbert_series("cotangent")

@@ -126,7 +126,7 @@ def test_simple_poles_at_their_limits():
         return ConstantTerm({(0, 0): 1}, collect(((1, a), 1) for a in weights))
 
     size, count, copies = (kernel.simple.LIMITS[name] for name in ("size", "factors", "multiplicity"))
-    assert kernel.simple.plan({(0, 0): 1}, {(1, 1 - size): 1, (1, size - 2): 1}).binomials == {2 * size - 3: 1}
+    assert kernel.simple.listed({(0, 0): 1}, {(1, 1 - size): 1, (1, size - 2): 1}).binomials == {2 * size - 3: 1}
     for inside, outside in [
         ([-1, size - 1], [-1, size]),
         ([-1, *range(1, count)], [-1, *range(1, count + 1)]),

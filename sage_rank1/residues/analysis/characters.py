@@ -32,10 +32,10 @@ def separated(terms: Terms, cut: int) -> list[tuple[Terms, Terms]]:
         tail.sort()
         content = gcd(*[c for _, c in tail]) * (1 if tail[0][1] > 0 else -1)
         heads.setdefault(tuple(tail if content == 1 else [(e, c // content) for e, c in tail]), {})[head] = content
-    return [(own, dict(tail)) for tail, own in heads.items()]
+    return [(cofactor, dict(tail)) for tail, cofactor in heads.items()]
 
 
-class Characters:
+class GridCharacters:
     """Some polynomials in the variables of a grid, in the order of its blocks. They share their equal parts."""
 
     def __init__(self, grid: Grid) -> None:
@@ -61,21 +61,24 @@ class Characters:
     def _raise(self, node: int, powers: int) -> None:
         """Make sure that a node and its parts are found at so many powers."""
         if powers > self._powers[node]:
-            self._powers[node], (_, parts) = powers, self._nodes[node]
-            for part in [part for pair in parts for part in pair] if isinstance(parts, list) else ():
-                self._raise(part, powers)
+            self._powers[node] = powers
+            _, parts = self._nodes[node]
+            if isinstance(parts, list):
+                for head, tail in parts:
+                    self._raise(head, powers)
+                    self._raise(tail, powers)
 
     def size(self) -> tuple[int, int]:
         """Return the number of steps on arrays in :meth:`values`, and their entries for each point."""
         steps, entries = 0, 0
         for (block, parts), powers in zip(self._nodes, self._powers):
-            is_shared = (
-                isinstance(parts, dict) and self.grid.blocks and self.grid.blocks[block].size < self.grid.size // 4
-            )
-            steps, entries = (
-                steps + (len(parts) if isinstance(parts, list) else 3),
-                entries + powers * (1 if is_shared else len(parts)),
-            )
+            if isinstance(parts, list):
+                steps, entries = steps + len(parts), entries + powers * len(parts)
+                continue
+            # A small block has few distinct points, whose values the grid shares.
+            is_shared = self.grid.blocks and self.grid.blocks[block].size < self.grid.size // 4
+            steps += 3
+            entries += powers if is_shared else powers * len(parts)
         return steps, entries
 
     def height(self) -> int:
@@ -84,9 +87,9 @@ class Characters:
 
     def values(self, numbers: Array, p: int) -> tuple[list[Array], Array]:
         """Return for each node its values, with a row for each power of some points; and their shares in the mean."""
-        own, shares = self.grid.points(numbers, p)
+        by_block, shares = self.grid.points(numbers, p)
         tables = []
-        for block, chosen in zip(self.grid.blocks, own):
+        for block, chosen in zip(self.grid.blocks, by_block):
             distinct, places = np.unique(chosen, return_inverse=True)
             roots, angles = roots_of_unity(block.order, p), block.angles(distinct)
             tables.append((roots, angles, places))

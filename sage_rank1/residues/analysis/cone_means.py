@@ -20,6 +20,7 @@ from operator import mul
 from flint import fmpz_mat
 
 from ...arithmetic.exponents import Exponent
+from ..arithmetic.words import unit_row
 from .means import Mean, Term, reciprocal
 from .vertices import Vertex
 
@@ -35,10 +36,10 @@ def cone_means(
     """
     index, columns = vertex.volume, list(zip(*vertex.rows))
     inverse = [row[len(logarithms) : -1] for row in vertex.rows]
-    own = list(zip(*[logarithms[j] for j in vertex.basis]))
+    basis_logarithms = list(zip(*[logarithms[j] for j in vertex.basis]))
 
     def placed(column: Exponent, log: Exponent) -> Exponent:
-        return (*column, *[index * x - sum(map(mul, row, column)) for x, row in zip(log, own)])
+        return (*column, *[index * x - sum(map(mul, row, column)) for x, row in zip(log, basis_logarithms)])
 
     factors = [(0, placed(columns[j], log)) for j, log in enumerate(logarithms) if j not in vertex.basis]
     terms = [(0, placed(tuple([sum(map(mul, row, q)) for row in inverse]), log), c) for q, log, c in numerator]
@@ -79,8 +80,8 @@ def _short(rows: Sequence[Sequence[int]], modulus: int) -> list[int]:
     """Return a combination of the rows whose least remainders are small, and not all 0."""
     rank, size = len(rows), len(rows[0])
     # The first columns hold the combination. They are so light that they hardly count in the length.
-    lattice = [[int(i == k) for k in range(rank)] + [a % modulus * modulus for a in row] for i, row in enumerate(rows)]
-    lattice += [[0] * rank + [modulus**2 * (i == j) for j in range(size)] for i in range(size)]
+    lattice = [unit_row(i, rank) + [a % modulus * modulus for a in row] for i, row in enumerate(rows)]
+    lattice += [[0] * rank + unit_row(i, size, modulus**2) for i in range(size)]
     found = []
     for vector in fmpz_mat(lattice).lll().tolist():
         remainders = [int(a) // modulus % modulus for a in vector[rank:]]

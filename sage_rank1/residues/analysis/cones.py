@@ -50,9 +50,9 @@ class Cone:
         self._basis, self._index, self._numerator, count = vertex.basis, vertex.volume, numerator, len(degrees)
         columns = list(zip(*vertex.rows))
         self._inverse = [row[count:-1] for row in vertex.rows]
-        self._degrees = own = [degrees[j] for j in vertex.basis]
+        self._degrees = [degrees[j] for j in vertex.basis]
         self._edges = [
-            (j, column, vertex.volume * m - sum(map(mul, own, column)))
+            (j, column, vertex.volume * m - sum(map(mul, self._degrees, column)))
             for j, (m, column) in enumerate(zip(degrees, columns))
             if j not in vertex.basis
         ]
@@ -101,35 +101,36 @@ class Cone:
     def _listing_cost(self) -> tuple[float, int]:
         """Estimate the seconds and the bytes if the points of the cone are listed."""
         count = len(self._edges) + len(self._numerator) * prod(self._powers)
-        return costs.CONE_EDGE * capped(count), 300 * count
+        return costs.CONE_EDGE * capped(count), costs.LISTED_POINT * count
 
     def _clearing_cost(self) -> tuple[float, int]:
         """Estimate the seconds and the bytes if its classes are cleared by geometric sums."""
         seconds, rows = costs.CONE_EDGE * (len(self._edges) + len(self._numerator)), self._order + 1
-        shifts = 3 * self._modulus * rows * sum([k > 1 for k in self._powers])
+        shifts = 3 * self._modulus * rows * len([k for k in self._powers if k > 1])
         length = sum(self._exponents) + sum(set(self._exponents)) * self._order + 1
         calls = shifts + rows * (rows + len(set(self._exponents)) + len(self._numerator)) + length
         words = rows * (shifts + rows**2 * 10) * length * (1 + rows // 3)
-        return seconds + costs.CONE_CALL * capped(calls) + costs.CONE_WORD * capped(words), length * (100 + 8 * rows)
+        seconds += costs.CONE_CALL * capped(calls) + costs.CONE_WORD * capped(words)
+        return seconds, length * (costs.CLEARED_COEFFICIENT + costs.WORD * rows)
 
     def section(self, marks: Sequence[int]) -> Section | None:
         """Return the cone's share of the series, or ``None`` if that is 0."""
-        own, modulus, order = [marks[j] for j in self._basis], self._modulus, self._order
+        basis_marks, modulus, order = [marks[j] for j in self._basis], self._modulus, self._order
         terms = self._terms()
         if self._is_listed():
             return self._listed(terms)
         # Multiples of all primes up to the order make every coefficient of a mark's series an integer.
         unit = int(fmpz.primorial_ui(order))
-        edges, turn, sign = [], Monomial((0,) * len(own), 0, 0), 1
+        edges, turn, sign = [], Monomial((0,) * len(basis_marks), 0, 0), 1
         for j, column, e in self._edges:
-            edge = Monomial(column, e, unit * (self._index * marks[j] - sum(map(mul, own, column))))
+            edge = Monomial(column, e, unit * (self._index * marks[j] - sum(map(mul, basis_marks, column))))
             if e == edge.mark == 0:
                 raise NotGeneric
             if e < 0:
                 edge, sign = edge.power(-1), -sign
                 turn = turn.times(edge)
             edges.append(edge)
-        start = [(Monomial(a, e, -unit * sum(map(mul, own, a))).times(turn), sign * c) for a, e, c in terms]
+        start = [(Monomial(a, e, -unit * sum(map(mul, basis_marks, a))).times(turn), sign * c) for a, e, c in terms]
         low = min([x.exponent for x, _ in start]) // modulus
         width = max([x.exponent for x, _ in start]) // modulus - low + sum(self._exponents) + 2
         jets = _Clearing(modulus, order, width).run(start, low, list(zip(edges, self._powers)))
@@ -173,7 +174,8 @@ class _Clearing:
     """Polynomials in `u` and the mark, by class. Each power of the mark takes ``width`` entries of one polynomial."""
 
     def __init__(self, modulus: int, order: int, width: int) -> None:
-        require(30 * modulus * (order + 1) * width, f"a cone with {approximately(width)} coefficients", LOW_DEGREES)
+        size = costs.CLEARED_CELL * modulus * (order + 1) * width
+        require(size, f"a cone with {approximately(width)} coefficients", LOW_DEGREES)
         self._modulus, self._order, self._width = modulus, order, width
 
     def _target(self, key: Exponent, x: Monomial) -> Exponent:
@@ -244,7 +246,10 @@ def _logarithms(exponents: tuple[int, ...], order: int) -> tuple[list[fmpq_poly]
     binomials = [1 - fmpz_poly([1]).left_shift(e) for e in exponents]
     whole = prod(binomials, start=fmpz_poly([1]))
     cofactors = [whole // binomial for binomial in binomials]
-    rows = [[_eulerian(k).inflate(e) * own**k for e, own in zip(exponents, cofactors)] for k in range(1, order + 1)]
+    rows = [
+        [_eulerian(k).inflate(e) * cofactor**k for e, cofactor in zip(exponents, cofactors)]
+        for k in range(1, order + 1)
+    ]
     return [fmpq_poly(whole**k) for k in range(order + 1)], [list(map(fmpq_poly, row)) for row in rows]
 
 
@@ -261,7 +266,8 @@ def _limit(jets: Sequence[fmpz_poly], factors: Sequence[tuple[int, int]]) -> fmp
         marks.setdefault(e, []).append(mark)
     poles = marks.pop(0)
     exponents = tuple(sorted(marks))
-    powers, rows = (_short_logarithms if sum(exponents) * order**2 < 10**4 else _logarithms)(exponents, order)
+    is_short = sum(exponents) * order**2 < costs.CACHED_LOGARITHM
+    powers, rows = _short_logarithms(exponents, order) if is_short else _logarithms(exponents, order)
     # Entry k, of the logarithm and of its exponential, is kept times Q^k.
     weighted = {}
     for k, row in enumerate(steps(rows, "a multiple pole"), 1):

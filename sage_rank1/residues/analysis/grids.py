@@ -30,6 +30,8 @@ from ..arithmetic.words import Array
 
 # Beyond this many steps along an edge, the points of an alcove are estimated and not counted.
 LONGEST_EDGE = 2000
+# The least common multiple of 1, ..., 16, which has a divisor just above any small order.
+MANY_DIVISORS = 720720
 
 
 def roots_of_unity(order: int, p: int) -> Array:
@@ -61,7 +63,8 @@ class Circle:
 
     def weights(self, angles: Array, roots: Array, p: int) -> Array:
         """Return the share of some points in the mean."""
-        return np.where(2 * angles[0] % self.order, 1 + self.kind, 1) * pow(self.order, -1, p) % p
+        copies = 2 if self.kind else 1  # a point of a mirrored circle stands for its image too, unless it is 1 or -1
+        return np.where(2 * angles[0] % self.order, copies, 1) * pow(self.order, -1, p) % p
 
 
 class Alcove:
@@ -97,9 +100,9 @@ class Alcove:
         rows, left = np.zeros((0, 1), np.int32), np.array([self._room])
         for mark in self.kind.marks:
             choices = left // mark + 1
-            own = np.arange(choices.sum()) - np.repeat(choices.cumsum() - choices, choices)
-            rows = np.vstack([np.repeat(rows, choices, 1), own.astype(np.int32) + 1])
-            left = np.repeat(left, choices) - mark * own
+            heights = np.arange(choices.sum()) - np.repeat(choices.cumsum() - choices, choices)
+            rows = np.vstack([np.repeat(rows, choices, 1), heights.astype(np.int32) + 1])
+            left = np.repeat(left, choices) - mark * heights
         return rows
 
     def angles(self, numbers: Array) -> Array:
@@ -136,19 +139,17 @@ class Primitive:
         return np.ones(angles.shape[1], np.int64)
 
 
-Block = Circle | Alcove | Primitive
+GridBlock = Circle | Alcove | Primitive
 
 
-def share_an_order(blocks: Sequence[Block], largest: int) -> int:
+def share_an_order(blocks: Sequence[GridBlock], largest: int) -> int:
     """Return the least common multiple of the orders. If it would be over ``largest``, raise them to shrink it."""
     least = [block.order for block in blocks]
     units = lcm(*[block.unit for block in blocks])
-    for common in (720720, lcm(*[block.unit << (block.order // block.unit - 1).bit_length() for block in blocks])):
-        if (
-            lcm(*[block.order for block in blocks]) > largest
-            and common % units == 0
-            and max(least) <= min(common, largest)
-        ):
+    by_powers_of_two = lcm(*[block.unit << (block.order // block.unit - 1).bit_length() for block in blocks])
+    for common in (MANY_DIVISORS, by_powers_of_two):
+        is_too_large = lcm(*[block.order for block in blocks]) > largest
+        if is_too_large and common % units == 0 and max(least) <= min(common, largest):
             for block, order in zip(blocks, least):
                 block.order = next(n for n in count(order, block.unit) if common % n == 0)
     return lcm(*[block.order for block in blocks])
@@ -167,18 +168,20 @@ def _multisets(numbers: Array, size: int, values: int) -> list[Array]:
 class Grid:
     """The points of a product of blocks, which come in ``classes`` of alike ones. The first class runs fastest."""
 
-    def __init__(self, classes: Sequence[Sequence[Block]]) -> None:
-        self.blocks = [block for own in classes for block in own]
-        self._classes = [(len(own), own[0].size) for own in classes]
+    def __init__(self, classes: Sequence[Sequence[GridBlock]]) -> None:
+        self.blocks = [block for alike in classes for block in alike]
+        self._classes = [(len(alike), alike[0].size) for alike in classes]
         self.size = prod([comb(values + size - 1, size) for size, values in self._classes])
 
     def points(self, numbers: Array, p: int) -> tuple[list[Array], Array]:
         """Return for each block its numbers of some points; and how many points each stands for, modulo ``p``."""
         found, counts = [], np.ones(len(numbers), np.int64)
         for size, values in self._classes:
-            numbers, own = np.divmod(numbers, comb(values + size - 1, size))
-            found += (entries := _multisets(own, size, values))
-            inverses, run = np.array([0, *[pow(k, -1, p) for k in range(1, size + 1)]]), np.ones(len(own), np.intp)
+            numbers, multisets = np.divmod(numbers, comb(values + size - 1, size))
+            entries = _multisets(multisets, size, values)
+            found += entries
+            inverses = np.array([0, *[pow(k, -1, p) for k in range(1, size + 1)]])
+            run = np.ones(len(multisets), np.intp)
             for before, entry in zip(entries, entries[1:]):
                 run = np.where(entry == before, run + 1, 1)
                 counts = counts * inverses[run] % p

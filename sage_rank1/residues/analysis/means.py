@@ -58,7 +58,7 @@ from ...runtime.threads import Pulse, run_jobs
 from .. import costs, kernel
 from ..arithmetic.todd import todd_product
 from ..arithmetic.truncated import mul_low, pow_trunc
-from ..arithmetic.words import lift_one, prime_count, primes_for
+from ..arithmetic.words import lift_one, prime_count, primes_for, unit_row
 
 T = TypeVar("T")
 
@@ -126,14 +126,14 @@ def constant_term(factors: Sequence[Binomial], terms: Sequence[Term], sign: int 
         return [Mean(1, sign, factors, [term for term in terms if not term[0]])]
     # The side with fewer poles takes every term that it can.
     sides: dict[int, list[Term]] = {-1: [], 1: []}
-    prefers_inside = sum([(a < 0) - (a > 0) for a, _ in factors]) <= 0
+    prefers_inside = len([a for a, _ in factors if a < 0]) <= len([a for a, _ in factors if a > 0])
     for term in terms:
         goes_inside = term[0] > -inside if prefers_inside else term[0] >= outside
         sides[-1 if goes_inside else 1].append(term)
     return [
-        at_pole(factors, own, j, sign)
-        for side, own in sides.items()
-        if own
+        at_pole(factors, side_terms, j, sign)
+        for side, side_terms in sides.items()
+        if side_terms
         for j, (a, _) in enumerate(factors)
         if a * side > 0
     ]
@@ -160,7 +160,7 @@ def multiplier(modulus: int, residues: list[int]) -> int:
     a = sorted({min(r % modulus, -r % modulus) for r in residues} - {0})
     # The first column holds k. It is so light that it hardly counts in the length.
     first_row = [1, *(r * modulus for r in a)]
-    multiples = [[0, *(modulus**2 * (i == j) for j in range(len(a)))] for i in range(len(a))]
+    multiples = [[0, *unit_row(i, len(a), modulus**2)] for i in range(len(a))]
     short = [int(row[0]) for row in fmpz_mat([first_row, *multiples]).lll().tolist()]
     candidates = [1, *short, *(k + sign * other for k, other in combinations(short, 2) for sign in (1, -1))]
     units = [k % modulus for k in candidates if gcd(k, modulus) == 1]
@@ -201,7 +201,7 @@ def leaf_count(modulus: int, residues: Iterable[int]) -> float:
         return 1
     rank, bits = len(set(moving)), log2(modulus // gcd(modulus, *moving))
     count: float = 1
-    while bits > 0 and count < 10**30:
+    while bits > 0 and count < costs.UNBOUNDED:
         # In small moduli many residues vanish, and the last level is only partly there.
         lost = bits / rank + costs.BITS_PER_LEVEL + rank / 8
         count *= max(len(moving) * (1 - 2 ** -min(bits, 50)), 1) ** min(bits / lost + 1 / 3, 1)
@@ -300,7 +300,7 @@ def _modulo(value: fmpq, prime: int) -> int:
 
 def _for_kernel(mean: Mean, is_shared: bool) -> Iterator[Mean]:
     """Split a mean until the kernel takes it, and once more if threads are to share it."""
-    must_split = is_shared and mean.modulus > 10**4
+    must_split = is_shared and mean.modulus > costs.SHARED_MODULUS
     largest = min(kernel.LARGEST - 1, mean.modulus - 1 if must_split else mean.modulus)
     for piece in leaves(mean, largest if len(mean.factors) <= kernel.MOST_FACTORS else 1):
         if len(piece.terms) <= MOST_TERMS:

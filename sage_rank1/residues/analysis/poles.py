@@ -160,7 +160,7 @@ class Pole:
             bits = self.order * (self.order * sum(self.others.values()) * self.stride).bit_length()
             what = f"a pole of order {approximately(self.order)}"
             require(self.order * bits, what, "use smaller multiplicities")
-        require_terms(self.size(modulus) // 50, rank)  # the estimate is generous; the real size is watched below
+        require_terms(self.size(modulus) // costs.TERM_EXCESS, rank)  # the real size is watched below
         factors = self._simple_factors()
         parts = self._differentiated(rank).by_last_exponent(modulus)
         return cleared_numerator_of_class_zero(parts, factors, modulus), cleared_factors(factors, modulus)
@@ -215,8 +215,9 @@ def _inner_poles(term: ConstantTerm) -> list[Pole]:
         if factor[-1] < 0:
             direction, k = primitive(factor)
             directions.setdefault(direction, {})[k] = r
-    if len(directions) * len(term.factors) > 10**4:
-        size = len(directions) * (len(term.factors) + len(term.numerator)) * (200 + 40 * len(next(iter(directions))))
+    if len(directions) * len(term.factors) > costs.UNWATCHED_PAIRS:
+        each = costs.POLE_FACTOR + costs.POLE_FACTOR_VARIABLE * len(next(iter(directions)))
+        size = len(directions) * (len(term.factors) + len(term.numerator)) * each
         require(
             size, f"a list of {len(directions)} residues with {len(term.factors)} factors each", "use fewer weights"
         )
@@ -253,7 +254,7 @@ def _in_local_variables(terms: Terms, direction: Exponent) -> Terms:
 def _partial_fractions(binomials: dict[int, int]) -> list[tuple[int, int, list[int], int]]:
     """Write ``1/prod((1 - x^k)^r)`` as a sum of ``coefficients / (divisor * (1 - x^k)^r)``, one for each wave."""
     top, order = lcm(*binomials), sum(binomials.values())
-    if top in binomials and top * order < 100:
+    if top in binomials and top * order < costs.SHORT_PARTIAL_FRACTION:
         one = np.zeros(top * order, np.int64)
         one[0] = 1
         cofactor = times_binomials(one, collect([(top, order), *((k, -r) for k, r in binomials.items())]))

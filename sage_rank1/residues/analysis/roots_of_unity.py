@@ -28,7 +28,7 @@ Let `f(u)` be a proper fraction whose poles are roots of unity. By the residue t
 
 The term of a pole of order `r` is `x^{-n}` times a polynomial in `n` of degree below `r`. Group the poles `x` by the
 gcd `g` of those exponents `e` for which `1 - u^e` vanishes at `x`. Each group is one *wave*: a polynomial in `n` whose
-coefficients have period `g`. :class:`Expansion` gives `f(x e^\varepsilon)` for a whole group at once, as a vector
+coefficients have period `g`. :class:`RootExpansion` gives `f(x e^\varepsilon)` for a whole group at once, as a vector
 indexed by the power of `x`; the sum over `x` then picks its entry `n \bmod g`. A section has `n` = ``stride * d``.
 """
 
@@ -51,7 +51,7 @@ from ..costs import capped
 from ..problem import Section
 
 
-class Expansion:
+class RootExpansion:
     """The expansion of ``1/prod((1 - u^e)^r)`` at the ``period``-th roots of unity that no smaller period claims."""
 
     def __init__(self, factors: Mapping[int, int], period: int) -> None:
@@ -145,7 +145,8 @@ class Expansion:
         words = 1 + (self.divisions * self.period.bit_length() + precision * largest.bit_length()) // 60
         cell = (4 + precision) * (costs.EXACT_CELL + costs.EXACT_CELL_WORD * words)
         seconds = (1 + self.divisions) * (cells * cell + precision * costs.EXACT_ROW)
-        return seconds + costs.EXACT_MIXING * words * precision**2, 3 * cells * (40 + 8 * words)
+        seconds += costs.EXACT_MIXING * words * precision**2
+        return seconds, 3 * cells * (costs.EXACT_ENTRY + costs.WORD * words)
 
 
 def _remove_means(cycles: Array) -> None:
@@ -160,7 +161,7 @@ class Wave:
 
     def __init__(self, section: Section, period: int) -> None:
         self.section = section
-        self.expansion = Expansion(section.factors, period)
+        self.expansion = RootExpansion(section.factors, period)
         self.order = self.expansion.order
         self.period = period // gcd(period, section.stride)
 
@@ -170,13 +171,10 @@ class Wave:
         singular = self.expansion.singular_series(precision)
         weights = self.expansion.jet_weights(precision)
         stride, g = self.section.stride, self.expansion.period
-        rows = [
-            [
-                singular[self.order - 1 - k - j] * (-g * (-stride) ** k) / (factorial(k) * weights[j])
-                for j in range(self.order - k)
-            ]
-            for k in range(lowest, self.order)
-        ]
+        rows = []
+        for k in range(lowest, self.order):
+            scale, last = fmpq(-g * (-stride) ** k, factorial(k)), self.order - 1 - k
+            rows.append([singular[last - j] * scale / weights[j] for j in range(last + 1)])
         denominator = lcm(*[int(entry.q) for row in rows for entry in row])
         return [[int((entry * denominator).p) for entry in row] for row in rows], denominator * self.section.divisor
 

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from flint import fmpz_mat
 
 from ...arithmetic.exponents import Exponent, Terms, collect
+from ..arithmetic.words import unit_row
 from ..problem import ConstantTerm
 
 
@@ -48,19 +49,19 @@ def chambers(weights: Sequence[Exponent], numerator: Terms, variables: int = 1) 
     """
     Sort the terms of a numerator by twice the point whose chamber serves them; their weights follow ``variables``.
     """
-    own = list({e[variables:]: None for e in numerator})
-    middle = [(min(column) + max(column)) // 2 for column in zip(*own)]
+    targets = list({e[variables:]: None for e in numerator})
+    middle = [(min(column) + max(column)) // 2 for column in zip(*targets)]
     centre = tuple([sum(row) - 2 * q for row, q in zip(zip(*weights), middle)])
-    if len(own) == 1:
+    if len(targets) == 1:
         return {centre: numerator}
     # The least change of theta that makes up for the distance from the middle must keep it between 0 and 1.
-    columns, distances = fmpz_mat(list(map(list, weights))), fmpz_mat([list(map(sub, q, middle)) for q in own])
+    columns, distances = fmpz_mat(list(map(list, weights))), fmpz_mat([list(map(sub, q, middle)) for q in targets])
     changes, unit = (columns.transpose() * columns).solve(distances.transpose()).numer_denom()
     rows = (fmpz_mat(list(map(list, set(weights)))) * changes).transpose().tolist()
-    points = {
-        q: centre if 2 * max(map(abs, row)) < unit else tuple([a - 2 * (b - c) for a, b, c in zip(centre, q, middle)])
-        for q, row in zip(own, rows)
-    }
+    points = {}
+    for q, row in zip(targets, rows):
+        is_near = 2 * max(map(abs, row)) < unit
+        points[q] = centre if is_near else tuple([a - 2 * (b - c) for a, b, c in zip(centre, q, middle)])
     found: dict[Exponent, Terms] = {}
     for e, c in numerator.items():
         found.setdefault(points[e[variables:]], {})[e] = c
@@ -78,10 +79,10 @@ class Vertex(NamedTuple):
 
     def pivoted(self, i: int, j: int) -> Vertex:
         """Return the vertex that has column ``j`` at place ``i`` of its basis."""
-        own = self.rows[i] if self.rows[i][j] > 0 else [-a for a in self.rows[i]]
-        new, old = own[j], self.volume
+        pivot_row = self.rows[i] if self.rows[i][j] > 0 else [-a for a in self.rows[i]]
+        new, old = pivot_row[j], self.volume
         rows = [
-            own if k == i else [(a * new - row[j] * b) // old for a, b in zip(row, own)]
+            pivot_row if k == i else [(a * new - row[j] * b) // old for a, b in zip(row, pivot_row)]
             for k, row in enumerate(self.rows)
         ]
         return Vertex((*self.basis[:i], j, *self.basis[i + 1 :]), new, rows)
@@ -90,7 +91,7 @@ class Vertex(NamedTuple):
 def _feasible(weights: Sequence[Exponent], point: Sequence[int]) -> tuple[Vertex, list[int] | None]:
     """Return a basis whose cone holds a point; or else a row that is negative on the point and on no weight."""
     count, rank = len(weights), len(point)
-    rows = [[*row, *[int(i == k) for k in range(rank)], point[i]] for i, row in enumerate(zip(*weights))]
+    rows = [[*row, *unit_row(i, rank), point[i]] for i, row in enumerate(zip(*weights))]
     vertex = Vertex(tuple(range(count, count + rank)), 1, rows)
     for i in range(rank):
         if (column := next((j for j in range(count) if vertex.rows[i][j]), None)) is not None:
@@ -122,12 +123,12 @@ def vertices(weights: Sequence[Exponent], point: Exponent) -> Iterator[Vertex]:
     queue, seen = [] if obstacle else [first], {frozenset(first.basis)}
     while queue:
         yield (vertex := queue.pop())
-        own = frozenset(vertex.basis)
-        for j in set(range(len(weights))) - own:
+        basis = frozenset(vertex.basis)
+        for j in set(range(len(weights))) - basis:
             leaving, entry, value = None, 0, 1
             for i, row in enumerate(vertex.rows):
                 if row[j] > 0 and row[-1] * entry < value * row[j]:
                     leaving, entry, value = i, row[j], row[-1]
-            if leaving is not None and (other := own ^ {j, vertex.basis[leaving]}) not in seen:
+            if leaving is not None and (other := basis ^ {j, vertex.basis[leaving]}) not in seen:
                 seen.add(other)
                 queue.append(vertex.pivoted(leaving, j))

@@ -13,7 +13,7 @@ from ...arithmetic.divisors import prime_divisors
 from ...arithmetic.exponents import Exponent
 from ...runtime.limits import approximately, fits, too_large
 from ...runtime.progress import steps
-from .. import kernel
+from .. import costs, kernel
 from .sparse import Sparse
 from .words import Array, divide_by_binomial, is_for_kernel, multiply_by_binomial
 
@@ -25,7 +25,7 @@ BYTES_PER_COEFFICIENT = 64
 
 def require_coefficients(count: int, bits: int, what: str = "a numerator") -> None:
     """Refuse a dense polynomial that could not be handed to Sage."""
-    size = BYTES_PER_COEFFICIENT + (100 + bits // 2 if bits > 62 else 0)
+    size = BYTES_PER_COEFFICIENT + (costs.LARGE_INTEGER + bits // 2 if bits > 62 else 0)
     if not fits(count * size):
         raise too_large(count * size, f"{what} of degree {approximately(count - 1)}")
 
@@ -209,7 +209,7 @@ class Packed:
 
     def bytes(self) -> int:
         """Estimate the memory held, with a copy in Sage."""
-        return self.box.nbytes + len(self) * (80 + 8 * self.box.ndim)
+        return self.box.nbytes + len(self) * (costs.PACKED_TERM + costs.WORD * self.box.ndim)
 
     def sparse(self) -> Sparse:
         """Return the same polynomial in sparse form."""

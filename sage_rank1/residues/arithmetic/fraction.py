@@ -13,6 +13,7 @@ import numpy as np
 from ...arithmetic.divisors import cover, prime_divisors, vanishing_orders
 from ...arithmetic.exponents import Exponent, Terms, collect, primitive, scaled, substituted
 from ...runtime.limits import ONE_COEFFICIENT, approximately, require
+from .. import costs
 from ..problem import ConstantTerm, Integral, Section
 from .dense import Dense, Packed, times_binomials
 from .limbs import Limbs
@@ -67,7 +68,7 @@ class Fraction:
         numerator = self.numerator
         if isinstance(numerator, Sparse) and self.rank() == 1:
             degree = max([numerator.top()[0], *(k for (k,) in self.factors)])
-            if degree < 10**4 + 8 * len(numerator):
+            if degree < costs.DENSE_DEGREE + costs.DENSE_GAP * len(numerator):
                 return Fraction(Dense.from_terms({e: c for (e,), c in numerator.items()}), self.factors)
         return self
 
@@ -80,8 +81,10 @@ class Fraction:
         if not numerator:
             return Fraction(numerator, factors)
         missing = sorted((sum(map(abs, e)), e, r - self.factors.get(e, 0)) for e, r in factors.items())
-        if isinstance(numerator, Dense) and any(k > 10**5 + 8 * len(numerator.values) for k, _, r in missing if r > 0):
-            numerator = numerator.sparse()
+        if isinstance(numerator, Dense):
+            longest = costs.DENSE_FACTOR + costs.DENSE_GAP * len(numerator.values)
+            if any(k > longest for k, _, r in missing if r > 0):
+                numerator = numerator.sparse()
         for _, exponent, r in missing:
             for _ in range(r):
                 numerator = numerator.times_binomial(exponent)
@@ -206,7 +209,8 @@ def first_coefficients(fraction: Fraction, length: int) -> Array:
     """Return the first ``length`` coefficients of a fraction of one variable."""
     order = sum(fraction.factors.values())
     bits = min(order * length.bit_length(), length * order.bit_length())
-    require(length * (120 + bits // 2), f"a list of {approximately(length)} coefficients", ONE_COEFFICIENT)
+    size = length * (costs.LISTED_COEFFICIENT + bits // 2)
+    require(size, f"a list of {approximately(length)} coefficients", ONE_COEFFICIENT)
     numerator = fraction.numerator
     if not isinstance(numerator, Dense):
         numerator = Dense.from_terms({e: c for (e,), c in numerator.items() if e < length})

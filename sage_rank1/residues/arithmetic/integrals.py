@@ -36,13 +36,11 @@ def circle_count(integral: Integral) -> int:
 
 def _placed(integral: Integral, first: int, circles: int) -> list[ConstantTerm]:
     """Return the terms with their own circles from number ``first`` on, among so many in all."""
-    rank, own = integral.rank, circle_count(integral)
+    rank, count = integral.rank, circle_count(integral)
+    before, after = (0,) * first, (0,) * (circles - first - count)
 
     def moved(terms: Terms) -> Terms:
-        return {
-            (*e[:rank], *[0] * first, *e[rank : rank + own], *[0] * (circles - first - own)): c
-            for e, c in terms.items()
-        }
+        return {(*e[:rank], *before, *e[rank : rank + count], *after): c for e, c in terms.items()}
 
     return [ConstantTerm(moved(term.numerator), moved(term.factors)) for term in integral.terms]
 
@@ -53,8 +51,8 @@ def merged(terms: list[ConstantTerm]) -> tuple[ConstantTerm, ...]:
     for term in terms:
         alike.setdefault(frozenset(term.factors.items()), []).append(term)
     sums = [
-        ConstantTerm(collect(item for term in own for item in term.numerator.items()), own[0].factors)
-        for own in alike.values()
+        ConstantTerm(collect(item for term in same for item in term.numerator.items()), same[0].factors)
+        for same in alike.values()
     ]
     return tuple([term for term in sums if term.numerator])
 
@@ -69,14 +67,16 @@ def exterior_character(coordinates: Terms, sign: int, order: int, grades: int, d
     by_degree = {0: Sparse.from_terms({(0,) * size: 1}, size)}
     for x, r in steps(coordinates.items(), "odd summands"):
         step = 0 if degree is None else sum(x[:grades])
-        require_terms(min(r, (degree or 0) // step if step else r), size, r)
+        room = degree or 0
+        require_terms(min(r, room // step) if step else r, size, r)
         product: dict[int, Sparse] = {}
-        for own, part in by_degree.items():
-            for k in steps(range(min(r, ((degree or 0) - own) // step if step else r) + 1), "odd summands"):
-                term, total = part.shifted(scaled(x, k)).times(sign**k * comb(r, k)), own + k * step
+        for d, part in by_degree.items():
+            highest = min(r, (room - d) // step) if step else r
+            for k in steps(range(highest + 1), "odd summands"):
+                term, total = part.shifted(scaled(x, k)).times(sign**k * comb(r, k)), d + k * step
                 product[total] = product[total] + term if total in product else term
                 require_terms(len(product[total]), size)
-        by_degree = {own: part.wrapped(order) for own, part in product.items()} if x[-1] and order > 1 else product
+        by_degree = {d: part.wrapped(order) for d, part in product.items()} if x[-1] and order > 1 else product
         require_terms(sum(map(len, by_degree.values())), size)
     return {e: c for part in by_degree.values() for e, c in steps(part.items(), "odd summands")}
 
@@ -107,15 +107,13 @@ def weyl_factor(systems: Sequence[RootSystem], circles: int, height: int | None 
         require(
             len(found) * BYTES_PER_WEYL_TERM, f"Weyl's factor with over {len(found)} terms", "ask for a lower degree"
         )
-        level, sign = (
-            {
-                tuple([a + (1 - e[i]) * b for a, b in zip(e, root)]): own + 1 - e[i]
-                for e, own in steps(level.items(), "Weyl's factor")
-                for i, root in roots
-                if e[i] < 1 and (height is None or own + 1 - e[i] <= height)
-            },
-            -sign,
-        )
+        longer = {}
+        for e, reached in steps(level.items(), "Weyl's factor"):
+            for i, root in roots:
+                rise = 1 - e[i]  # the reflection in this root adds so many copies of it
+                if rise > 0 and (height is None or reached + rise <= height):
+                    longer[tuple([a + rise * b for a, b in zip(e, root)])] = reached + rise
+        level, sign = longer, -sign
     return found
 
 
@@ -134,7 +132,7 @@ def sum_of(first: Integral, second: Integral) -> Integral:
     terms = []
     for integral in (first, second):
         for term in map(ConstantTerm.faithful, _placed(integral, 0, circles)):
-            term = max(term, term.mirrored(), key=lambda own: sorted(own.factors.items()))
+            term = max(term, term.mirrored(), key=lambda side: sorted(side.factors.items()))
             scale = divisor // integral.divisor
             terms.append(ConstantTerm({e: scale * c for e, c in term.numerator.items()}, term.factors))
     return Integral(merged(terms), divisor, first.rank, circles=circles)
@@ -154,7 +152,7 @@ def product_of(first: Integral, second: Integral) -> Integral:
     return Integral(merged(terms), first.divisor * second.divisor, first.rank, circles=circles)
 
 
-class Shear:
+class ChargeShear:
     """The change of variables for an integral in which no factor has degree 0. ``integral`` is the result."""
 
     def __init__(self, integral: Integral) -> None:

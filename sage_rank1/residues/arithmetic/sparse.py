@@ -12,6 +12,7 @@ from flint.utils.flint_exceptions import DomainError
 from ...arithmetic.exponents import Exponent, Terms, collect
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
+from .. import costs
 
 UNEXPANDED = "keep it unexpanded and ask for H[d], series(prec), laurent(m) or hilbert_function(d)"
 
@@ -26,8 +27,8 @@ def _context(rank: int) -> fmpz_mpoly_ctx:
 
 def require_terms(count: int, rank: int, bits: int = 0) -> None:
     """Refuse a numerator of ``count`` terms that could not be handed to Sage."""
-    if count > 100:
-        size = count * (300 + 60 * rank + bits // 2)
+    if count > costs.UNWATCHED_TERMS:
+        size = count * (costs.SAGE_TERM + costs.SAGE_TERM_VARIABLE * rank + bits // 2)
         require(size, f"a numerator of up to {approximately(count)} terms", UNEXPANDED)
 
 
@@ -72,8 +73,8 @@ class Sparse:
 
     def coefficient(self, exponent: Exponent) -> int:
         """Return one coefficient."""
-        own = tuple(map(sub, exponent, self.shift))
-        return int(self.polynomial[own]) if min(own) >= 0 else 0
+        unshifted = tuple(map(sub, exponent, self.shift))
+        return int(self.polynomial[unshifted]) if min(unshifted) >= 0 else 0
 
     def top(self) -> Exponent:
         """Return the greatest exponent of each variable."""
@@ -136,7 +137,7 @@ class Sparse:
         if not self.polynomial:
             return self
         span = self.span(exponent)
-        if span < 1 or (span > 1000 and not self._has_small_quotient(exponent)):
+        if span < 1 or (span > costs.SHORT_SPAN and not self._has_small_quotient(exponent)):
             return None
         binomial, below = self._binomial(exponent)
         try:

@@ -84,13 +84,12 @@ def digits(residues: Sequence[Array], primes: Sequence[int]) -> list[Array]:
     A digit counts the product of the primes before it, and is a residue of least size (Garner's algorithm).
     """
     found, modulus = [residues[0]], primes[0]
-    for own, p in steps(list(zip(residues, primes))[1:], "lifting"):
-        if is_for_kernel(own) and own.ndim == 1 and p > kernel.LARGEST:
-            kernel.dense.next_digit(
-                digit := kernel.dense.remainders(found, list(primes), p), own, pow(modulus, -1, p), p
-            )
+    for remainders, p in steps(list(zip(residues, primes))[1:], "lifting"):
+        if is_for_kernel(remainders) and remainders.ndim == 1 and p > kernel.LARGEST:
+            digit = kernel.dense.remainders(found, list(primes), p)
+            kernel.dense.next_digit(digit, remainders, pow(modulus, -1, p), p)
         else:
-            difference = (own - from_digits(found, primes)) % p
+            difference = (remainders - from_digits(found, primes)) % p
             digit = ((difference.astype(object) * pow(modulus, -1, p) + p // 2) % p - p // 2).astype(np.int64)
         found.append(digit)
         modulus *= p
@@ -122,8 +121,8 @@ def lifted_product(residues: list[Array], primes: list[int], binomials: Mapping[
     height = (kernel.dense.height(found[-1]) + 1) * prod(primes[: len(found) - 1]) << sum(binomials.values())
     others = primes_for(height, 1)
     products = [kernel.dense.remainders(found, primes, p) for p in others]
-    for own, p in zip(steps(products, "primes"), others):
-        kernel.dense.finish([own], binomials, p)
+    for series, p in zip(steps(products, "primes"), others):
+        kernel.dense.finish([series], binomials, p)
     return lift(products, others)
 
 
@@ -155,3 +154,10 @@ def lift_one(residues: Sequence[int], primes: Sequence[int]) -> int:
         value += digit * modulus
         modulus *= prime
     return value
+
+
+def unit_row(place: int, length: int, entry: int = 1) -> list[int]:
+    """Return a row of zeros with one ``entry``."""
+    row = [0] * length
+    row[place] = entry
+    return row

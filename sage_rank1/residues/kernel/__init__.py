@@ -51,4 +51,6 @@ def kernel_info() -> str:
         sage: kernel_info() in ('compiled, with AVX2', 'compiled', 'plain Python')
         True
     """
-    return "compiled" + ", with AVX2" * dense.has_vector_instructions() if is_compiled else "plain Python"
+    if not is_compiled:
+        return "plain Python"
+    return "compiled, with AVX2" if dense.has_vector_instructions() else "compiled"

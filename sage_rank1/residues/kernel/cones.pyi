@@ -3,7 +3,7 @@ from collections.abc import Callable
 from numpy import int64
 from numpy.typing import NDArray
 
-class ConeSum:
+class ModularConeSum:
     def __init__(
         self,
         columns: list[tuple[int, ...]],

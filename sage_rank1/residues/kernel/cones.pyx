@@ -18,7 +18,7 @@ from .modular cimport (
     Row, add_jets, add_mod, add_row, divide_series, gcd, inverse, mul_mod, multiply_series, new_words, residue,
     row_of, sub_mod, subtract_row, tick, todd_coefficients, word,
 )
-from .vertices cimport Table
+from .vertices cimport Tableau
 
 cdef enum:
     UNSEEN = 0
@@ -33,10 +33,10 @@ cdef struct Classes:
     word* rows
 
 
-cdef class ConeSum:
+cdef class ModularConeSum:
     """The sum of some cones, which goes to an array of first coefficients."""
 
-    cdef Table table
+    cdef Tableau table
     cdef Row total
     cdef object pulse, totals
     cdef word p, work, index, low, top
@@ -53,7 +53,7 @@ cdef class ConeSum:
 
     def __init__(self, list columns, list marks, totals, word p, pulse):
         cdef Py_ssize_t count = len(columns), rank = len(columns[0]) - 1, most = count - rank + 2, n
-        self.table, self.totals, self.total = Table(columns, (0,) * rank), totals, row_of(totals)
+        self.table, self.totals, self.total = Tableau(columns, (0,) * rank), totals, row_of(totals)
         self.p, self.pulse, self.rank, self.size, self.edges = p, pulse, rank, rank + 2, count - rank
         self.memory = self.marks = new_words(count + 6 * most + 2 + rank + (count + rank + 5) * self.size)
         if self.memory == NULL:
@@ -105,11 +105,11 @@ cdef class ConeSum:
 
     cdef inline word move(self, word* x, const word* edge, bint is_back) noexcept nogil:
         """Move a class along an edge, or back. Return the carry of its exponent, without the edge's whole part."""
-        cdef word own = edge[0] % self.index, before = x[0]
+        cdef word step = edge[0] % self.index, before = x[0]
         cdef Py_ssize_t i
         for i in range(1, self.rank + 1):
             x[i] = sub_mod(x[i], edge[i], self.index) if is_back else add_mod(x[i], edge[i], self.index)
-        x[0] = sub_mod(before, own, self.index) if is_back else add_mod(before, own, self.index)
+        x[0] = sub_mod(before, step, self.index) if is_back else add_mod(before, step, self.index)
         return x[0] > before if is_back else x[0] < before
 
     cdef word* exponential(self, word* jet, word mark, word scale) noexcept nogil:
@@ -221,9 +221,9 @@ cdef class ConeSum:
             for n in range(i, rank):
                 first[n] = first[n] * (self.index // self.steps[i]) % self.index
 
-    cdef void finish_monomial(self, word* x, word own) noexcept nogil:
-        """Give a monomial its mark, from its whole column and its ``own`` mark; then reduce the column."""
-        cdef word mark = mul_mod(own, self.index, self.p)
+    cdef void finish_monomial(self, word* x, word given_mark) noexcept nogil:
+        """Give a monomial its mark, from its whole column and its ``given_mark``; then reduce the column."""
+        cdef word mark = mul_mod(given_mark, self.index, self.p)
         cdef Py_ssize_t i
         for i in range(self.rank):
             mark = sub_mod(mark, mul_mod(residue(x[i + 1], self.p), self.marks[self.table.basis[i]], self.p), self.p)
@@ -359,7 +359,8 @@ cdef class ConeSum:
             i = 0
             while self.monomials[i * self.size] != self.monomials[j * self.size]:
                 i += 1
-            length += (i == j) * (order - 1) * (self.monomials[j * self.size] // self.index)
+            if i == j:
+                length += (order - 1) * (self.monomials[j * self.size] // self.index)
         length = min(length, self.total.size - self.low)
         self.reserve(1, length)
         jets = self.opened(self.now.labels + 1, 0)

@@ -101,7 +101,7 @@ cdef uint64_t folded_entry(Row row, Py_ssize_t period, Py_ssize_t at, const Py_s
     """Return one coefficient of the row times each 1 - t^shift, modulo t^period - 1."""
     cdef uint64_t total = 0
     if count:
-        total = folded_entry(row, period, at - shifts[0] + period * (at < shifts[0]), shifts + 1, count - 1)
+        total = folded_entry(row, period, at - shifts[0] + (period if at < shifts[0] else 0), shifts + 1, count - 1)
         return folded_entry(row, period, at, shifts + 1, count - 1) - total
     while at < row.size:
         total += <uint64_t> row.at[at]

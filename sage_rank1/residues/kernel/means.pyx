@@ -182,48 +182,51 @@ cdef class Walk:
 
     cdef int split(self, Py_ssize_t level, word modulus, bint is_negative) except -1 nogil:
         """Add the mean of one level. Its exponents lie in [0, modulus); that of a term that has dropped out is -1."""
-        cdef word* own = self.exponents + level * self.items
-        cdef word* below = own + self.items
+        cdef word* powers = self.exponents + level * self.items
+        cdef word* below = powers + self.items
         cdef word common = modulus, k, size, step, slope, p, a
         cdef bint has_terms = False, has_negative = False
         cdef Py_ssize_t j, i, q
         cdef word* logs
         cdef word* child
         for j in range(self.factors):
-            common = gcd(own[j], common) if common > 1 else 1
+            common = gcd(powers[j], common) if common > 1 else 1
         for j in range(self.items):
             if common > 1:
-                own[j] = own[j] // common if own[j] >= 0 and own[j] % common == 0 else -1
-            has_terms |= j >= self.factors and own[j] >= 0
+                powers[j] = powers[j] // common if powers[j] >= 0 and powers[j] % common == 0 else -1
+            has_terms |= j >= self.factors and powers[j] >= 0
         modulus //= common
         if not (has_terms and self.is_generic):
             return 0
         if modulus == 1:
             return self.leaf(level, is_negative)
-        k = best_multiplier(modulus, own, self.factors)
+        k = best_multiplier(modulus, powers, self.factors)
         for j in range(self.items):
-            if own[j] >= 0:
-                own[j] = times(own[j], k, modulus)
-            if j < self.factors and 2 * own[j] > modulus:
-                own[j], has_negative = own[j] - modulus, True
-            elif j >= self.factors and not (own[j] or has_negative):
-                own[j] = modulus
+            if powers[j] >= 0:
+                powers[j] = times(powers[j], k, modulus)
+            if j < self.factors and 2 * powers[j] > modulus:
+                powers[j], has_negative = powers[j] - modulus, True
+            elif j >= self.factors and not (powers[j] or has_negative):
+                powers[j] = modulus
         for j in range(self.factors):
-            size = max(own[j], -own[j])
+            size = max(powers[j], -powers[j])
             if not size:
                 continue
             for i in range(self.items):
-                below[i] = -1 if i >= self.factors and own[i] < 0 else residue(modulus if i == j else own[i], size)
+                if i >= self.factors and powers[i] < 0:
+                    below[i] = -1
+                else:
+                    below[i] = residue(modulus if i == j else powers[i], size)
             for q in range(self.primes):
                 p, logs = self.moduli[q], self.logarithms + (level * self.primes + q) * self.items * 2
                 child = logs + self.primes * self.items * 2
-                a = self.reciprocal(q, size) if own[j] > 0 else p - self.reciprocal(q, size)
+                a = self.reciprocal(q, size) if powers[j] > 0 else p - self.reciprocal(q, size)
                 step, slope = mul_mod(logs[2 * j], a, p), mul_mod(logs[2 * j + 1], a, p)
                 for i in range(self.items):
-                    a = modulus if i == j else own[i] if own[i] >= 0 else own[i] + p
+                    a = modulus if i == j else powers[i] if powers[i] >= 0 else powers[i] + p
                     child[2 * i] = sub_mod(0 if i == j else logs[2 * i], mul_mod(a, step, p), p)
                     child[2 * i + 1] = sub_mod(0 if i == j else logs[2 * i + 1], mul_mod(a, slope, p), p)
-            self.split(level + 1, size, is_negative != (own[j] > 0))
+            self.split(level + 1, size, is_negative != (powers[j] > 0))
         return 0
 
     def add(self, mean):

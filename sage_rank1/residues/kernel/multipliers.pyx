@@ -140,7 +140,8 @@ cdef word best_multiplier(word modulus, const word* residues, Py_ssize_t count) 
         j = 0
         while distinct[j] != distinct[n]:
             j += 1
-        n += j == n and distinct[n] != 0
+        if j == n and distinct[n]:
+            n += 1
     return by_reduction(modulus, distinct, n)
 
 

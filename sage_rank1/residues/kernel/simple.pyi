@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 LIMITS: dict[str, int]
 
-class SimplePoles:
+class WaveList:
     binomials: dict[int, int]
     degree: int
     count: float
@@ -15,4 +15,4 @@ class SimplePoles:
     cells: float
     def add_up(self, totals: NDArray[int64], p: int, pulse: Callable[[int], None]) -> None: ...
 
-def plan(numerator: dict[tuple[int, ...], int], factors: dict[tuple[int, ...], int]) -> SimplePoles | None: ...
+def listed(numerator: dict[tuple[int, ...], int], factors: dict[tuple[int, ...], int]) -> WaveList | None: ...

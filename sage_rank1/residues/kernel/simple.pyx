@@ -1,4 +1,8 @@
-"""The plan ``SimplePoles`` of ``methods/waves.py``: its sections, waves and denominator, with no Python object."""
+"""
+The sections, waves and denominator of a term with simple poles, listed with no Python object.
+
+This lists and counts. ``SimplePoles`` of ``methods/waves.py`` turns the counts into a cost, and the planner chooses.
+"""
 
 from libc.stdlib cimport free, malloc
 
@@ -31,8 +35,8 @@ cdef struct Listed:
     word needed  # the order of the roots of unity at which the series may have this pole, or 0
 
 
-cdef class SimplePoles:
-    """Use :func:`plan` to make one."""
+cdef class WaveList:
+    """Use :func:`listed` to make one."""
 
     cdef Section sections[MOST_FACTORS]
     cdef Listed* waves
@@ -54,7 +58,7 @@ cdef class SimplePoles:
         self.section_count += 1
         section.stride, section.is_negative = stride, False
         for j in range(self.factor_count):
-            i = j + (j >= pole)
+            i = j if j < pole else j + 1
             exponent = stride + factors[i].exponent
             if exponent < 0:
                 exponent = -exponent
@@ -116,7 +120,8 @@ cdef class SimplePoles:
             if not d:
                 return {chosen[i].exponent: chosen[i].value for i in range(count)}
             for i in range(count):
-                missing -= chosen[i].value * (chosen[i].exponent % d == 0)
+                if chosen[i].exponent % d == 0:
+                    missing -= chosen[i].value
             if missing > 0:
                 chosen[count] = Power(d, missing)
                 count += 1
@@ -148,9 +153,9 @@ cdef class SimplePoles:
             free(waves)
 
 
-def plan(dict numerator, dict factors):
-    """Return the plan for a constant term in one variable, or ``None`` if it is not of this simple kind."""
-    cdef Power own[MOST_FACTORS]
+def listed(dict numerator, dict factors):
+    """Return the waves of a constant term in one variable, or ``None`` if it is not of this simple kind."""
+    cdef Power weights[MOST_FACTORS]
     cdef Power terms[MOST_TERMS]
     cdef word degrees[MOST_TERMS]
     cdef word sums[2]
@@ -162,10 +167,10 @@ def plan(dict numerator, dict factors):
     for i, ((m, a), r) in enumerate(factors.items()):
         if m != 1 or not -LARGEST < a < LARGEST or r >= MOST_COPIES:
             return None
-        own[i] = Power(a, r)
-        side = own[i].exponent > 0
-        sums[side] += own[i].exponent * own[i].value * (2 * side - 1)
-        is_simple[side] &= own[i].value == 1 or not own[i].exponent
+        weights[i] = Power(a, r)
+        side = 1 if weights[i].exponent > 0 else 0
+        sums[side] += max(weights[i].exponent, -weights[i].exponent) * weights[i].value
+        is_simple[side] &= weights[i].value == 1 or not weights[i].exponent
     for i, (m, a) in enumerate(numerator):
         if not (0 <= m < LARGEST and -LARGEST < a < LARGEST):
             return None
@@ -176,17 +181,17 @@ def plan(dict numerator, dict factors):
         return None
     if is_simple[1] and (sums[1] < sums[0] or not is_simple[0]):
         for i in range(count):
-            own[i].exponent = -own[i].exponent
+            weights[i].exponent = -weights[i].exponent
         for i in range(len(numerator)):
             terms[i].exponent = -terms[i].exponent
-    cdef SimplePoles found = SimplePoles.__new__(SimplePoles)
+    cdef WaveList found = WaveList.__new__(WaveList)
     found.waves = <Listed*> malloc(MOST_WAVES * sizeof(Listed))
     if found.waves == NULL:
         raise MemoryError
     found.coefficients, found.degree = list(numerator.values()), -(<word> 1 << 60)
     found.term_count, found.factor_count = len(numerator), count - 1
     for i in range(count):
-        if own[i].exponent < 0 and not (found.add_section(terms, degrees, own, i) and found.list_waves()):
+        if weights[i].exponent < 0 and not (found.add_section(terms, degrees, weights, i) and found.list_waves()):
             return None
     found.binomials = found.cover()
     return found

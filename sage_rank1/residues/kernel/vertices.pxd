@@ -1,7 +1,7 @@
 from .modular cimport word
 
 
-cdef class Table:
+cdef class Tableau:
     cdef Py_ssize_t rank, count, width
     cdef word volume
     cdef word* degrees

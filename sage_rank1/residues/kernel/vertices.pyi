@@ -3,7 +3,7 @@ from collections.abc import Callable
 from numpy import int64
 from numpy.typing import NDArray
 
-class Survey:
+class ConeCensus:
     entries: float
     products: float
     passes: float

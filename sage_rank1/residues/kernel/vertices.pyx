@@ -13,8 +13,12 @@ from .modular cimport beat, cross, cross_sign, gcd, new_words, word
 # A cone with a larger index or exponent is left to Python, which has methods for it.
 cdef word LARGEST = 1 << 24
 
+# Starting on a class, or on a term, costs as much as so many of its entries.
+cdef enum:
+    CLASS_START = 30
 
-cdef class Table:
+
+cdef class Tableau:
     """The rows of a vertex: the weights, the unit vectors and the point. ``place`` is the row of a column, or -1."""
 
     def __init__(self, list columns, tuple point):
@@ -39,19 +43,21 @@ cdef class Table:
 
     cdef void pivot(self, Py_ssize_t i, Py_ssize_t j) noexcept nogil:
         """Put column j at place i of the basis."""
-        cdef word* own = self.rows + i * self.width
+        cdef word* pivot_row = self.rows + i * self.width
         cdef word* row
         cdef word entry
         cdef Py_ssize_t k, n
-        for n in range(self.width if own[j] < 0 else 0):
-            own[n] = -own[n]
+        if pivot_row[j] < 0:
+            for n in range(self.width):
+                pivot_row[n] = -pivot_row[n]
         for k in range(self.rank):
             row = self.rows + k * self.width
             entry = row[j]
-            for n in range(self.width if k != i and (entry or own[j] != self.volume) else 0):
-                row[n] = cross(row[n], own[j], entry, own[n], self.volume)
+            if k != i and (entry or pivot_row[j] != self.volume):
+                for n in range(self.width):
+                    row[n] = cross(row[n], pivot_row[j], entry, pivot_row[n], self.volume)
         self.place[self.basis[i]] = -1
-        self.volume, self.basis[i], self.place[j] = own[j], j, i
+        self.volume, self.basis[i], self.place[j] = pivot_row[j], j, i
 
     cdef void move_to(self, const int* basis) noexcept nogil:
         """Take these columns as the basis, in any order; with NULL, take any."""
@@ -88,7 +94,7 @@ cdef class Table:
             found[0] -= self.degrees[self.basis[i]] * found[i + 1]
 
 
-cdef bint is_negative(Table table, Py_ssize_t i) noexcept:
+cdef bint is_negative(Tableau table, Py_ssize_t i) noexcept:
     """Return the sign of a row at the generic point: the unit vectors break a tie."""
     cdef word* entry = table.rows + (i + 1) * table.width - 1
     while not entry[0]:
@@ -96,7 +102,7 @@ cdef bint is_negative(Table table, Py_ssize_t i) noexcept:
     return entry[0] < 0
 
 
-cdef bint becomes_feasible(Table table) noexcept:
+cdef bint becomes_feasible(Tableau table) noexcept:
     """Pivot to a vertex by Bland's rule, if there is one."""
     cdef Py_ssize_t i, k, j
     table.move_to(NULL)
@@ -114,7 +120,7 @@ cdef bint becomes_feasible(Table table) noexcept:
         table.pivot(i, j)
 
 
-cdef Py_ssize_t leaving(Table table, Py_ssize_t j) noexcept:
+cdef Py_ssize_t leaving(Tableau table, Py_ssize_t j) noexcept:
     """Return the row that first becomes 0 along an edge, or -1 for a ray."""
     cdef word* best = NULL
     cdef word* row
@@ -132,7 +138,7 @@ cdef Py_ssize_t leaving(Table table, Py_ssize_t j) noexcept:
     return found
 
 
-cdef bytes key(Table table, Py_ssize_t entering, Py_ssize_t left):
+cdef bytes key(Tableau table, Py_ssize_t entering, Py_ssize_t left):
     """Return the basis in rising order, with one column exchanged; -1 exchanges none."""
     cdef bytes found = PyBytes_FromStringAndSize(NULL, table.rank * sizeof(int))
     cdef int* entries = <int*> PyBytes_AS_STRING(found)
@@ -147,7 +153,7 @@ cdef bytes key(Table table, Py_ssize_t entering, Py_ssize_t left):
     return found
 
 
-cdef class Survey:
+cdef class ConeCensus:
     """
     What the cones have in common. ``degree`` bounds that of the series, and ``dimension`` is that of a cone.
 
@@ -174,7 +180,7 @@ cdef class Survey:
 
     def bases(self, tuple point, const word[:, ::1] terms, Py_ssize_t most, pulse):
         """Return the bases of one chamber, whose ``terms`` are rows of exponents. Stop once there are over ``most``."""
-        cdef Table table = Table(self.columns, point)
+        cdef Tableau table = Tableau(self.columns, point)
         cdef list found = [key(table, -1, -1)] if becomes_feasible(table) else []
         cdef set seen = set(found)
         cdef Py_ssize_t done = 0, i, j
@@ -194,7 +200,7 @@ cdef class Survey:
             beat(&self.work, 10 * table.rank * (table.width + terms.shape[0]), pulse)
         return found
 
-    cdef int add_ray(self, Table table, Py_ssize_t j) except -1:
+    cdef int add_ray(self, Tableau table, Py_ssize_t j) except -1:
         cdef word common = table.volume, entry
         cdef Py_ssize_t i
         cdef list support = [j]
@@ -206,7 +212,7 @@ cdef class Survey:
         self.rays[frozenset(support)] = table.exponent(j) // common
         return 0
 
-    cdef int add_cone(self, Table table, const word[:, ::1] terms) except -1:
+    cdef int add_cone(self, Tableau table, const word[:, ::1] terms) except -1:
         cdef word index = table.volume, common = index, modulus = 1, rising = 0, least = 0, most = 0, e, g, q
         cdef word* exponents = self.scratch
         cdef word* term = exponents + table.count
@@ -231,9 +237,13 @@ cdef class Survey:
                 for i in range(table.rank):
                     g = gcd(g, table.rows[i * table.width + j])
                 exponents[edges] = max(e, -e) // gcd(g, modulus)
-                length, order = length + max(e, -e) // g, order + (not e)
-                distinct += max(e, -e) // g * is_new(exponents, edges)
-                edges += e != 0
+                length += max(e, -e) // g
+                if is_new(exponents, edges):
+                    distinct += max(e, -e) // g
+                if e:
+                    edges += 1
+                else:
+                    order += 1
         self.add_poles(exponents, edges, order - 1, index // modulus)
         q, e = 2, index
         while e > 1:
@@ -242,7 +252,10 @@ cdef class Survey:
                 e, primes, steps, largest = e // q, primes + q, steps + 1, q
             q += 1
         spread = (most - least) / <double> index + 1
-        rows = (edges + order - 1) * (primes * total + (steps > 0) * index * (spread + 30)) + 30 * terms.shape[0]
+        rows = primes * total
+        if steps:
+            rows += index * (spread + CLASS_START)
+        rows = (edges + order - 1) * rows + CLASS_START * terms.shape[0]
         length += spread + (order - 1) * distinct
         if order > 1:
             self.products += (rows + edges * length) * (order + 5) * order / 2
@@ -260,7 +273,8 @@ cdef class Survey:
             for g in divisors(exponents[j]) if is_new(exponents, j) else ():
                 order, period = zeros, g // gcd(g, stride)
                 for i in range(count):
-                    order += exponents[i] % g == 0
+                    if exponents[i] % g == 0:
+                        order += 1
                 if order > <Py_ssize_t> self.highest.get(period, 0):
                     self.highest[period] = order
         return 0

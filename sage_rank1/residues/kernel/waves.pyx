@@ -30,7 +30,8 @@ cdef inline Py_ssize_t row_length(Py_ssize_t period) noexcept nogil:
 cdef Py_ssize_t order_of(Wave wave) noexcept nogil:
     cdef Py_ssize_t order = 0, i
     for i in range(wave.factor_count):
-        order += wave.factors[i].value * (wave.factors[i].exponent % wave.period == 0)
+        if wave.factors[i].exponent % wave.period == 0:
+            order += wave.factors[i].value
     return order
 
 

@@ -51,11 +51,14 @@ class CoefficientPlan(Generic[S]):
         primes, length = prime_count(self._height), self._length
         self._work = work * primes
         if self._is_compiled:
-            self.seconds = primes * (seconds + costs.LIFTED_COEFFICIENT * (primes > 1) * capped(length))
-            self.bytes = 8 * (cells + length) * (thread_count() if cells > 10**5 else 1) + 24 * length * primes
+            lifting = costs.LIFTED_COEFFICIENT * capped(length) if primes > 1 else 0
+            copies = thread_count() if cells > costs.SHARED_CELLS else 1
+            self.seconds = primes * (seconds + lifting)
+            self.bytes = costs.WORD * (cells + length) * copies + costs.LIFTED_ENTRY * length * primes
         else:
+            # Each further word of Python's integers adds a fifth.
             self.seconds = seconds * costs.PLAIN_SLOWDOWN * (4 + primes) / 5
-            self.bytes = (80 + 16 * primes) * (cells + length)
+            self.bytes = (costs.PLAIN_CELL + costs.PLAIN_CELL_PRIME * primes) * (cells + length)
 
     def _plain(self) -> Array:
         """Return the coefficients, by exact arithmetic on arrays."""
@@ -99,9 +102,9 @@ class CoefficientPlan(Generic[S]):
         primes = primes_for(self._height, self._divisor)
         is_late = may_grow and 2 * self._height << sum(binomials.values()) >= prod(primes)
         totals = self._modular(primes)
-        for own, prime in zip(totals, primes):
-            kernel.dense.finish(own, {} if is_late else binomials, prime)
-        residues = [own[0] for own in totals]
+        for shares, prime in zip(totals, primes):
+            kernel.dense.finish(shares, {} if is_late else binomials, prime)
+        residues = [shares[0] for shares in totals]
         return lifted_product(residues, primes, binomials) if is_late else lift(residues, primes)
 
 

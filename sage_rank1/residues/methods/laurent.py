@@ -35,7 +35,7 @@ from ..analysis.means import (
     leaf_count,
     leaves,
 )
-from ..analysis.roots_of_unity import Expansion
+from ..analysis.roots_of_unity import RootExpansion
 from ..arithmetic.truncated import mul_low, pow_trunc
 from ..costs import capped
 from ..problem import Section
@@ -58,7 +58,7 @@ class ByRoots:
         self._section, self._top, self._parts = section, top, []
         self.seconds, self.bytes = 0.0, 0
         for g in gcd_closure([section.stride, *(gcd(section.stride, e) for e in section.factors)]):
-            expansion = Expansion(section.factors, g)
+            expansion = RootExpansion(section.factors, g)
             precision = expansion.order + top + 1
             if precision > 0 and (g == 1 or not _vanishes(section.numerator, g, precision)):
                 self._parts.append(expansion)
@@ -81,10 +81,10 @@ def _subgroups(mean: Mean, top: int) -> dict[int, int]:
     """
     residues, counts = [a for a, _ in mean.factors], dict[int, int]()
     for g in sorted(gcd_closure([mean.modulus, *[gcd(mean.modulus, a) for a in residues]]), reverse=True):
-        if sum([a % g == 0 for a in residues]) + top >= 0 and (
-            c := 1 - sum([c for h, c in counts.items() if h % g == 0])
-        ):
-            counts[g] = c
+        vanishing = len([a for a in residues if a % g == 0])
+        missing = 1 - sum([c for h, c in counts.items() if h % g == 0])
+        if vanishing + top >= 0 and missing:
+            counts[g] = missing
     return counts
 
 
@@ -106,7 +106,8 @@ def _largest(mean: Mean) -> int:
     """Bound the exponents of a mean; if one is 0, with their generic directions."""
     has_zero = not all([log[0] for _, log in mean.factors])
     logs = [*[log for _, log in mean.factors], *[log for _, log, _ in mean.terms]]
-    return max([1, *[abs(e) + abs(direction) * has_zero for e, direction in logs]])
+    sizes = [abs(e) + abs(direction) if has_zero else abs(e) for e, direction in logs]
+    return max([1, *sizes])
 
 
 class _ByReciprocity:
@@ -138,7 +139,7 @@ class _ByReciprocity:
             self.seconds += words * (
                 costs.MEAN + component_seconds(expected, count, len(mean.terms), capped(last + 1), 1)
             )
-            self.bytes = max(self.bytes, bits * (last + 200 * (count + MOST_TERMS)))
+            self.bytes = max(self.bytes, bits * (last + costs.MEAN_ENTRY_BIT * (count + MOST_TERMS)))
 
     def along(self, mean: Mean, attempt: int) -> Iterator[tuple[int, fmpq]]:
         """Iterate over the coefficients of the planned mean with any generic direction."""
@@ -158,9 +159,11 @@ class _ByReciprocity:
         )
         for g, times in self._orders.items():
             denominator = g ** (min(count, last) + 1) * factorial(last) * factorial(2 * last) * cleared
-            own = _over_subgroup(mean, g)
+            over_subgroup = _over_subgroup(mean, g)
             height = denominator * size * (g * largest) ** last
-            found = coefficients([own], -count, self._top, denominator * leading, height, self.seconds, attempt)
+            found = coefficients(
+                [over_subgroup], -count, self._top, denominator * leading, height, self.seconds, attempt
+            )
             for m, c in enumerate(found, -count):
                 yield m, c * (times * g) / (fmpq(mean.modulus) ** (m + 1) * self._divisor)
 

@@ -39,10 +39,10 @@ class Packing:
         poles: Sequence[Sequence[Pole]],
         coefficients: Callable[[ConstantTerm, int, int], CoefficientPlan],
     ) -> None:
-        self._terms = [term.faithful() for term, own in zip(integral.terms, poles) if own]
+        self._terms = [term.faithful() for term, term_poles in zip(integral.terms, poles) if term_poles]
         self._divisor, self._coefficients = integral.divisor, coefficients
         self._factors = reduce(common_multiple, map(denominator_by_planes, self._terms))
-        bounds = [pole.degree_bound() for own in poles for pole in own]
+        bounds = [pole.degree_bound() for term_poles in poles for pole in term_poles]
         self._shape = []
         for i, series_degree in enumerate(map(max, zip(*bounds))):
             denominator_degree = sum([e[i] * r for e, r in self._factors.items()])

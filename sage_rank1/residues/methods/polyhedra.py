@@ -65,13 +65,17 @@ class Polyhedron:
     def search(self, cost: float) -> Estimate:
         """Guess what it takes to find the vertices, at this ``cost`` for each entry of a table."""
         entries = self.vertex_count * len(self.columns) * self.rank
-        return Estimate(cost * capped(entries), 50 * entries)
+        return Estimate(cost * capped(entries), costs.TABLEAU_ENTRY * entries)
 
     @cached_property
     def vertices(self) -> list[tuple[Vertex, Terms]]:
         """Each vertex, with the terms of the numerator that it serves."""
-        size, found = len(self.columns) * (300 + 50 * self.rank), []
-        require(self.vertex_count * size // 10, f"a list of the vertices for {len(self.columns)} weights", LOW_DEGREES)
+        size, found = len(self.columns) * (costs.VERTEX_COLUMN + costs.TABLEAU_ENTRY * self.rank), []
+        require(
+            self.vertex_count * size // costs.COUNT_EXCESS,
+            f"a list of the vertices for {len(self.columns)} weights",
+            LOW_DEGREES,
+        )
         for point, numerator in self.chambers.items():
             for vertex in steps(vertices(self.weights, point), "vertices"):
                 found.append((vertex, numerator))
@@ -172,11 +176,13 @@ class SmallCones:
     """What :class:`Brion` is, in the kernel. Making it finds the vertices, unless one proves not to be ``small``."""
 
     def __init__(self, polyhedron: Polyhedron) -> None:
-        self.columns, self.survey = polyhedron.columns, kernel.vertices.Survey(polyhedron.columns)
+        self.columns, self.survey = polyhedron.columns, kernel.vertices.ConeCensus(polyhedron.columns)
         self.chambers: list[Chamber] = []
-        self.count, size = 0, BYTES_PER_BASIS + 8 * polyhedron.rank
+        self.count, size = 0, BYTES_PER_BASIS + costs.WORD * polyhedron.rank
         require(
-            polyhedron.vertex_count * size // 10, f"a list of the vertices for {len(self.columns)} weights", LOW_DEGREES
+            polyhedron.vertex_count * size // costs.COUNT_EXCESS,
+            f"a list of the vertices for {len(self.columns)} weights",
+            LOW_DEGREES,
         )
         with Progress("vertices") as progress:
             for point, numerator in polyhedron.chambers.items():
@@ -220,13 +226,14 @@ class ConeSum(CoefficientPlan[list[Chamber]]):
         self._estimate(seconds, int(survey.cells) + 2 * length, int(survey.entries + survey.products + passed))
 
     def _shares(self, count: int) -> list[list[Chamber]]:
-        chambers = self._cones.chambers
+        chambers = list(enumerate(self._cones.chambers))
         return [
-            [(own[0][(i + k) % count :: count], own[1], own[2]) for k, own in enumerate(chambers)] for i in range(count)
+            [(bases[(i + k) % count :: count], terms, coefficients) for k, (bases, terms, coefficients) in chambers]
+            for i in range(count)
         ]
 
     def _add(self, share: list[Chamber], total: Array, prime: int, pulse: Pulse) -> None:
-        cones = kernel.cones.ConeSum(self._cones.columns, list(self._marks), total, prime, pulse)
+        cones = kernel.cones.ModularConeSum(self._cones.columns, list(self._marks), total, prime, pulse)
         if self._length and not all([cones.add(*chamber) for chamber in share]):
             raise NotGeneric
 

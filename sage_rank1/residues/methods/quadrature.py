@@ -35,8 +35,8 @@ from ...runtime.limits import TooLargeError, approximately, require, thread_coun
 from ...runtime.progress import steps
 from ...runtime.threads import Pulse, run_jobs
 from .. import costs, kernel
-from ..analysis.characters import Characters, separated
-from ..analysis.grids import Alcove, Block, Circle, Grid, Primitive, roots_of_unity, share_an_order
+from ..analysis.characters import GridCharacters, separated
+from ..analysis.grids import Alcove, Circle, Grid, GridBlock, Primitive, roots_of_unity, share_an_order
 from ..arithmetic.truncated import mul_low
 from ..arithmetic.words import Array, enough_primes, lift, primes_with_roots
 from ..costs import capped
@@ -44,10 +44,13 @@ from ..problem import Factored, FactoredTerm, Integral
 
 # The primes lie between these, so that a word holds many products of two residues.
 LEAST_PRIME, PRIME_BOUND = 2**23, 2**28
+BITS_PER_PRIME = 27
 # The order of the roots of unity, and the degree, are at most these.
 LARGEST_ORDER, LARGEST_DEGREE = 2**20, 2**13
 # A job holds about so many values for its outer points, and as many for its inner ones.
 BLOCK = 2**20
+# With fewer points than this, a job is taken to hold only its share of those.
+FULL_BLOCK = 1000
 # The kernel takes so many inner points at once.
 LANES = 32
 
@@ -59,7 +62,7 @@ def _inverted(terms: Terms, i: int) -> Terms:
     return {(*e[:i], -e[i], *e[i + 1 :]): c for e, c in terms.items()}
 
 
-def _are_alike(term: FactoredTerm, first: Block, second: Block) -> bool:
+def _are_alike(term: FactoredTerm, first: GridBlock, second: GridBlock) -> bool:
     """Return whether exchanging two blocks, of which the ``first`` comes earlier, changes nothing."""
     if (first.kind, first.order) != (second.kind, second.order):
         return False
@@ -100,7 +103,8 @@ def _sums(outer: Array, inner: Array, program: Program, p: int, pulse: Pulse) ->
         products = outer[start : start + count].T[:, :, None] * inner[:, None] % p
         rows = [*np.add.reduceat(products, program.starts[:-1]) % p, np.ones_like(products[0])]
         for low, high, divisor in zip(program.ends, program.ends[1:], program.divisors.tolist()):
-            rows.append(sum([rows[i] * rows[j] % p for i, j in program.pairs[low:high]]) % p * pow(divisor, -1, p) % p)
+            total = sum([rows[i] * rows[j] % p for i, j in program.pairs[low:high]]) % p
+            rows.append(total * pow(divisor, -1, p) % p)
             pulse(int(high - low) * rows[0].size)
         totals[start : start + count] = np.array(rows[-len(program.degrees) :]).sum(2).T % p
     return totals
@@ -118,27 +122,34 @@ class _Mean:
         self._lowest = [-self._reach(i, (-1,)) for i in range(len(box), integral.rank)]
         self._charges = [Circle(i, self._reach(i, (1,)) - low + 1) for i, low in enumerate(self._lowest, len(box))]
         blocks = self._blocks(integral, {integral.rank + system.first: system._replace(first=0) for system in systems})
-        classes: list[list[Block]] = []
+        classes: list[list[GridBlock]] = []
         for block in blocks:
-            if (own := next((own for own in classes if _are_alike(self._term, own[0], block)), None)) is None:
-                classes.append(own := [])
-            own.append(block)
+            alike = next((found for found in classes if _are_alike(self._term, found[0], block)), None)
+            if alike is None:
+                classes.append([block])
+            else:
+                alike.append(block)
         self._order = share_an_order([*self._charges, *blocks], LARGEST_ORDER)
         self.is_possible = self._order <= LARGEST_ORDER and degree <= LARGEST_DEGREE
-        sizes = [Grid([own]).size for own in classes] if self.is_possible else [10**30] * len(classes)
+        sizes = [Grid([alike]).size if self.is_possible else costs.UNBOUNDED for alike in classes]
         self._slices = prod([charge.size for charge in self._charges])
         self.size = self._slices * prod(sizes)
         self.is_possible &= self.size < 2**62
+        # The classes are split into outer and inner ones. Each cut comes with the number of its inner points.
         cuts = [(classes[:k], classes[k:], prod(sizes[k:])) for k in range(len(classes))]
         cuts += [(inner, outer, prod(sizes) // size) for outer, inner, size in cuts[1:]]
-        self._split = min(cuts, key=lambda cut: cut[2] + self.size // cut[2] * (1 + LANES // cut[2]))[:2]
+        self._split = min(cuts, key=lambda cut: self._listed_points(cut[2]))[:2]
+
+    def _listed_points(self, inner: int) -> int:
+        """Return the points on both sides of a cut; the outer count more if the ``inner`` leave lanes empty."""
+        return inner + self.size // inner * (1 + LANES // inner)
 
     def _reach(self, place: int, form: Exponent) -> int:
         return _reach(self._term, self._grades, self._degree, place, form)
 
-    def _blocks(self, integral: Integral, systems: dict[int, RootSystem]) -> list[Block]:
+    def _blocks(self, integral: Integral, systems: dict[int, RootSystem]) -> list[GridBlock]:
         """Return the simple factors and the other circles. On a mirrored one, the numerator is made symmetric."""
-        found: list[Block] = []
+        found: list[GridBlock] = []
         place = integral.rank
         while place < integral.rank + integral.circles:
             if place in systems:
@@ -174,21 +185,22 @@ class _Mean:
     def least_seconds(self) -> float:
         """A bound on the time from below, which takes no more planning."""
         cells, products = self._cells
-        return (
-            costs.QUADRATURE_PRODUCT * capped(self.size * (products + 8 * cells))
-            + costs.QUADRATURE_STEP * capped(products) / 10
-        )
+        at_points = self.size * (products + costs.PRODUCTS_PER_CELL * cells)
+        planning = costs.QUADRATURE_STEP * capped(products) / costs.PRODUCTS_PER_STEP
+        return costs.QUADRATURE_PRODUCT * capped(at_points) + planning
 
     @cached_property
-    def _sides(self) -> tuple[Characters, Characters, dict[tuple[bool, Exponent], list[tuple[int, int, int, int]]]]:
+    def _sides(
+        self,
+    ) -> tuple[GridCharacters, GridCharacters, dict[tuple[bool, Exponent], list[tuple[int, int, int, int]]]]:
         """
         The polynomials on the outer and on the inner grid, and what makes each power sum or part of the numerator.
 
         That is a list of products: a node of each side, the power of the point, and a coefficient.
         """
         grades = self._grades
-        outer = Characters(Grid([*[[charge] for charge in self._charges], *self._split[0]]))
-        inner = Characters(Grid(self._split[1]))
+        outer = GridCharacters(Grid([*[[charge] for charge in self._charges], *self._split[0]]))
+        inner = GridCharacters(Grid(self._split[1]))
         places = [i for side in (outer, inner) for block in side.grid.blocks for i in block.places]
         cut = len(places) - sum([len(block.places) for block in inner.grid.blocks])
         rows: dict[tuple[bool, Exponent], list[tuple[int, int, int, int]]] = {}
@@ -196,20 +208,25 @@ class _Mean:
             by_degree: dict[Exponent, Terms] = {}
             for e, c in steps(terms.items(), "planning"):
                 by_degree.setdefault(e[:grades], {})[tuple([e[i] for i in places])] = c
-            for m, own in steps(by_degree.items(), "planning"):
-                powers = self._multiples(m) if kind else 1
-                for head, tail in separated(own, cut) if any(own.values()) else ():
+            is_numerator = kind == 0
+            for m, character in steps(by_degree.items(), "planning"):
+                powers = 1 if is_numerator else self._multiples(m)
+                if not any(character.values()):
+                    continue
+                for head, tail in separated(character, cut):
                     nodes = outer.node(head, powers), inner.node(tail, powers)
                     for k in range(1, powers + 1):
+                        # For the numerator, a factor of the denominator, and an odd factor.
                         c = (1, sum(m), -sum(m) * (-self._sign) ** k)[kind]
-                        rows.setdefault((not kind, scaled(m, k)), []).append((*nodes, k - 1, c))
+                        rows.setdefault((is_numerator, scaled(m, k)), []).append((*nodes, k - 1, c))
         return outer, inner, rows
 
     @cached_property
     def _program(self) -> Program:
         """Newton's identities for the degrees that occur, and then the product with the numerator."""
         numbers = {key: i for i, key in enumerate(self._sides[2])}
-        sums, tops = ([(m, i) for (is_top, m), i in numbers.items() if is_top == own] for own in (False, True))
+        sums = [(m, i) for (is_top, m), i in numbers.items() if not is_top]
+        tops = [(m, i) for (is_top, m), i in numbers.items() if is_top]
         rows: dict[Exponent, list[tuple[int, int]]] = {}
         results: dict[Exponent, list[tuple[int, int]]] = {}
         levels: list[list[Exponent]] = [[(0,) * self._grades], *[[] for _ in range(self._degree)]]
@@ -230,7 +247,7 @@ class _Mean:
         return Program(
             np.array([0, *accumulate(map(len, self._sides[2].values()))]),
             np.array([0, *accumulate(map(len, lists))]),
-            np.array([pair for own in lists for pair in own], np.int64).reshape(-1, 2),
+            np.array([pair for pairs in lists for pair in pairs], np.int64).reshape(-1, 2),
             np.array([*map(sum, ordered[1:]), *[1] * len(wanted)]),
             wanted,
         )
@@ -239,7 +256,7 @@ class _Mean:
     def _height(self) -> int:
         """A bound on the result: the number of all monomials of a degree, times the size of the numerator."""
         series, length = fmpq_poly([1]), self._degree + 1
-        for is_odd, terms in enumerate((self._term.factors, self._term.odd)):
+        for is_odd, terms in ((False, self._term.factors), (True, self._term.odd)):
             for m, r in collect([(sum(e[: self._grades]), abs(r)) for e, r in terms.items()]).items():
                 counts = [comb(r if is_odd else r + k - 1, k) for k in range(self._degree // m + 1)]
                 series = mul_low(series, fmpq_poly(fmpz_poly(counts).inflate(m)), length)
@@ -253,32 +270,45 @@ class _Mean:
 
     def cost(self) -> tuple[float, int]:
         """Estimate the seconds and the bytes."""
-        (outer, inner, rows), (cells, products), widths = self._sides, self._cells, self._widths()
-        parts, primes = sum(map(len, rows.values())), self._height.bit_length() // 27 + 1
-        jobs = [-(-side.grid.size // width) for side, width in zip((outer, inner), widths)]
+        outer, inner, rows = self._sides
+        cells, products = self._cells
+        parts = sum(map(len, rows.values()))
+        primes = self._height.bit_length() // BITS_PER_PRIME + 1
+        jobs = [-(-side.grid.size // width) for side, width in zip((outer, inner), self._widths())]
+
         points = outer.grid.size * -(-inner.grid.size // LANES) * LANES
-        seconds = costs.QUADRATURE_PRODUCT * capped(points * (parts + products + 8 * cells + 4 * len(rows)))
-        seconds *= 1 if kernel.is_compiled else costs.PLAIN_SLOWDOWN
+        per_point = parts + products + costs.PRODUCTS_PER_CELL * cells + costs.PRODUCTS_PER_ROW * len(rows)
+        seconds = costs.QUADRATURE_PRODUCT * capped(points * per_point)
+        if not kernel.is_compiled:
+            seconds *= costs.PLAIN_SLOWDOWN
+        # The values on each side are found again for each job of the other.
         for side, repeats in zip((outer, inner), jobs[::-1]):
             count, entries = side.size()
+            per_job = count + parts // costs.PARTS_PER_STEP + costs.STEPS_PER_BLOCK * len(side.grid.blocks)
             seconds += costs.QUADRATURE_ENTRY * capped((entries + parts) * side.grid.size * repeats)
-            seconds += costs.QUADRATURE_STEP * capped((count + parts // 4 + 20 * len(side.grid.blocks)) * prod(jobs))
+            seconds += costs.QUADRATURE_STEP * capped(per_job * prod(jobs))
         results = self._slices * (1 if self._corner_only else cells)
         seconds += costs.QUADRATURE_ENTRY * capped(results * sum([charge.size for charge in self._charges]))
+        planning = costs.QUADRATURE_STEP * capped(products + results) / costs.PRODUCTS_PER_STEP
+
+        running = min(thread_count(), prod(jobs) * primes)
         listed = sum([block.size * len(block.places) for side in (outer, inner) for block in side.grid.blocks])
-        blocks = 50 * BLOCK * min(thread_count(), prod(jobs) * primes) * min(self.size, 1000) // 1000
-        size = blocks + 200 * (products + prod(jobs)) + 40 * listed + results * (100 + 40 * primes)
-        return primes * seconds + costs.QUADRATURE_STEP * capped(products + results) / 10, size
+        size = costs.BLOCK_VALUE * BLOCK * running * min(self.size, FULL_BLOCK) // FULL_BLOCK
+        size += costs.PLANNED_PRODUCT * (products + prod(jobs)) + costs.GRID_ENTRY * listed
+        size += results * (costs.RESULT + costs.RESULT_PRIME * primes)
+        return primes * seconds + planning, size
 
     def _job(self, first: range, second: range, p: int, pulse: Pulse) -> tuple[Array, Array]:
         """Return the numbers of the charges at some outer points, and the sums there over some inner points."""
         (outer, inner, rows), program = self._sides, self._program
         numbers = np.arange(first.start, first.stop)
-        (left, own), (right, shares) = outer.values(numbers, p), inner.values(np.arange(second.start, second.stop), p)
+        left, outer_shares = outer.values(numbers, p)
+        right, shares = inner.values(np.arange(second.start, second.stop), p)
         parts = [(is_top, *part) for (is_top, _), row in rows.items() for part in row]
         heads = np.array([left[i][k] for _, i, _, k, _ in parts]).T * np.array([c % p for *_, c in parts]) % p
         tails = np.array([right[j][k] * shares % p if is_top else right[j][k] for is_top, _, j, k, _ in parts])
-        return numbers % self._slices, _sums(np.ascontiguousarray(heads), tails, program, p, pulse) * own[:, None] % p
+        sums = _sums(np.ascontiguousarray(heads), tails, program, p, pulse)
+        return numbers % self._slices, sums * outer_shares[:, None] % p
 
     def _coefficients(self, values: Array, p: int) -> Array:
         """Return the coefficients in the charges, from the means at their points, of which the first runs fastest."""
@@ -318,7 +348,7 @@ class _Mean:
 
         jobs = [partial(job, i, first) for i, first in product(range(len(primes)), outer_parts)]
         run_jobs(jobs, thread_count() if seconds > costs.QUICK else 1, "points", self.size * len(primes) * per_point)
-        found = lift([self._coefficients(own, p) for own, p in zip(totals, primes)], primes)
+        found = lift([self._coefficients(means, p) for means, p in zip(totals, primes)], primes)
         return {
             (*degrees[i], *map(add, rest, self._lowest)): int(found[(i, *rest)])
             for i, *rest in np.argwhere(found).tolist()

@@ -68,7 +68,8 @@ def means_of(integral: Integral, draw: Callable[[], int]) -> Iterator[Mean]:
 
 def short_form(integral: Integral) -> list[ShortTerm]:
     """Return terms that add up to an integral."""
-    size = 1000 + 300 * integral.rank * max([len(term.factors) for term in integral.terms], default=0)
+    factors = max([len(term.factors) for term in integral.terms], default=0)
+    size = costs.SHORT_TERM + costs.SHORT_TERM_ENTRY * integral.rank * factors
 
     def attempt(draw: Callable[[], int]) -> list[ShortTerm]:
         means = list(means_of(integral, draw))

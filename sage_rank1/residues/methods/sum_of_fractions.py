@@ -25,7 +25,7 @@ from ..arithmetic.sparse import Sparse, require_terms
 from ..costs import capped
 
 
-class SumOfFractions:
+class SumOfResidues:
     """A plan to add the residues at ``poles``, in ``rank`` variables."""
 
     def __init__(self, poles: Sequence[Pole], rank: int) -> None:
@@ -38,12 +38,12 @@ class SumOfFractions:
         self.seconds = costs.FRACTION_FACTOR * factors + costs.FRACTION_TERM * capped(self.terms)
         classes = sum([pole.stride * pole.multiple * max(sum(pole.others.values()) - 1, 0) for pole in poles])
         self.seconds += costs.FRACTION_CLASS * capped(classes)
-        self.bytes = 400 * self.terms
+        self.bytes = costs.ADDED_TERM * self.terms
 
     def run(self) -> Fraction:
         """Return the sum. Factors between two poles cancel as soon as both are in."""
         note("residues")
-        require_terms(self._largest // 50, self._rank)
+        require_terms(self._largest // costs.TERM_EXCESS, self._rank)
         divisor = lcm(*[pole.divisor for pole in self._poles])
         total = Fraction(Sparse.from_terms({}, self._rank), {})
         for pole in steps(sorted(self._poles, key=lambda pole: pole.stride), "adding residues"):

@@ -15,7 +15,7 @@ The answer is the part of the layers that is free of the other circles.
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import chain
+from itertools import chain, product
 from math import comb, gcd, prod
 from operator import add, le
 from typing import NamedTuple, TypeVar
@@ -36,6 +36,10 @@ SAMPLED = 12
 
 CHEAPER = "ask for fewer terms, or use a grading in one variable, where hilbert_function(d) takes any degree"
 BYTES_PER_LAYER, BYTES_PER_TERM = 1000, 64
+# A monomial in a dict, and each of its variables.
+BYTES_PER_MONOMIAL, BYTES_PER_VARIABLE = 240, 40
+# The layers may grow by so many bytes between two looks at the limit.
+UNCHECKED_GROWTH = 10**7
 
 # The coefficient of a monomial: a number, or a layer.
 C = TypeVar("C", int, Sparse)
@@ -52,8 +56,9 @@ def low_terms(integral: Integral, box: Exponent, degree: int, corner_only: bool 
     if integral.circles > 1 and integral.has_slack():
         raise ValueError("with several circles, a truncation needs factors of positive degree")
     has_layers = bool(integral.charges) or integral.circles > 1
-    for term in () if corner_only or has_layers else integral.terms:
-        _require_few_terms(term, box, degree)
+    if not corner_only and not has_layers:
+        for term in integral.terms:
+            _require_few_terms(term, box, degree)
     found: list[tuple[Exponent, int]] = []
     for term in integral.terms:
         low = {e: c for e, c in term.numerator.items() if all(map(le, e, box)) and sum(e[: len(box)]) <= degree}
@@ -64,7 +69,8 @@ def low_terms(integral: Integral, box: Exponent, degree: int, corner_only: bool 
         for grades, layer in steps(
             _expanded(layers, zero, term.factors, box, degree, corner_only).items(), "expanding"
         ):
-            require_terms(len(found) + len(layer) * (integral.circles == 1), integral.rank)
+            kept = len(layer) if integral.circles == 1 else 0  # with more circles, few terms are free of them
+            require_terms(len(found) + kept, integral.rank)
             found += [(grades + e, c) for e, c in layer.constant_term(integral.charges).items()]
     return {exponent: c // integral.divisor for exponent, c in collect(found).items()}
 
@@ -149,8 +155,9 @@ def _divide(
                 if inner and isinstance(value, Sparse):
                     sums = [total.shifted(inner) for total in sums]
                     size += BYTES_PER_LAYER + BYTES_PER_TERM * len(value)
-                    if size > checked + 10**7:
-                        require(checked := size, "this expansion", "ask for fewer terms")
+                    if size > checked + UNCHECKED_GROWTH:
+                        checked = size
+                        require(size, "this expansion", "ask for fewer terms")
                         progress.advance(0)
             progress.advance(0)
     return {exponent: c for exponent, c in quotient.items() if c}
@@ -172,7 +179,8 @@ def _viability(factors: list[Exponent], box: Exponent, degree: int) -> Callable[
 
 
 def _bytes_per_term(rank: int) -> int:
-    return 2 * (240 + 40 * rank)
+    """Return the memory of a monomial, which is held before and after a division."""
+    return 2 * (BYTES_PER_MONOMIAL + BYTES_PER_VARIABLE * rank)
 
 
 def _require_few_terms(term: ConstantTerm, box: Exponent, degree: int) -> None:
@@ -182,7 +190,9 @@ def _require_few_terms(term: ConstantTerm, box: Exponent, degree: int) -> None:
         return
     down, up = ([e for e in term.factors if e[-1] * sign > 0][:SAMPLED] for sign in (-1, 1))
     rays = [e[:-1] for e in term.factors if not e[-1]][: SAMPLED**2]
-    rays += [tuple((f[-1] * a - e[-1] * b) // gcd(e[-1], f[-1]) for a, b in zip(e[:-1], f)) for e in down for f in up]
+    for e, f in product(down, up):  # the least product of their powers that has weight 0
+        common = gcd(e[-1], f[-1])
+        rays.append(tuple([(f[-1] * a - e[-1] * b) // common for a, b in zip(e[:-1], f)]))
     room = min(*box, degree) - min(max(e[:-1]) for e in term.numerator)
     chosen: list[Exponent] = []
     for ray in sorted(rays, key=sum):
@@ -214,12 +224,13 @@ class Truncation:
             # The last factor is solved for; the others reach at most every pair of a degree and a weight.
             free = max(count - 1, 0)
             states = prod(k + 1 for k in degree) * (powers * spread + 1)
-            if min(free, powers) < 64:
+            if min(free, powers) < costs.LONGEST_BINOMIAL:
                 states = min(states, comb(powers + free, free))
             width = 2 * powers * spread + 1 + max(weights, default=0) - min(weights, default=0)
             states = min(states * len(weights), prod(k + 1 for k in degree) * width)
-            work, most = work + states * (10 * count + sum(term.factors.values())), max(most, states)
-        self.seconds, self.bytes = costs.TRUNCATION_STEP * capped(work), 600 * most
+            work += states * (costs.STEPS_PER_FACTOR * count + sum(term.factors.values()))
+            most = max(most, states)
+        self.seconds, self.bytes = costs.TRUNCATION_STEP * capped(work), costs.TRUNCATED_TERM * most
 
     def run(self) -> int:
         """Return the coefficient."""
@@ -230,14 +241,19 @@ class Truncation:
 def _cost_of_layers(integral: Integral, degree: Exponent) -> tuple[float, int]:
     """Estimate the seconds and the bytes for one coefficient, with several circles."""
     if integral.has_slack():
-        return float("inf"), 10**30
+        return float("inf"), costs.UNBOUNDED
     seconds, size, grades = 0.0, 0, len(degree)
     for term in integral.terms:
         powers = sum(degree) // min([sum(e[:grades]) for e in term.factors], default=1)
         columns = list(zip(*term.factors))[grades:] or [(0,)]
-        widths = [powers * (max(own) - min(own)) // (gcd(*[a - own[0] for a in own]) or 1) + 1 for own in columns]
+        widths = []
+        for weights in columns:
+            spacing = gcd(*[a - weights[0] for a in weights]) or 1
+            widths.append(powers * (max(weights) - min(weights)) // spacing + 1)
         count, passes = len(term.factors), sum(term.factors.values())
-        monomials = len(term.numerator) * comb(powers + count, count) if min(powers, count) < 64 else 10**30
+        monomials = costs.UNBOUNDED
+        if min(powers, count) < costs.LONGEST_BINOMIAL:
+            monomials = len(term.numerator) * comb(powers + count, count)
         box = prod([k + 1 for k in degree])
         layers, terms = min(box * widths[-1], monomials), min(box * prod(widths), monomials)
         seconds += passes * (costs.LAYER * capped(layers) + costs.LAYER_TERM * capped(terms // len(widths)))

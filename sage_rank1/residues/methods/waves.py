@@ -9,7 +9,7 @@ finishes. The cost is near-linear in the periods, so this is the method for a fe
 Coefficient `d` of a section of stride `\alpha` is coefficient 1 of the same section with the stride `\alpha d`. So one
 far coefficient takes one table for each wave, and `d` may have any size.
 
-The commonest case is planned in the kernel: the total grading, with distinct weights on one side.
+In the commonest case the kernel lists the waves itself: the total grading, with distinct weights on one side.
 
 This is :mod:`.first_coefficients` by waves, and nothing more. But planning a small series in Python takes
 several times as long as running it. Here each pole is simple, so its section has the exponents `\alpha + a` for
@@ -157,7 +157,7 @@ class SimplePoles(CoefficientPlan[None]):
 
     name = "waves"
 
-    def __init__(self, term: ConstantTerm, listed: kernel.simple.SimplePoles) -> None:
+    def __init__(self, term: ConstantTerm, listed: kernel.simple.WaveList) -> None:
         self._listed, binomials = listed, listed.binomials
         length = max(sum(map(mul, binomials, binomials.values())) + listed.degree + 1, 0)
         super().__init__(length, term.height(length), 1, True)
@@ -179,5 +179,5 @@ class SimplePoles(CoefficientPlan[None]):
 
 def simple_poles(term: ConstantTerm) -> SimplePoles | None:
     """Return the plan, if there is a kernel and the term is of this kind."""
-    listed = kernel.simple.plan(term.numerator, term.factors) if kernel.is_compiled else None
+    listed = kernel.simple.listed(term.numerator, term.factors) if kernel.is_compiled else None
     return None if listed is None else SimplePoles(term, listed)

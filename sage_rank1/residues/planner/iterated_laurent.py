@@ -19,6 +19,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from ...arithmetic.exponents import Terms, collect
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
+from .. import costs
 from ..analysis.poles import denominator_by_planes
 from ..arithmetic.fraction import common_multiple
 from ..arithmetic.truncated import mul_low
@@ -36,7 +37,8 @@ def iterated_coefficient(integral: Integral, first: int, i: int, j: int, pole: i
     starts at one of ``order`` on the diagonal. It cannot prove that a function is 0, so it returns ``None`` if
     one that it needs may be.
     """
-    require(100 * (i + j) ** 3, f"an iterated expansion to order {approximately(i + j)}", "lower the indices")
+    size = costs.INTERPOLATED_ENTRY * (i + j) ** 3
+    require(size, f"an iterated expansion to order {approximately(i + j)}", "lower the indices")
     top = i + j - order
     for _ in range(order + 3):
         rows = _rows(integral, first, pole, i, top)

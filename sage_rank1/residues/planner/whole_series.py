@@ -22,12 +22,12 @@ from .. import costs
 from ..analysis.poles import Pole, poles
 from ..arithmetic.dense import BYTES_PER_COEFFICIENT
 from ..arithmetic.fraction import Fraction
-from ..arithmetic.integrals import Shear
+from ..arithmetic.integrals import ChargeShear
 from ..arithmetic.sparse import Sparse, require_terms
 from ..costs import capped
 from ..methods.first_coefficients import FromCoefficients
 from ..methods.packing import Packing
-from ..methods.sum_of_fractions import SumOfFractions
+from ..methods.sum_of_fractions import SumOfResidues
 from ..plans import Estimate, Method, Plan, Route, choose, names_that_apply
 from ..problem import ConstantTerm, Integral, Section
 from .one_circle import TermPlanner
@@ -53,7 +53,7 @@ def _by_simple_poles(part: TermPlanner) -> Route[Fraction]:
     return Route([part.simple_poles], part.simple_poles.fraction)
 
 
-def _within_memory(part: TermPlanner, plan: FromCoefficients | SumOfFractions) -> Route[Fraction]:
+def _within_memory(part: TermPlanner, plan: FromCoefficients | SumOfResidues) -> Route[Fraction]:
     """Return the route that runs a plan, or refuses it by the length of the numerator."""
 
     def run() -> Fraction:
@@ -85,9 +85,9 @@ class SeveralVariables:
         self._integral, self._poles = integral, _poles_of(integral)
 
     @cached_property
-    def _sums(self) -> list[SumOfFractions]:
+    def _sums(self) -> list[SumOfResidues]:
         """A plan to add the residues of each term."""
-        return [SumOfFractions(term_poles, self._integral.rank) for term_poles in self._poles]
+        return [SumOfResidues(term_poles, self._integral.rank) for term_poles in self._poles]
 
     def by_fractions(self) -> Route[Fraction]:
         """Return the route that adds the residues. The largest term comes first, so that a refusal comes early."""
@@ -105,9 +105,9 @@ class SeveralVariables:
         return any(self._poles) and not (self._integral.charges and self._integral.has_slack())
 
     @cached_property
-    def _shear(self) -> Shear | None:
+    def _shear(self) -> ChargeShear | None:
         """The change of variables that trades the charges for grades, if there are any."""
-        return Shear(self._integral) if self._integral.charges else None
+        return ChargeShear(self._integral) if self._integral.charges else None
 
     @cached_property
     def _packing(self) -> Packing:
@@ -193,7 +193,7 @@ WHOLE_SERIES: tuple[Method[Any, Route[Fraction]], ...] = (
         ("residues",),
         applies=lambda problem: isinstance(problem, TermPlanner),
         may_win=_fractions_may_win,
-        plan=lambda part: _within_memory(part, SumOfFractions(part.poles, 1)),
+        plan=lambda part: _within_memory(part, SumOfResidues(part.poles, 1)),
     ),
     # One variable, several circles. The first row is a refusal, which comes before a long search for the vertices.
     Method(
