@@ -35,7 +35,7 @@ from ..arithmetic.exponents import Exponent, Terms, collect
 from ..arithmetic.fields import over_one_field
 from ..arithmetic.root_systems import RootSystem, on_roots
 from ..reading.points import Block
-from ..residues.planner.whole_series import whole_series
+from ..residues import whole_series
 from ..residues.problem import ConstantTerm, Integral
 from ..runtime.progress import steps
 from . import shells, tori

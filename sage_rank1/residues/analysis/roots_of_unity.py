@@ -28,14 +28,14 @@ Let `f(u)` be a proper fraction whose poles are roots of unity. By the residue t
 
 The term of a pole of order `r` is `x^{-n}` times a polynomial in `n` of degree below `r`. Group the poles `x` by the
 gcd `g` of those exponents `e` for which `1 - u^e` vanishes at `x`. Each group is one *wave*: a polynomial in `n` whose
-coefficients have period `g`. :class:`Expansion` gives `f(x e^\varepsilon)` for a whole group at once, as a vector
+coefficients have period `g`. :class:`RootExpansion` gives `f(x e^\varepsilon)` for a whole group at once, as a vector
 indexed by the power of `x`; the sum over `x` then picks its entry `n \bmod g`. A section has `n` = ``stride * d``.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from math import comb, factorial, gcd, lcm
+from math import comb, factorial, gcd, lcm, prod
 
 import numpy as np
 from flint import fmpq, fmpq_poly
@@ -44,23 +44,14 @@ from ...arithmetic.divisors import gcd_closure
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
+from ..arithmetic.todd import todd_product
 from ..arithmetic.truncated import mul_low
 from ..arithmetic.words import Array
 from ..costs import capped
 from ..problem import Section
-from .means import todd_logarithm
 
 
-def _exponential(logarithm: list[fmpq]) -> list[fmpq]:
-    """Return the coefficients of the exponential of a power series without constant term."""
-    series = [fmpq(1)]
-    weighted = [(k, k * c) for k, c in enumerate(logarithm) if c]
-    for n in range(1, len(logarithm)):
-        series.append(sum([c * series[n - k] for k, c in weighted if k <= n], fmpq(0)) / n)
-    return series
-
-
-class Expansion:
+class RootExpansion:
     """The expansion of ``1/prod((1 - u^e)^r)`` at the ``period``-th roots of unity that no smaller period claims."""
 
     def __init__(self, factors: Mapping[int, int], period: int) -> None:
@@ -83,14 +74,9 @@ class Expansion:
 
     def singular_series(self, precision: int) -> list[fmpq]:
         r"""Return the coefficients of `\varepsilon^{order}` over the singular factors."""
-        logarithm = [fmpq(0)] * precision
-        for k in range(1, precision):
-            if k == 1 or k % 2 == 0:
-                logarithm[k] = todd_logarithm(k) * sum([r * e**k for e, r in self.singular])
-        leading = 1
-        for e, r in self.singular:
-            leading *= (-e) ** r
-        return [c / leading for c in _exponential(logarithm)]
+        leading = prod([(-e) ** r for e, r in self.singular])
+        series = todd_product(fmpq(1), lambda k: fmpq(sum([r * e**k for e, r in self.singular])), precision)
+        return [c / leading for c in series]
 
     def jet_weights(self, precision: int) -> list[int]:
         r"""Return the numbers by which the rows of :meth:`jets` exceed the coefficients of `\varepsilon^j`."""
@@ -159,7 +145,8 @@ class Expansion:
         words = 1 + (self.divisions * self.period.bit_length() + precision * largest.bit_length()) // 60
         cell = (4 + precision) * (costs.EXACT_CELL + costs.EXACT_CELL_WORD * words)
         seconds = (1 + self.divisions) * (cells * cell + precision * costs.EXACT_ROW)
-        return seconds + costs.EXACT_MIXING * words * precision**2, 3 * cells * (40 + 8 * words)
+        seconds += costs.EXACT_MIXING * words * precision**2
+        return seconds, 3 * cells * (costs.EXACT_ENTRY + costs.WORD * words)
 
 
 def _remove_means(cycles: Array) -> None:
@@ -174,7 +161,7 @@ class Wave:
 
     def __init__(self, section: Section, period: int) -> None:
         self.section = section
-        self.expansion = Expansion(section.factors, period)
+        self.expansion = RootExpansion(section.factors, period)
         self.order = self.expansion.order
         self.period = period // gcd(period, section.stride)
 
@@ -184,13 +171,10 @@ class Wave:
         singular = self.expansion.singular_series(precision)
         weights = self.expansion.jet_weights(precision)
         stride, g = self.section.stride, self.expansion.period
-        rows = [
-            [
-                singular[self.order - 1 - k - j] * (-g * (-stride) ** k) / (factorial(k) * weights[j])
-                for j in range(self.order - k)
-            ]
-            for k in range(lowest, self.order)
-        ]
+        rows = []
+        for k in range(lowest, self.order):
+            scale, last = fmpq(-g * (-stride) ** k, factorial(k)), self.order - 1 - k
+            rows.append([singular[last - j] * scale / weights[j] for j in range(last + 1)])
         denominator = lcm(*[int(entry.q) for row in rows for entry in row])
         return [[int((entry * denominator).p) for entry in row] for row in rows], denominator * self.section.divisor
 

@@ -19,12 +19,14 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from ...arithmetic.exponents import Terms, collect
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
+from .. import costs
 from ..analysis.poles import denominator_by_planes
 from ..arithmetic.fraction import common_multiple
 from ..arithmetic.truncated import mul_low
-from ..methods.laurent import LaurentExpansion, in_one_minus_t
+from ..methods.laurent import in_one_minus_t
 from ..problem import Integral
-from .whole_series import TermPlanner
+from .laurent import LaurentExpansion
+from .whole_series import Residues
 
 
 def iterated_coefficient(integral: Integral, first: int, i: int, j: int, pole: int, order: int) -> fmpq | None:
@@ -35,7 +37,8 @@ def iterated_coefficient(integral: Integral, first: int, i: int, j: int, pole: i
     starts at one of ``order`` on the diagonal. It cannot prove that a function is 0, so it returns ``None`` if
     one that it needs may be.
     """
-    require(100 * (i + j) ** 3, f"an iterated expansion to order {approximately(i + j)}", "lower the indices")
+    size = costs.INTERPOLATED_ENTRY * (i + j) ** 3
+    require(size, f"an iterated expansion to order {approximately(i + j)}", "lower the indices")
     top = i + j - order
     for _ in range(order + 3):
         rows = _rows(integral, first, pole, i, top)
@@ -66,8 +69,7 @@ def _rows(integral: Integral, first: int, pole: int, i: int, top: int) -> list[d
     lines = []
     for w in steps(slopes, "iterated expansion"):
         line = integral.regraded([(w if k == first else 1,) for k in range(2)])
-        sections = [section for term in line.terms for section in TermPlanner(term).sections]
-        lines.append(LaurentExpansion(sections, top).in_logarithm())
+        lines.append(LaurentExpansion(Residues(line).sections(), top).in_logarithm())
     powers = fmpq_mat([[w**k for k in range(size)] for w in slopes])
     vanishing = next(k for k, c in enumerate(forms.coeffs()) if c)
     width = max(vanishing - pole + i + 1, 1)
