@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Protocol, Self
+from typing import Any, Protocol, Self, TypeAlias
 
 from sage.modules.free_module_element import vector
 from sage.rings.polynomial.multi_polynomial import MPolynomial
@@ -21,6 +21,7 @@ from ..polynomials.rings import holding, is_wide, leading_exponent, normalised, 
 from ..polynomials.spans import Products, Word, exponent_of
 from ..reading.polynomials import terms_of
 from ..residues.arithmetic.fraction import Fraction
+from ..runtime.algorithms import note
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import Budget, OutOfReach, approximately, option, require
 from ..runtime.processes import isolated
@@ -28,17 +29,14 @@ from ..runtime.progress import Progress, steps
 from ..series.conversions import multivariate_ring
 from ..series.hilbert_series import fraction_of
 from .hironaka import Parameter, Quotients, by_groebner_bases, hironaka
-from .methods import Method, Request, generator_methods
 from .relations import Expanded, Oracle, missing_relations
-from .search import Counts
+from .search import Counts, Proven, Request
 
 FEWER_RELATIONS = "ask for relations(max_degree=...), with a low degree"
 # Up to this degree, the dimensions are counted one by one and not read off the series.
 LOW_DEGREE = 60
-
-
-# What returns the degrees in which a generator may lie, if they are proven.
-Proven = Callable[[], Sequence[int] | None]
+# Memory for a generator that is not held as arrays.
+BYTES_PER_GENERATOR = 3000
 
 
 class Unexpanded(Protocol):
@@ -47,69 +45,87 @@ class Unexpanded(Protocol):
     def expanded(self) -> MPolynomial: ...
 
 
+# A generator before it is an element: a polynomial, its arrays, or a shorter form.
+Generator: TypeAlias = Any
+Finder = Callable[[Request], Sequence[Generator]]
+
+
 class Presentation:
     """
     The generators and relations on which ``action`` acts. For a module, ``algebra`` presents its invariants.
 
     A module `M` over `R` is presented as the algebra `R \\oplus M` with `M^2 = 0`, its degrees raised by 1. With a
-    ``bound``, only the generators and relations up to that degree belong to it.
+    ``bound``, only the generators and relations up to that degree belong to it. The first of the ``finders`` gives the
+    generators.
     """
 
     def __init__(
-        self, action: Action, counts: Counts, proven: Proven, algebra: Self | None = None, bound: int | None = None
+        self,
+        action: Action,
+        counts: Counts,
+        finders: Mapping[str, Finder],
+        proven: Proven,
+        algebra: Self | None = None,
+        bound: int | None = None,
     ) -> None:
-        self.action, self.counts, self._proven, self.algebra, self.bound = action, counts, proven, algebra, bound
-        self._found: Sequence[MPolynomial | TermArrays] | None = None
+        self.action, self.counts, self.algebra, self.bound = action, counts, algebra, bound
+        self._finders, self._proven = finders, proven
+        self._generators: list[Generator] | None = None
         self.expanded: list[MPolynomial] | None = None
         self._relations: list[MPolynomial] | None = None
         self._products: Products | None = None
 
     def _memory_(self) -> int:
-        arrays = sum([f.coefficients.nbytes for f in self._found or () if isinstance(f, TermArrays)])
-        return arrays + sum(200 + 100 * f.number_of_terms() for f in self.expanded or ())
+        held = [
+            f.coefficients.nbytes if isinstance(f, TermArrays) else BYTES_PER_GENERATOR for f in self._generators or ()
+        ]
+        return sum(held) + sum(200 + 100 * f.number_of_terms() for f in self.expanded or ())
+
+    def _degree(self, f: Generator) -> int:
+        return self.action.degree_of(f)
+
+    def _expand(self, f: Generator) -> MPolynomial:
+        return self.action.expanded(f)
 
     def up_to(self, bound: int) -> Self:
         """Return the part up to a degree."""
         algebra = None if self.algebra is None else self.algebra.up_to(bound)
-        part = type(self)(self.action, self.counts, self._proven, algebra, bound)
-        if self._found is not None:
-            part._found = [f for f in self._found if self.action.degree_of(f) <= bound]
+        part = type(self)(self.action, self.counts, self._finders, self._proven, algebra, bound)
+        if self._generators is not None:
+            part._generators = [f for f in self._generators if self._degree(f) <= bound]
         if self.expanded is not None:
             part.expanded = [f for f in self.expanded if self.action.degree_of(f) <= bound]
         return part
 
-    def _request(self) -> Request:
-        return Request(self.action, self.bound, self.counts, self._invariants, self._proven)
+    def _find(self, name: str, proven: Proven) -> list[Generator]:
+        """Run one method."""
+        note(name)
+        request = Request(self.action, self.bound, self.counts, self._invariants, proven)
+        return well_scaled(self.action, self._finders[name](request))
 
-    def _searched(self, method: Method, request: Request) -> Sequence[MPolynomial | TermArrays]:
-        return well_scaled(self.action, method(request))
+    def generators(self) -> list[Generator]:
+        """Return the generators."""
+        if self._generators is None:
+            self._generators = self._find(next(iter(self._finders)), self._proven)
+        return self._generators
 
-    def _by_the_best_method(self) -> Sequence[MPolynomial | TermArrays]:
-        if self._found is None:
-            best, *_ = generator_methods(self.action).values()
-            self._found = self._searched(best, self._request())
-        return self._found
+    def methods(self) -> dict[str, Callable[[], list[Generator]]]:
+        """Return the methods that apply, each as a fresh search. One with no bound of its own takes the best one's."""
+
+        def up_to_the_top() -> range:
+            return range(max(self.degrees(), default=0) + 1)
+
+        return {name: partial(self._find, name, up_to_the_top) for name in self._finders}
 
     def polynomials(self) -> list[MPolynomial]:
         """Return the generators, expanded."""
         if self.expanded is None:
-            self.expanded = list(map(self.action.expanded, steps(self._by_the_best_method(), "expanding")))
+            self.expanded = list(map(self._expand, steps(self.generators(), "expanding")))
         return self.expanded
-
-    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | TermArrays | Unexpanded]]]:
-        """Return the methods that apply, each as a fresh search. One with no bound of its own takes the best one's."""
-        request = self._request()._replace(
-            degrees=lambda: range(not self.action.is_module, max(self.degrees(), default=0) + 1)
-        )
-        return {name: partial(self._searched, find, request) for name, find in generator_methods(self.action).items()}
-
-    def generators(self) -> Sequence[MPolynomial | TermArrays | Unexpanded]:
-        """Return the generators."""
-        return self._by_the_best_method()
 
     def degrees(self) -> list[int]:
         """Return the degree of each generator."""
-        return list(map(self.action.degree_of, self._by_the_best_method()))
+        return list(map(self._degree, self.generators()))
 
     def _invariants(self) -> list[MPolynomial]:
         """For a module, return the generators of its invariants, in the ring of all variables."""

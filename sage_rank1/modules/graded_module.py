@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from operator import methodcaller
-from typing import Any, Protocol, SupportsIndex, TypeAlias, cast
+from typing import Protocol, SupportsIndex, TypeAlias, cast
 
 from sage.categories.category import Category
 from sage.categories.homset import Hom
@@ -30,12 +30,13 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ..arithmetic.divisors import prime_divisors
 from ..compact_groups.group import CompactGroup
 from ..counting.degrees import FugacitiesLike, read_fugacities, read_grading, refined
-from ..counting.hilbert_function import HilbertFunction, TotalCounts, delta, maximal_dimension
+from ..counting.hilbert_function import HilbertFunction, TotalCounts, delta
 from ..counting.real_degrees import grading_or_degrees, laurent_coefficients, real_degrees
 from ..evaluation.batches import in_slices
 from ..evaluation.values import Values, read_point
-from ..generators.presentation import Presentation
-from ..generators.transvectants import ChainPresentation, ChainSum, FormSystem, Steps, degrees_off_shell, form_system
+from ..generators.methods import presentation_of
+from ..generators.presentation import Generator, Presentation
+from ..generators.transvectants import ChainPresentation, ChainSum, FormSystem, Steps, form_system
 from ..groups.interface import Space
 from ..polynomials.action import Action
 from ..polynomials.bases import basis, well_scaled
@@ -86,31 +87,9 @@ class RepresentationLike(Protocol):
 TargetLike: TypeAlias = RepresentationLike | str | IntegerLike | tuple[IntegerLike, IntegerLike]
 
 
-# A generator before it is an element: a polynomial, a sum of chains, or with odd summands a dict of terms.
-Generator: TypeAlias = Any
-
-
 def described(representation: RepresentationLike, whole: bool) -> str:
     """Return a representation in words; a long one is abridged unless it is wanted ``whole``."""
     return f"representation of {representation.group().name()} {representation.contents(whole)}"
-
-
-def presentation_of(action: Action, algebra: Presentation | None) -> Presentation:
-    """Return the generators and relations of a space; for a module, ``algebra`` has those of its invariants."""
-
-    def proven_degrees() -> Sequence[int] | None:
-        """Return the degrees of the generators in coordinates for which a better method proves them."""
-        try:
-            degrees = degrees_off_shell(action, maximal_dimension)
-            if degrees is not None or (model := action.group.simpler(action.space)) is None:
-                return degrees
-            ring = None if model.target is None else presentation_of(Action(model._replace(target=None)), None)
-            return sorted(set(presentation_of(Action(model), ring).degrees()))
-        except NotImplementedError as error:  # its note on what is within reach holds only for that method
-            raise NotImplementedError(*error.args) from None
-
-    kind: type[Presentation] = ChainPresentation if form_system(action) else Presentation
-    return kind(action, TotalCounts(action.space), proven_degrees, algebra)
 
 
 @lacks(f"{NAMES} {TABLES}", "use gens(), or ambient() for the coordinates")
@@ -507,7 +486,7 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
 
     def _presented(self, algebra: Presentation | None) -> Presentation:
         """Return a new presentation; for a module, ``algebra`` is that of its invariants."""
-        return presentation_of(self._action(), algebra)
+        return presentation_of(self._action(), TotalCounts(self._space), algebra)
 
     def _expressed(self, value: object, max_degree: IntegerLike | None) -> MPolynomial:
         """Return an element as a polynomial in the generators."""
@@ -609,14 +588,6 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             action, orthonormal_basis(action, degrees, degree, count), count, max(sum(degree), 0), call
         )
 
-    def _generators(self, max_degree: IntegerLike | None = None) -> Sequence[Generator]:
-        """Return what :meth:`_element` makes the generators of."""
-        return self._presentation(max_degree).generators()
-
-    def _generator_methods(self, max_degree: IntegerLike | None) -> dict[str, Callable[[], Sequence[Generator]]]:
-        """Return each method for generators that applies."""
-        return self._presentation(max_degree).methods()
-
     def gens(self, max_degree: IntegerLike | None = None, algorithm: str | None = None) -> tuple[Element, ...]:
         """
         Return minimal generators, in rising degree; with ``max_degree``, those up to that degree.
@@ -645,10 +616,10 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         """
 
         def methods() -> Methods[Sequence[Generator]]:
-            return {name: partial(Uncosted, run) for name, run in self._generator_methods(max_degree).items()}
+            return {name: partial(Uncosted, run) for name, run in self._presentation(max_degree).methods().items()}
 
-        found = answer("gens", algorithm, lambda: self._generators(max_degree), methods)
-        return tuple(map(self._element, steps(found, "generators")))
+        generators = answer("gens", algorithm, lambda: self._presentation(max_degree).generators(), methods)
+        return tuple(map(self._element, steps(generators, "generators")))
 
     def gens_at(
         self, *point: Value, max_degree: IntegerLike | None = None, tolerance: float | None = None
@@ -713,7 +684,7 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             sage: CircleRep([1, 2, 3, -1, -2, -3]).invariants().ngens()
             13
         """
-        return Integer(len(self._generators()))
+        return Integer(len(self._presentation().generators()))
 
     def gen(self, i: SupportsIndex = 0) -> Element:
         """
@@ -731,7 +702,7 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             sage: CircleRep([2, -3]).invariants().gen()
             x1^3*x2^2
         """
-        generators = self._generators()
+        generators = self._presentation().generators()
         i = integer(i, "the index")
         if not -len(generators) <= i < len(generators):
             raise IndexError(f"there are {len(generators)} generators, so there is no number {i}")

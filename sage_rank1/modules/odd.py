@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Protocol, TypeAlias
 
 from sage.categories.sets_cat import Sets
@@ -11,13 +12,14 @@ from sage.rings.integer import Integer
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
-from ..counting.hilbert_function import HilbertFunction
-from ..polynomials.anticommuting import Polynomial, Superalgebra, mixed_basis, mixed_generators
+from ..counting.hilbert_function import HilbertFunction, TotalCounts
+from ..generators.methods import presentation_of
+from ..generators.presentation import Presentation
+from ..polynomials.anticommuting import Superalgebra, mixed_basis
+from ..polynomials.averages.expansions import TermArrays
 from ..polynomials.averages.pieces import average_of
-from ..reading.lists import natural, read_degree
-from ..runtime.algorithms import note
-from ..runtime.cache import remember
-from ..runtime.kinds import DegreeLike, IntegerLike
+from ..reading.lists import read_degree
+from ..runtime.kinds import DegreeLike
 from ..runtime.limits import TooLargeError
 from ..runtime.parents import lacks
 from ..runtime.progress import steps
@@ -93,11 +95,11 @@ class MixedModule(GradedModule):
         degrees = [1 if action.is_odd[i] else 2 for i in range(count)]
         return Superalgebra(ring.base_ring(), ring.variable_names(), degrees)
 
-    def _element(self, polynomial: Polynomial) -> MixedElement:
+    def _element(self, polynomial: TermArrays) -> MixedElement:
         algebra, action = self.ambient(), self._action()
         ring = algebra.cover_ring()
         parts = [ring.zero()] * max(action.size - action.count, 1)
-        for e, c in polynomial.items():
+        for e, c in polynomial.terms(action.size).items():
             if max(e) >= EXPONENT_LIMIT:
                 raise TooLargeError(f"an exponent of {max(e)} is past the limit of Sage's graded-commutative algebras")
             term = ring.prod([x**k for x, k in zip(ring.gens(), e) if k])
@@ -124,7 +126,7 @@ class MixedModule(GradedModule):
         return parts[0] if len(parts) == 1 else tuple(parts)
 
     def _an_element_(self) -> MixedElement:
-        return self._element({})
+        return self(0)
 
     def _coordinate_ring(self) -> Parent:
         return self.ambient()
@@ -135,14 +137,9 @@ class MixedModule(GradedModule):
         basis = mixed_basis(self._action(), hilbert.grading.degrees, degree, int(hilbert.dimension(degree)))
         return list(map(self._element, steps(basis, "basis")))
 
-    def _generators(self, max_degree: IntegerLike | None = None) -> list[Polynomial]:
-        bound = None if max_degree is None else natural(max_degree, "max_degree")
-        return remember(("generators", self, bound), lambda: _searched(self, bound))
-
-    def _generator_methods(self, max_degree: IntegerLike | None) -> dict[str, Callable[[], Sequence[Polynomial]]]:
-        return {
-            "linear_algebra": lambda: _searched(self, None if max_degree is None else natural(max_degree, "max_degree"))
-        }
+    def _new_presentation(self) -> Presentation:
+        self.ambient()  # it refuses too many variables
+        return presentation_of(self._action(), TotalCounts(self._space), proven=partial(_generator_degrees, self))
 
     def dimension(self) -> Integer:
         """
@@ -163,35 +160,14 @@ class AllMixedCovariants(AllCovariants, MixedModule):
     """What ``all_covariants()`` returns for odd summands. The variables `X, Y` of a covariant are even."""
 
 
-def _generator_degrees(module: MixedModule, bound: int | None) -> Sequence[int]:
+def _generator_degrees(module: MixedModule) -> Sequence[int]:
     """
     Return the degrees in which a generator may lie.
 
     Each power of the odd variables gives covariants of the even ones. Their generators, with the even invariants,
     generate everything.
     """
-    space = module._space
-    first = 1 if module._target is None else 0  # the constants are no generators of an algebra
-    if all(summand.is_odd for summand in space.summands[: len(space.summands) - space.auxiliary]):
-        top = int(module._action().is_odd.sum())
-        return range(first, (top if bound is None else min(top, bound)) + 1)
-    if bound is not None:
-        return range(first, bound + 1)
-    parts = steps(module._representation._even_modules_(module._target, space.auxiliary), "bounding the degrees")
+    auxiliary = module._space.auxiliary
+    parts = steps(module._representation._even_modules_(module._target, auxiliary), "bounding the degrees")
     degrees = {odd_degree + d for odd_degree, part in parts for d in part._presentation().degrees()}
-    return range(first, max(degrees, default=0) + 1) if space.auxiliary else sorted(degrees)
-
-
-def _searched(module: MixedModule, bound: int | None) -> list[Polynomial]:
-    """Return minimal generators: in each degree, what a basis adds to the multiples of earlier ones."""
-    module.ambient()  # it refuses too many variables
-    note("linear_algebra")
-    degrees, invariants = _generator_degrees(module, bound), module._representation.invariants()
-    generators: list[Polynomial] = []
-
-    def ring() -> list[Polynomial]:
-        return generators if module._target is None else invariants._generators(max(degrees))
-
-    for d in steps(degrees, "the search for generators"):
-        generators += mixed_generators(module._action(), d, int(module._hilbert("total").dimension((d,))), ring)
-    return generators
+    return range(max(degrees, default=0) + 1) if auxiliary else sorted(degrees)

@@ -1,7 +1,7 @@
 """
 Invariants of variables of which some anticommute.
 
-A polynomial is a dict, and an exponent stands for the product of its variables in their order. The engine finds a basis
+An exponent stands for the product of its variables in their order. The engine finds a basis
 of each multidegree in echelon form, and which of its elements are generators. For a diagonal group all are monomials.
 """
 
@@ -17,19 +17,17 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.exponents import Exponent
 from ..reading.lists import natural
-from ..runtime.kinds import IntegerLike, Scalar
+from ..runtime.kinds import IntegerLike
 from ..runtime.limits import Budget, approximately, require
 from ..runtime.parents import Call, Public
 from ..runtime.progress import steps
 from .action import Action
 from .averages.expansions import TermArrays
-from .bases import GradedPiece, is_standard, total_grading
+from .bases import GradedPiece, as_monomials, is_standard, total_grading
 from .monomials import bytes_per_monomial, monomials
 
-Polynomial = dict[Exponent, Scalar]
 
-
-def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[TermArrays]) -> list[Polynomial]:
+def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[TermArrays]) -> list[TermArrays]:
     """Sort the multidegrees by their highest monomials of weight 0, and within each, the polynomials by theirs."""
     highest: dict[Exponent, Exponent] = {}
     for pattern, multidegrees in piece.multidegrees.items() if polynomials else ():
@@ -43,10 +41,10 @@ def _in_order(action: Action, piece: GradedPiece, polynomials: Sequence[TermArra
         exponent = f.exponent(f.first, action.size)
         return highest[action.multidegree(exponent)], exponent
 
-    return [f.terms(action.size) for f in steps(sorted(polynomials, key=key, reverse=True), "basis")]
+    return sorted(polynomials, key=key, reverse=True)
 
 
-def mixed_basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[Polynomial]:
+def mixed_basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, dimension: int) -> list[TermArrays]:
     """Return a basis of one degree, whose ``dimension`` is known."""
     size = dimension * bytes_per_monomial(action.size)
     require(size, f"a basis of {approximately(dimension)} polynomials", "ask for hilbert_function(d)")
@@ -55,25 +53,25 @@ def mixed_basis(action: Action, degrees: Sequence[Exponent], degree: Exponent, d
     if action.congruences is None:
         piece = GradedPiece(action, degrees, degree, dimension, Budget())
         return _in_order(action, piece, piece.basis())
-    blocks: dict[Exponent, list[Polynomial]] = {}
+    blocks: dict[Exponent, list[Exponent]] = {}
     for exponent in monomials(action, degrees, degree):
-        blocks.setdefault(action.multidegree(exponent), []).append({exponent: 1})
+        blocks.setdefault(action.multidegree(exponent), []).append(exponent)
     count = sum(map(len, blocks.values()))
     if count != dimension:
         raise AssertionError(f"the series gives dimension {dimension}, but {count} monomials were found")
-    return [f for block in blocks.values() for f in block]
+    return as_monomials(action, [exponent for block in blocks.values() for exponent in block])
 
 
 def mixed_generators(
-    action: Action, d: int, dimension: int, ring: Callable[[], Sequence[Polynomial]]
-) -> list[Polynomial]:
+    action: Action, d: int, dimension: int, ring: Callable[[], Sequence[TermArrays]]
+) -> list[TermArrays]:
     """Return the generators of one total degree; ``ring`` returns the earlier ones of the invariants."""
     if action.congruences is None and dimension:
         piece = GradedPiece(action, total_grading(action), (d,), dimension, Budget())
         return _in_order(action, piece, piece.generators())
     basis = mixed_basis(action, total_grading(action), (d,), dimension)
-    factors = [exponent for g in ring() for exponent in g] if basis else []
-    return [f for f in steps(basis, "generators") if is_standard(next(iter(f)), factors)]
+    factors = [tuple(g.exponents[0].tolist()) for g in ring()] if basis else []
+    return [f for f in steps(basis, "generators") if is_standard(f.exponents[0].tolist(), factors)]
 
 
 # Sage's graded-commutative algebra, with the degree of polynomials.

@@ -263,11 +263,16 @@ def _independent_on_shell(action: Action, candidates: Sequence[TermArrays], dime
     return [candidates[i] for i in (choose() if is_quick else isolated(choose, "a basis on shell", COUNT_INSTEAD))]
 
 
+def as_monomials(action: Action, exponents: Sequence[Exponent]) -> list[TermArrays]:
+    """Return the monomial of each exponent."""
+    rows, one = _as_array(exponents), np.ones(1, np.int64)
+    return [TermArrays(range(action.size), rows[i : i + 1], one, 0, 0) for i in steps(range(len(rows)), "basis")]
+
+
 def _all_at_once(action: Action, exponents: list[Exponent], dimension: int) -> list[TermArrays]:
     """Return a basis of the invariants in the span of some monomials, with all blocks at once."""
     if action.congruences is not None:
-        rows, one = _as_array(exponents), np.ones(1, np.int64)
-        return [TermArrays(range(action.size), rows[i : i + 1], one, 0, 0) for i in steps(range(len(rows)), "basis")]
+        return as_monomials(action, exponents)
     piece = Piece(action, _as_array(exponents))
     seeds = piece.seeds(dimension)
     return in_order(action, list(filter(None, expansions(piece, seeds, piece.averages(seeds)))))

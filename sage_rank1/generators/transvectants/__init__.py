@@ -10,7 +10,8 @@ from .chains import form
 from .evaluation import InDoubles, InRing, Number, random_points
 from .forms import FormSystem, form_system
 from .formula import Formula
-from .presentation import ChainPresentation, degrees_off_shell
+from .generators import by_transvectants
+from .presentation import ChainPresentation
 from .sums import ChainSum, Steps, as_fraction, as_rational, paired, transvectant
 
 __all__ = [
@@ -24,7 +25,7 @@ __all__ = [
     "Steps",
     "as_fraction",
     "as_rational",
-    "degrees_off_shell",
+    "by_transvectants",
     "form",
     "form_system",
     "paired",

@@ -25,14 +25,15 @@ from ...residues.arithmetic.words import primes_with_roots
 from ...runtime.kinds import Scalar
 from ...runtime.limits import Budget
 from ...runtime.progress import Progress
+from ..at_points import Block, ProductsAtPoints
 from ..search import Count
 from . import chains
 from .chains import ONE, Chain, Kind
 from .classical_theory import Dimensions
+from .costs import CANDIDATE
 from .evaluation import Points, random_forms, random_points
 from .forms import FormSystem
 from .search import Generator
-from .spanning import CANDIDATE, Block, ProductsAtPoints
 from .sums import as_fraction
 
 # Chains, each in a slot of the target or in none.

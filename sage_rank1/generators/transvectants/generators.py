@@ -22,20 +22,21 @@ from ...groups.interface import Space
 from ...polynomials.action import Action
 from ...polynomials.spans import Word
 from ...reading.polynomials import terms_of
-from ...runtime.algorithms import note
 from ...runtime.limits import Budget, OutOfReach, option, require
 from ...runtime.progress import Progress
-from ..methods import averaged_generators, diagonal_generators, in_a_child
-from ..search import Count
+from ..at_points import Block, ProductsAtPoints, require_room
+from ..diagonal import diagonal_generators
+from ..king import averaged_generators, in_a_child
+from ..search import Count, Request
 from . import chains
 from .chains import Chain, Kind
 from .classical_theory import Dimensions, top_degree
+from .costs import CANDIDATE
 from .evaluation import Coordinates, random_forms
 from .finite_part import Map, with_finite_part
 from .forms import FormSystem
 from .gordan import complete
 from .search import ChainSearch, Generator, in_rising_order
-from .spanning import CANDIDATE, Block, ProductsAtPoints, require_room
 from .sums import ChainSum
 
 # A generator with at most so many terms is scaled to coprime integer coefficients: of forms, and of tensors.
@@ -127,9 +128,9 @@ def _reach(system: FormSystem, allowed: float) -> int:
     return 200
 
 
-def chain_generators(system: FormSystem, bound: int | None, count: Count) -> list[ChainSum]:
+def by_transvectants(request: Request) -> list[ChainSum]:
     """Return the minimal generators up to a degree or, with a proof, all of them."""
-    note("transvectants")
+    system, bound, count = FormSystem(request.action), request.bound, request.counts.maximal
     allowed = float(option("proof_time"))
     with Progress("the search for generators") as progress:
         try:

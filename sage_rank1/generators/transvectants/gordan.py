@@ -24,9 +24,10 @@ from operator import add
 from ...polynomials.monomials import System, hilbert_solutions
 from ...polynomials.spans import Word
 from ...runtime.limits import OutOfReach
+from ..at_points import LATE, Block, block_cost
 from .classical_theory import TOP_DEGREE, highest_order, top_degree
+from .costs import CANDIDATE, TYPICAL_BLOCKS, hilbert_basis_cost
 from .search import ChainSearch
-from .spanning import CANDIDATE, LATE, TYPICAL_BLOCKS, Block, block_cost, hilbert_basis_cost
 
 Orders = tuple[int, ...]
 

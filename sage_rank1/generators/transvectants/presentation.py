@@ -13,9 +13,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, cached_property, partial, reduce
+from functools import cache, cached_property, reduce
 from operator import add, mul
-from typing import Self
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
@@ -24,8 +23,6 @@ from sage.rings.rational import Rational
 
 from ...arithmetic.echelon import PRIME, Echelon, Rows, block_cost, reduced
 from ...arithmetic.exponents import Exponent
-from ...polynomials.action import Action
-from ...polynomials.averages.expansions import TermArrays
 from ...polynomials.rings import polynomial
 from ...polynomials.spans import Powers, Word
 from ...reading.polynomials import terms_of
@@ -35,16 +32,14 @@ from ...runtime.processes import isolated
 from ...runtime.progress import Progress, steps
 from ...runtime.threads import serial_blas
 from ...series.conversions import rational
+from ..at_points import LATE, SPARE, Block, ProductsAtPoints, Shortfall
 from ..hironaka import Parameter, Quotients, Test
-from ..presentation import Presentation, Unexpanded
+from ..presentation import Presentation
 from ..relations import Oracle
-from ..search import Count
 from . import chains
 from .chains import Kind
 from .evaluation import UNIT, InRing, Number, Points, as_double, random_points
-from .forms import FormSystem, form_system
-from .generators import chain_generators
-from .spanning import LATE, SPARE, Block, ProductsAtPoints, Shortfall
+from .forms import FormSystem
 from .sums import ChainSum, Key, as_fraction, paired
 
 LOWER = "ask for a lower degree"
@@ -68,37 +63,15 @@ class ByValues:
 class ChainPresentation(Presentation):
     """Where the finite part mixes forms, the relations still come from the expanded generators."""
 
-    _chains: list[ChainSum] | None = None
-
     @cached_property
     def _system(self) -> FormSystem:
         return FormSystem(self.action)
 
-    def _memory_(self) -> int:
-        return super()._memory_() + 3000 * len(self._chains or ())
+    def _degree(self, f: ChainSum) -> int:
+        return f.degree()
 
-    def up_to(self, bound: int) -> Self:
-        part = super().up_to(bound)
-        if self._chains is not None:
-            part._chains = [f for f in self._chains if f.degree() <= bound]
-        return part
-
-    def generators(self) -> list[ChainSum]:
-        if self._chains is None:
-            self._chains = chain_generators(self._system, self.bound, self.counts.maximal)
-        return self._chains
-
-    def methods(self) -> dict[str, Callable[[], Sequence[MPolynomial | TermArrays | Unexpanded]]]:
-        search = partial(chain_generators, self._system, self.bound, self.counts.maximal)
-        return {"transvectants": search, **super().methods()}
-
-    def polynomials(self) -> list[MPolynomial]:
-        if self.expanded is None:
-            self.expanded = [f.expanded() for f in steps(self.generators(), "expanding")]
-        return self.expanded
-
-    def degrees(self) -> list[int]:
-        return [f.degree() for f in self.generators()]
+    def _expand(self, f: ChainSum) -> MPolynomial:
+        return f.expanded()
 
     @cached_property
     def _sums(self) -> list[ChainSum]:
@@ -309,9 +282,3 @@ def block_of(system: FormSystem, key: Key) -> Block:
     space = system.action.space
     place = None if key.slot is None else system.slots[key.slot].place
     return (*key.degree, *[key.order] * space.auxiliary, *(int(i == place) for i in range(len(space.target or ()))))
-
-
-def degrees_off_shell(action: Action, count: Count) -> list[int] | None:
-    """Return the degrees of the generators off shell, if chains serve. Restriction to the shell is onto."""
-    system = form_system(Action(action.space._replace(on_shell=False)))
-    return None if system is None else sorted({f.degree() for f in chain_generators(system, None, count)})

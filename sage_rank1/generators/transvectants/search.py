@@ -22,10 +22,11 @@ from random import Random
 from ...arithmetic.echelon import PRIME, block_cost
 from ...runtime.limits import Budget, require
 from ...runtime.progress import Progress
+from ..at_points import Block, ProductsAtPoints
 from .chains import Chain, form, renumbered, transvectant
 from .classical_theory import Dimensions, highest_order
+from .costs import COPY
 from .evaluation import Points, random_forms
-from .spanning import COPY, Block, ProductsAtPoints
 
 Generator = tuple[Block, Chain]
 # Memory for each generator that is copied: in all, and for each entry of its block.

@@ -15,17 +15,16 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, islice
-from math import exp, sqrt
 from operator import le, sub
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from ...arithmetic.echelon import PRIME, Echelon, Rows, block_cost, reduced
-from ...polynomials.spans import Word
-from ...runtime.limits import Budget, approximately, require
-from ...runtime.progress import Progress
-from ...runtime.threads import serial_blas
+from ..arithmetic.echelon import PRIME, Echelon, Rows, block_cost, reduced
+from ..polynomials.spans import Word
+from ..runtime.limits import Budget, approximately, require
+from ..runtime.progress import Progress
+from ..runtime.threads import serial_blas
 
 Block = tuple[int, ...]
 G = TypeVar("G")
@@ -185,15 +184,3 @@ class ProductsAtPoints(Generic[G]):
             raise Shortfall(f"the block {block} has dimension {size}, but the generators span {len(span)}")
         self._lists[block] = sorted(basis)
         self._bases[block] = dict.fromkeys(self._lists[block])
-
-
-# The costs that a proof pays from its budget.
-# For each candidate that a proof lists, and for each generator that is copied to other forms of the same orders.
-CANDIDATE, COPY = 1e-5, 1e-4
-# A proof for a sum costs at least as much as so many of its typical blocks.
-TYPICAL_BLOCKS = 20
-
-
-def hilbert_basis_cost(left: int, right: int, has_slack: bool) -> float:
-    """Return the cost of Gordan's equations for so many different orders on each side."""
-    return exp(min(sqrt(left * right), 100) - (8 if has_slack else 10.5))
