@@ -3,7 +3,6 @@
 import gc
 import pickle
 import sys
-from functools import cache
 from operator import itemgetter
 
 import cases
@@ -21,10 +20,6 @@ def empty_caches():
     clear_cache()
     CircleRep._clear_cache_()
     InvariantAlgebra._clear_cache_()
-    for name, module in list(sys.modules.items()):
-        for item in list(vars(module).values()) if name.startswith("sage_rank1") else ():
-            if isinstance(item, type(cache(int))):
-                item.cache_clear()
 
 
 def expanded(series):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from math import gcd
 
 from sage.matrix.constructor import matrix
@@ -18,6 +17,7 @@ from sage.structure.element import Matrix, parent
 from ..reading.lists import as_container, modulus_of
 from ..reading.reals import whole_float
 from ..reading.scalars import as_sage, is_scalar, shown
+from ..runtime.cache import cached
 from ..runtime.kinds import MatrixLike, Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.threads import require_pari
@@ -35,7 +35,7 @@ def _not_cyclotomic(value: object) -> TypeError:
     return TypeError(f"{value!r} is no exact cyclotomic number, such as 1/2, I, (3 + 4*I)/5 or E(7)")
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _positive_root(d: int) -> Scalar:
     """Sage's own square root may be the negative one."""
     root = UCF(d).sqrt()
@@ -136,7 +136,7 @@ def power(z: Scalar, exponent: int) -> Scalar:
     return z**exponent if exponent >= 0 else z.conjugate() ** -exponent
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _ramanujan_sum(common: int, order: int) -> int:
     total, rest = common, order // common
     for p in prime_divisors(order):

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
 from math import gcd
 
 from flint import fmpz, nmod_poly
 
+from ..runtime.cache import cached
 
-@lru_cache(maxsize=4096)
+
+@cached(4096)
 def prime_divisors(k: int) -> tuple[int, ...]:
     """Return the primes that divide ``k``."""
     return tuple([int(p) for p, _ in fmpz(k).factor()])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import lru_cache
 from math import lcm
 from typing import TypeVar
 
@@ -23,6 +22,7 @@ from sage.structure.parent import Parent
 from ..reading.floats import Trust, Unrecognised, built_from_floats
 from ..reading.matrices import Square
 from ..reading.scalars import shown
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from ..runtime.limits import TooLargeError
 from ..runtime.threads import require_pari
@@ -80,12 +80,12 @@ def ball(number: Scalar, bits: int) -> ComplexBall:
     return balls(QQbar(number) if home is UCF else number)
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _generator(field: Parent, bits: int) -> ComplexBall:
     return ComplexBallField(bits)(field.gen() if isinstance(field, NumberField_cyclotomic) else _root(field))
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _root(field: Parent) -> Scalar:
     """Return the generator of a field in ``QQbar``, which refines it by Newton's method."""
     near, polynomial = complex(field.gen()), field.polynomial()
@@ -118,7 +118,7 @@ def _separating(polynomial: Polynomial) -> int:
     return 64 + (degree + 2) * (max([ZZ(c).nbits() for c in integral]) + 2 * int(degree).bit_length())
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _located(field: Parent, home: Parent, number: Scalar) -> Scalar | None:
     """Return an irrational number of ``home`` in a field, or ``None`` if it is not there."""
     polynomial = (QQbar(number) if home is UCF else number).minpoly()
@@ -130,7 +130,7 @@ def _located(field: Parent, home: Parent, number: Scalar) -> Scalar | None:
     return next((root for root in roots if accurate(root, bits).overlaps(enclosure)), None)
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _from_gap(field: Parent, number: Scalar) -> Scalar:
     """Convert to a cyclotomic field. Few different numbers occur, and GAP's convert slowly."""
     return field(number)
@@ -200,7 +200,7 @@ def _plainer(home: Parent, number: Scalar) -> Scalar:
     return number
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _adjoined(field: Parent, home: Parent, number: Scalar, highest: int) -> Parent:
     """Return the field that a field and one more number generate."""
     number = _plainer(home, number) if isinstance(number, NumberFieldElement_base) else number

@@ -8,7 +8,6 @@ Their degree doubles with each root, and factoring polynomials over them is slow
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import lru_cache
 from math import gcd
 from weakref import WeakKeyDictionary
 
@@ -21,6 +20,7 @@ from sage.rings.real_mpfr import RealField
 from sage.structure.element import Matrix, parent
 from sage.structure.parent import Parent
 
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from ..runtime.threads import require_pari
 
@@ -45,7 +45,7 @@ def group_of(squares: Iterable[int], most: int) -> tuple[int, ...] | None:
     return tuple(sorted(group))
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def field_of_roots(group: tuple[int, ...]) -> Parent:
     """Return the field of the roots of a group of squarefree numbers. Its generator is a sum of the least ones."""
     if len(group) <= 2:

@@ -7,7 +7,6 @@ A weight is the tuple of its Dynkin labels, and a positive root that of its coef
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from math import factorial, prod
 from operator import mul, sub
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 from sage.combinat.root_system.cartan_type import CartanType
 
 from ..reading.arrays import Array
+from ..runtime.cache import cached
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from .exponents import Exponent, Terms, collect
@@ -43,13 +43,13 @@ def positive_roots(simple: Cartan) -> list[Exponent]:
     return sorted(sorted(labels, reverse=True), key=sum)
 
 
-@lru_cache(maxsize=128)
+@cached(128)
 def coroots(simple: Cartan) -> list[Exponent]:
     """Return the positive coroots, by their coefficients on the simple ones."""
     return positive_roots(tuple(zip(*simple)))
 
 
-@lru_cache(maxsize=128)
+@cached(128)
 def root_system(kind: SimpleType) -> RootSystem:
     """Return the root system of a simple type."""
     rank = kind[1]
@@ -72,7 +72,7 @@ def labels_of(root: Exponent, simple: Cartan) -> Exponent:
     return tuple([sum(map(mul, root, column)) for column in zip(*simple)])
 
 
-@lru_cache(maxsize=128)
+@cached(128)
 def lengths(simple: Cartan) -> list[int]:
     """Return the square of each simple root, where that of a short one is 1."""
     squares = {0: fmpq(1)}
@@ -81,7 +81,7 @@ def lengths(simple: Cartan) -> list[int]:
     return [int((squares[i] / min(squares.values())).p) for i in range(len(simple))]
 
 
-@lru_cache(maxsize=128)
+@cached(128)
 def _inverse(simple: Cartan) -> list[list[fmpq]]:
     """Return a column for each simple root, with its coefficient in each fundamental weight."""
     return list(map(list, fmpq_mat(list(map(list, simple))).inv().transpose().tolist()))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, cached_property, lru_cache, reduce
+from functools import cache, cached_property, reduce
 from operator import add, mul
 from typing import TypeAlias
 
@@ -27,6 +27,7 @@ from ..reading.arrays import COMPLEX, REAL, Array
 from ..reading.points import Point, PointReader
 from ..reading.polynomials import terms_of
 from ..reading.tensors import read_tolerance, whole_tensor
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar, Value
 from ..runtime.limits import TooLargeError
 from ..runtime.progress import steps
@@ -88,13 +89,13 @@ def _may_be_zero(value: Number) -> bool:
     return bool(value.contains_zero() if hasattr(value, "contains_zero") else value == 0)
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _in_doubles(field: Parent, c: Scalar) -> float | complex:
     """Return an irrational number as a double, which is real if its field is."""
     return as_complex(c).real if field.signature()[0] and not as_complex(field.gen()).imag else as_complex(c)
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _mixes(field: Parent, ring: Parent) -> bool:
     """Return whether Sage multiplies the numbers of a field with the elements of a ring."""
     with suppress(TypeError):

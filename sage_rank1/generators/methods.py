@@ -28,12 +28,9 @@ from .transvectants import ChainPresentation, by_transvectants, form_system
 def _by_linear_algebra(request: Request) -> list[TermArrays]:
     """Search degree by degree, or say that no proof is within reach."""
     action, bound = request.action, request.bound
-    search, summands = Search(action, request.counts), action.space.summands
-    if action.space.has_odd() and all(
-        [summand.is_odd for summand in summands[: len(summands) - action.space.auxiliary]]
-    ):
-        top = int(action.is_odd.sum())  # an exterior algebra ends there
-        bound = top if bound is None else min(top, bound)
+    search, odd = Search(action, request.counts), int(action.is_odd.sum())
+    if 0 < odd == action.count - 2 * action.space.auxiliary:  # an exterior algebra ends in that degree
+        bound = odd if bound is None else min(odd, bound)
     degrees = request.degrees() if bound is None else range(bound + 1)
     if degrees is None:
         return proven_generators(search)

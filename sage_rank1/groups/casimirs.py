@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache, reduce
+from functools import reduce
 from math import gcd, lcm
 from operator import add, mul
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from ..arithmetic.exponents import Exponent
 from ..arithmetic.fields import over_one_field
 from ..arithmetic.lie_algebras import trace_form
 from ..arithmetic.root_systems import RootSystem, casimir_values, root_length
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from .summand import Summand
 from .tori import weights_in
@@ -48,7 +49,7 @@ def by_root_vectors(
     return Casimir(terms, casimir_values(tops, system))
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _inverse_forms(moved: tuple[Summand, ...]) -> tuple[list[tuple[Scalar, int, int]], list[int], Matrix]:
     """Return the inverse of the trace form on the part of the Lie algebra that acts; and some circles, with theirs."""
     form = reduce(add, over_one_field([trace_form(summand.lie_algebra()) for summand in moved]))

@@ -15,12 +15,12 @@ So a coset needs only the eigenvalues on the Lie algebra, and no folded root sys
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from ..arithmetic.exponents import Terms
 from ..arithmetic.root_systems import RootSystem
 from ..residues.arithmetic.integrals import exterior_character, weyl_factor
+from ..runtime.cache import cached
 from .spectra import Spectrum, tensor
 
 
@@ -44,7 +44,7 @@ class Coset(NamedTuple):
         return tensor(self.rest, _untwisted(self.systems, self.circles, height), self.order)
 
 
-@lru_cache(maxsize=16)
+@cached(16)
 def _untwisted(systems: tuple[RootSystem, ...], circles: int, height: int | None) -> Terms:
     return {(*weight, 0): c for weight, c in weyl_factor(systems, circles, height).items()}
 

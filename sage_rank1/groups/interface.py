@@ -18,7 +18,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from itertools import accumulate
 from math import prod
 from operator import mul
@@ -37,6 +37,7 @@ from ..arithmetic.root_systems import RootSystem, on_roots
 from ..reading.points import Block
 from ..residues import whole_series
 from ..residues.problem import ConstantTerm, Integral
+from ..runtime.cache import cached
 from ..runtime.progress import steps
 from . import shells, tori
 from .casimirs import Casimir, Multidegrees, by_root_vectors, by_trace_form
@@ -142,7 +143,7 @@ class Group(ABC):
     def _weights(self, summands: Sequence[Summand]) -> Terms:
         return weights_of(summands, self.finite.identity)
 
-    @lru_cache(maxsize=1024)  # noqa: B019  (it keeps at most so many groups alive)
+    @cached(1024)
     def coset(self, f: FiniteElement) -> Coset:
         """Return what Weyl's formula needs of the coset of an element."""
         order = self.finite.order(f)
@@ -155,7 +156,7 @@ class Group(ABC):
             return None
         return int(sum(map(mul, map(self._height, summands), degrees), fmpq(0)).floor())
 
-    @lru_cache(maxsize=256)  # noqa: B019
+    @cached(256)
     def _height(self, summand: Summand) -> fmpq:
         """Return the greatest height of a weight."""
 
@@ -217,7 +218,7 @@ class Group(ABC):
             return 0 if not moved else 2 if moved <= 3 else 3
         return self._orbit_dimension(tuple(summands))
 
-    @lru_cache(maxsize=16)  # noqa: B019
+    @cached(16)
     def _orbit_dimension(self, summands: tuple[Summand, ...]) -> int:
         most = self.acting_dimension(summands)
         # A regular moment map has a generic stabiliser that is finite.
@@ -227,7 +228,7 @@ class Group(ABC):
         """Return the Krull dimension of the invariants."""
         return self._quotient_dimension(tuple(summands))
 
-    @lru_cache(maxsize=16)  # noqa: B019
+    @cached(16)
     def _quotient_dimension(self, summands: tuple[Summand, ...]) -> int:
         weights = self._weights(summands)
         if not self.simple:
@@ -240,7 +241,7 @@ class Group(ABC):
 
     # Shells
 
-    @lru_cache(maxsize=16)  # noqa: B019
+    @cached(16)
     def _is_large(self, summands: tuple[Summand, ...], margin: int, most_steps: int = MOST_STEPS) -> bool | None:
         """Return whether every stratum exceeds its bound by the ``margin``, or ``None`` if that is undecided."""
         try:
@@ -338,7 +339,7 @@ class Space(NamedTuple):
         return (sum(summand.dimension() for summand in base) - self.group.orbit_dimension(base)) * (1 + self.on_shell)
 
 
-@lru_cache(maxsize=16)
+@cached(16)
 def blocks_of(summands: Sequence[Summand]) -> list[Block]:
     """Return a block for each binary form, each tensor and each other summand."""
     ends = list(accumulate([summand.dimension() for summand in summands], initial=0))

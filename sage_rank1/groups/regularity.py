@@ -19,7 +19,6 @@ the weights rule it out. So there a stratum that is too large may not exist, and
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
 from itertools import chain, combinations, product
 from math import gcd
 from operator import mul, sub
@@ -31,6 +30,7 @@ from sage.combinat.partition import Partitions
 
 from ..arithmetic.exponents import Exponent, collect
 from ..arithmetic.root_systems import Cartan, RootSystem, labels_of, positive_roots
+from ..runtime.cache import cached
 
 # The search gives up after so many steps. They are counted and never timed.
 MOST_STEPS = 2 * 10**6
@@ -67,7 +67,7 @@ def _is_of_sl2(counts: Mapping[int, int]) -> bool:
     return all([r == counts.get(-k) and (k < 2 or counts.get(k - 2, 0) >= r) for k, r in counts.items()])
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _orbits(cartan: Cartan) -> list[Orbit]:
     """Return at least all nilpotent orbits of a simple Lie algebra."""
     rank, roots = len(cartan), np.array(positive_roots(cartan))

@@ -26,6 +26,7 @@ from ..groups.finite.interface import RationalClass
 from ..groups.interface import Group, spectrum_of
 from ..residues.arithmetic.integrals import exterior_character
 from ..residues.arithmetic.sparse import Sparse
+from ..runtime.cache import cached
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from .fields import QuantumField
@@ -119,7 +120,7 @@ class LorentzMeans:
         return sum([(-1) ** (a + b) * part.coefficient((2 * a, 2 * b)) for a, b in product((0, 1), repeat=2)])
 
 
-@cache
+@cached(1024)
 def _cycle_types(k: int, flavours: int, is_odd: bool) -> list[tuple[list[int], Fraction]]:
     """Return the cycle types of `k` letters, with their coefficients in Pólya's formula."""
     types = []

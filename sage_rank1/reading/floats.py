@@ -11,7 +11,6 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
-from functools import lru_cache
 from math import acos, cos, pi, prod
 from typing import NamedTuple, TypeVar
 
@@ -22,6 +21,7 @@ from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from ..runtime.limits import TooLargeError
 
@@ -120,7 +120,7 @@ def _cosine_near(x: float, order: int) -> Guess:
     return Guess(4 * turn.denominator**2, abs(cos(2 * pi * turn) - x), lambda: cosine(turn))
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _guesses(x: float) -> list[Guess]:
     """Return some simple numbers near a float. Each error is relative to the float, or to 1 if that is more."""
     guesses = [_fraction_near(x, digits) for digits in range(8)]
@@ -130,7 +130,7 @@ def _guesses(x: float) -> list[Guess]:
     return guesses
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def recognised_real(x: float, trust: Trust) -> Scalar | None:
     """Return the number that a float stands for: a fraction, a root of a small polynomial, or a cosine."""
     allowed = max(trust.tolerance, last_digit(x) if trust.by_digits else 0) / max(abs(x), 1)

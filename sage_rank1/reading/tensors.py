@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from itertools import combinations, product
 from math import prod
 from operator import eq
@@ -17,6 +16,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ..runtime.cache import cached
 from ..runtime.kinds import Value
 from ..runtime.limits import require
 from ..runtime.threads import serial_blas
@@ -152,7 +152,7 @@ def trace_equations(
     return sorted({tuple([row.get(i, 0) for i in range(len(orbits))]) for row in traces.values()})
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def layout(shape: str, traceless: bool | str, size: int) -> Layout:
     """Return the layout of a shape that :func:`read_shape` returned."""
     rank, orbits = sum(map(str.isalpha, shape)), signed_orbits(shape, size)
@@ -173,7 +173,7 @@ def layout(shape: str, traceless: bool | str, size: int) -> Layout:
 SHARE = 0.6
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _combinations(shape: str, traceless: bool | str, size: int) -> list[dict[int, Value]]:
     """Return each component of a tensor as a combination of the independent ones."""
     return [column.dict() for column in layout(shape, traceless, size).basis.columns()]
@@ -255,7 +255,7 @@ def applied(m: Matrix, rows: Array) -> Array:
     return np.array([sum(of_row[1:], of_row[0]) for of_row in terms], object)
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def inverse_metric(shape: str, traceless: bool | str, size: int) -> Matrix:
     """Return what turns the scalar products of a tensor with the basis into its independent components."""
     basis = layout(shape, traceless, size).basis

@@ -6,14 +6,17 @@ import os
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from functools import lru_cache
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., object])
 
 ENTRIES = 128
 BYTES = 256 * 10**6
 
 _results: OrderedDict[Hashable, object] = OrderedDict()
+_forgetters: list[Callable[[], None]] = []
 _lock = threading.RLock()
 # A child must not inherit the lock from a thread that it does not have.
 os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
@@ -39,6 +42,17 @@ def remember(key: Hashable, compute: Callable[[], T]) -> T:
         if _size(result) > BYTES // ENTRIES:
             trim()
     return result
+
+
+def cached(entries: int) -> Callable[[F], F]:
+    """Return a decorator that keeps the last so many small results of a function, until :func:`clear_cache`."""
+
+    def decorate(function: F) -> F:
+        remembering = lru_cache(entries)(function)
+        _forgetters.append(remembering.cache_clear)
+        return cast(F, remembering)
+
+    return decorate
 
 
 def _size(result: object) -> int:
@@ -74,3 +88,5 @@ def clear_cache() -> None:
     """
     with _lock:
         _results.clear()
+    for forget in _forgetters:
+        forget()

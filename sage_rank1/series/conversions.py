@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from operator import sub
 from typing import TYPE_CHECKING
 
@@ -24,6 +23,7 @@ from ..residues.arithmetic.dense import Dense, Packed, require_coefficients
 from ..residues.arithmetic.fraction import Fraction
 from ..residues.arithmetic.sparse import MANY_TERMS, Sparse, require_terms
 from ..residues.arithmetic.words import is_for_kernel
+from ..runtime.cache import cached
 from ..runtime.kinds import AnyPolynomial, MPolynomialRing, Scalar
 from ..runtime.limits import TooLargeError, approximately
 from ..runtime.progress import steps
@@ -61,7 +61,7 @@ def multivariate_ring(base: Parent, names: Sequence[str], exponent: int = 0) -> 
     return PolynomialRing(base, len(names), list(names))
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _integer_ring(names: tuple[str, ...], large: bool) -> Parent:
     if len(names) == 1:
         return PolynomialRing(ZZ, names[0], sparse=large)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import lru_cache
 from typing import SupportsIndex
 
 from sage.categories.homset import Hom
@@ -35,6 +34,7 @@ from ..reading.scalars import as_sage
 from ..residues.arithmetic.fraction import Fraction, tidy
 from ..residues.arithmetic.words import unit_row
 from ..residues.problem import Integral
+from ..runtime.cache import cached
 from ..runtime.kinds import AnyPolynomial, DegreeLike, IntegerLike
 from ..runtime.parents import TABLES, Call, Public, StoredAsCall, constructor, lacks
 from .conversions import from_quotient, integer_ring, integer_terms
@@ -370,7 +370,7 @@ class HilbertSeriesRing(StoredAsCall, UniqueRepresentation, Parent):
         return from_quotient(numerator, denominator, self.variable_names())
 
     @staticmethod
-    @lru_cache(maxsize=16)
+    @cached(16)
     def _in_variables(names: tuple[str, ...]) -> HilbertSeriesRing:
         """Return the ring with these variables, and keep it alive."""
         return HilbertSeriesRing(names)

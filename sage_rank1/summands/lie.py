@@ -8,7 +8,6 @@ integers. The basis of the Lie algebra has the circles, then `E` for each positi
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import accumulate, chain, product
 from math import prod
 from operator import add, sub
@@ -34,6 +33,7 @@ from ..groups.spectra import Spectrum
 from ..groups.summand import Coordinates, Harmonic
 from ..reading.lists import integers, is_container, settled
 from ..reading.points import Block
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
@@ -160,7 +160,7 @@ class Irreducible(HighestWeight, Summand):
         return super(HighestWeight, self).block(places)
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _lie_algebra(summand: Irreducible) -> list[Matrix]:
     """Return the matrices of the basis of the Lie algebra."""
     labels, size = summand.labels(), summand.dimension()
@@ -175,7 +175,7 @@ def _lie_algebra(summand: Irreducible) -> list[Matrix]:
     return [*[diagonal_matrix(QQ, row) for row in summand.weights()], *sides[0], *sides[1]]
 
 
-@lru_cache(maxsize=1024)
+@cached(1024)
 def _divided_powers(summand: Irreducible, place: int) -> list[Matrix]:
     """Return the terms of the exponential series of a root vector."""
     vector, found = summand.lie_algebra()[place], [identity_matrix(QQ, summand.dimension(), sparse=True)]

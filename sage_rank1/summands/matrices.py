@@ -15,7 +15,7 @@ A finite group has one circle that acts trivially, so that every group has a tor
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, partial, reduce
+from functools import cached_property, partial, reduce
 from itertools import accumulate, combinations, product
 from math import pi, prod
 from operator import mul
@@ -70,6 +70,7 @@ from ..groups.spectra import Spectrum
 from ..groups.summand import Coordinates, Harmonic
 from ..reading.lists import as_container, entries
 from ..reading.matrices import read_squares
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from .circle import CIRCLE
 from .forms import SU2
@@ -163,7 +164,7 @@ class Images(Matrices, Summand):
         letters = [self._turned(own) if isinstance(own, Turn) else self.finite_matrix(own) for own in core.word]
         return reduce(mul, over_one_field(letters), identity_matrix(QQ, self.size))
 
-    @lru_cache(maxsize=64)  # noqa: B019  (it keeps at most so many summands alive)
+    @cached(64)
     def _turned(self, turn: Turn) -> Matrix:
         """Interpolate the powers of a number on the unit circle at the weights."""
         coefficients = self.group.dense_circles[turn.circle]
@@ -186,7 +187,7 @@ class Images(Matrices, Summand):
         basis = self.group.form_basis
         return basis.coordinates if basis is not None and self.is_plainly_rational() else None
 
-    @lru_cache(maxsize=64)  # noqa: B019
+    @cached(64)
     def harmonics(self) -> Sequence[Harmonic]:
         basis = self.group.form_basis
         return harmonics_of(basis, self.lie_algebra(), self.weights()[0]) if basis and self.form_coordinates() else ()
@@ -211,7 +212,7 @@ def diagonal_angles(summand: Summand, group: MatrixStructure) -> list[list[int]]
     return found
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _permuted(images: Images) -> tuple[Orbits, GapElement | None]:
     """Return the orbits of a representation, and the homomorphism to their permutations unless it is the identity."""
     group = images.group
@@ -226,7 +227,7 @@ def _permuted(images: Images) -> tuple[Orbits, GapElement | None]:
     return orbits, homomorphism
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _weights(images: Images) -> list[Exponent]:
     """Return the weight of each basis vector, or if those are no weight vectors, all weights in falling order."""
     group = images.group
@@ -241,7 +242,7 @@ def _weights(images: Images) -> list[Exponent]:
     return [tuple([int(ZZ(c)) for c in circles * vector(QQbar, own)]) for own in diagonals]
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _spectrum(images: Images, f: FiniteElement) -> Spectrum:
     """Return the eigenvalues of `(z, f)`."""
     group, weights = images.group, _weights(images)
@@ -256,7 +257,7 @@ def _spectrum(images: Images, f: FiniteElement) -> Spectrum:
     return eigenvalues(images.finite_matrix(f), order, commuting, torus.circles, sorted(restricted))
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def diagonalised(images: Images) -> Images:
     """Return an isomorphic representation of a torus's extension in a basis of weight vectors."""
     moved, _ = in_eigenspaces([*images.finite, *images.lie], images.lie)
@@ -416,7 +417,7 @@ class MatrixStructure(Group):
         """Circles that generate the identity component, as combinations of the basis."""
         return self.algebra.dense_circles()
 
-    @lru_cache(maxsize=256)  # noqa: B019  (it keeps at most so many groups alive)
+    @cached(256)
     def _conjugation(self, f: FiniteElement) -> Matrix:
         """Return the matrix whose rows are the conjugates of the basis by an element."""
         m, basis = self.defining.finite_matrix(f), self.defining.lie
@@ -425,7 +426,7 @@ class MatrixStructure(Group):
     def on_centre(self, f: FiniteElement) -> Matrix:
         return self.algebra.on_centre(self._conjugation(f)) if self.dimension else super().on_centre(f)
 
-    @lru_cache(maxsize=256)  # noqa: B019
+    @cached(256)
     def torus_of(self, f: FiniteElement) -> Torus:
         """Return the torus of the coset of an element."""
         if not self.dimension:
@@ -471,7 +472,7 @@ class MatrixStructure(Group):
         """The finite part, with its character table."""
         return GapGroup(self.finite.generators(), self.finite.identity)
 
-    @lru_cache(maxsize=256)  # noqa: B019
+    @cached(256)
     def irreducible(self, row: int) -> Images:
         """For a finite group, return the representation with one row of the character table."""
         table = self.with_characters

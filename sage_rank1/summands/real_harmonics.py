@@ -16,7 +16,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache
 from math import comb, factorial, log, perm
 from typing import NamedTuple
 
@@ -37,6 +36,7 @@ from ..groups.spectra import Spectrum
 from ..groups.summand import Coordinates
 from ..reading.arrays import Array
 from ..reading.lists import require_summands
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from .rank_one import RankOne
 from .tensors import EPSILON, ROTATIONS, from_rotations
@@ -44,7 +44,7 @@ from .tensors import EPSILON, ROTATIONS, from_rotations
 RING = PolynomialRing(QQ, "x, y, z")
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _solid_harmonics(l: int) -> tuple[list[MPolynomial], list[MPolynomial], Matrix]:
     """Return the basis of the unscaled coordinates, some monomials, and what reads the coordinates off those."""
     (x, y, z), basis = RING.gens(), []
@@ -66,7 +66,7 @@ def _solid_harmonics(l: int) -> tuple[list[MPolynomial], list[MPolynomial], Matr
     return basis, monomials, ~matrix([[h.monomial_coefficient(own) for h in basis] for own in monomials])
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _squares(l: int) -> list[Scalar]:
     return [QQ((comb(2 * l, l + m), (2 if m else 1) * comb(2 * l, l))) for m in range(-l, l + 1)]
 
@@ -144,7 +144,7 @@ class RealHarmonics(Spherical, Summand):
     def unscaled(self) -> RealHarmonics:
         return self._replace(is_orthonormal=False)
 
-    @lru_cache(maxsize=256)  # noqa: B019  (a summand is a small tuple)
+    @cached(256)
     def unitary_model(self) -> tuple[Summand, Array, Array]:
         l, unitary = self.l, np.eye(2 * self.l + 1, dtype=complex)
         for m in range(1, l + 1):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from math import log
 from typing import NamedTuple, cast
 
@@ -17,6 +16,7 @@ from ..groups.interface import Entries, Summand
 from ..groups.spectra import Spectrum
 from ..reading.arrays import Array
 from ..reading.tensors import Layout
+from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from .matrices import MatrixStructure, Motion
 from .real_harmonics import RealHarmonics, _squares
@@ -102,7 +102,7 @@ class Restricted(Restriction, Summand):
         return self.model.is_plainly_rational() and self.group.defining.is_plainly_rational()
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _harmonic_spectrum(group: MatrixStructure, l: int, is_odd: bool, f: FiniteElement) -> Spectrum:
     """Return the eigenvalues on the harmonics of one degree, from those of the rotation on its plane."""
     order = group.finite.order(f)

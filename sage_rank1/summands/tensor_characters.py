@@ -8,13 +8,13 @@ component, so the multiplicity of a weight is its number of orbits of components
 from __future__ import annotations
 
 from collections import Counter
-from functools import lru_cache
 from operator import eq
 
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from ..reading.tensors import Index, signed_orbits, trace_equations
+from ..runtime.cache import cached
 
 
 def _dimensions(shape: str, traceless: bool | str, size: int, is_isotropic: bool) -> Counter[int]:
@@ -34,7 +34,7 @@ def _dimensions(shape: str, traceless: bool | str, size: int, is_isotropic: bool
     return dimensions
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def spins_of(shape: str, traceless: bool | str, size: int) -> list[tuple[int, bool]]:
     """Return the rank of each irreducible part, rising, and whether it is a pseudoscalar of the plane."""
     rank, by_sum = sum(map(str.isalpha, shape)), _dimensions(shape, traceless, size, True)

@@ -13,7 +13,6 @@ Maps of the same rank are made orthogonal in the order in which they come, so th
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import combinations, permutations
 from typing import NamedTuple, TypeAlias
 
@@ -33,6 +32,7 @@ from ..groups.interface import Core, Entries, Harmonic, Summand, spectrum_of
 from ..groups.spectra import Spectrum
 from ..groups.summand import Coordinates
 from ..reading.tensors import Layout, layout, read_shape, read_traces
+from ..runtime.cache import cached
 from ..runtime.progress import steps
 from .circle import CircleStructure
 from .harmonic_parts import Part, as_harmonics
@@ -260,7 +260,7 @@ class Tensor(Shaped, Summand):
         return not self.has_group_basis
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _models(tensor: Tensor) -> list[Summand]:
     """Return the irreducible summands, in a basis of weight vectors."""
     parts = spins_of(tensor.shape, tensor.traceless, tensor.size())
@@ -279,7 +279,7 @@ def _model(tensor: Tensor, spin: int, is_odd: bool) -> tuple[Summand, ...]:
     return (group.sign if is_odd and has_reflections else group.summand(0, "trivial"),)
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _harmonics(tensor: Tensor) -> list[Harmonic]:
     """Return the harmonic parts, each with the matrices that read it from a tensor and write it back."""
     parts = harmonic_parts(tensor.layout(), tensor.pseudo)

@@ -12,7 +12,7 @@ Such a vector is known by its images `E_j F_i b = F_i E_j b + \delta_{ij} H_i b`
 
 from __future__ import annotations
 
-from functools import lru_cache, partial
+from functools import partial
 from itertools import product
 from math import prod
 from operator import add, sub
@@ -28,6 +28,7 @@ from sage.structure.element import Matrix
 from ..arithmetic.exponents import Exponent, Terms, collect
 from ..arithmetic.root_systems import SimpleType, on_roots, root_strings, root_system, weyl_dimension
 from ..groups.interface import Entries
+from ..runtime.cache import cached
 from ..runtime.limits import approximately, require
 from ..runtime.processes import isolated
 from ..runtime.progress import steps
@@ -64,7 +65,7 @@ class Label(NamedTuple):
         return self.kind[0] == "A" and self.highest == (1, *[0] * (self.kind[1] - 2), 1)
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _dimension(label: Label) -> int:
     return weyl_dimension(label.highest, root_system(label.kind).simple)
 
@@ -96,7 +97,7 @@ def _from_sage(label: Label) -> Terms:
     }
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def multiplicities(label: Label) -> Terms:
     """Return the multiplicity of each weight."""
     if not any(label.highest):
@@ -112,7 +113,7 @@ def multiplicities(label: Label) -> Terms:
     return isolated(partial(_from_sage, label), "a list of weights", SMALLER)
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def basis_weights(label: Label) -> list[Exponent]:
     """Return the weight of each basis vector."""
     if (own := _gl_weights(label)) is not None:
@@ -170,7 +171,7 @@ def _by_lowering(label: Label) -> tuple[list[Columns], list[Columns]]:
     return raising, lowering
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def root_vectors(label: Label) -> tuple[list[Matrix], list[Matrix]]:
     """Return the matrices of Chevalley's `E` and `F` for each positive root, whose bracket is the coroot."""
     size, n = label.dimension(), label.kind[1] + 1

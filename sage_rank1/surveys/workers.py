@@ -24,7 +24,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from concurrent.futures import wait as wait_for_futures
 from contextlib import contextmanager, suppress
 from enum import Enum, EnumMeta
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 from hashlib import sha256
 from importlib import import_module
 from multiprocessing.connection import Connection, wait
@@ -47,6 +47,7 @@ from sage.misc.randstate import current_randstate
 from sage.misc.randstate import seed as sage_seed
 from sage.structure.global_options import Option
 
+from ..runtime.cache import cached
 from ..runtime.limits import option, options, set_option, thread_count
 from ..runtime.processes import Child, flush_output, interfaces
 from ..runtime.threads import has_pari
@@ -214,7 +215,7 @@ def pack(function: Function, helpers: Sequence[object]) -> bytes:
     return data.getvalue()
 
 
-@lru_cache(maxsize=1)
+@cached(1)
 def unpacked(packed: bytes) -> Function:
     """Return the function, and make this process ready for it. Only for our own workers: it rebinds their names."""
     function, carried, settings = pickle.loads(packed)

@@ -9,12 +9,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 
 from flint import fmpz_poly
 
+from ...runtime.cache import cached
 
-@lru_cache(maxsize=4096)
+
+@cached(4096)
 def _character(order: int, copies: int, degree: int) -> fmpz_poly:
     """Count the monomials of one degree in the coefficients of some forms, by the sum of their indices."""
     if copies > 1:

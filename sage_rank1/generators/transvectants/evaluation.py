@@ -28,7 +28,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import reduce
 from itertools import accumulate
 from math import comb, gcd, lcm, perm
 from operator import add
@@ -39,6 +39,7 @@ from numpy.typing import NDArray
 
 from ...arithmetic.echelon import PRIME, Rows, reduced, times
 from ...groups.summand import Coordinates
+from ...runtime.cache import cached
 from ...runtime.limits import memory_limit, require
 from ...runtime.progress import steps
 from .chains import Chain, Kind, in_order
@@ -94,7 +95,7 @@ def _plane(m: int, n: int, k: int) -> Iterable[tuple[int, int, int, int]]:
                 yield place, i, j, -1 if half else 1
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def table(coordinates: Coordinates, m: int, n: int, k: int) -> TransvectantTable:
     """Return the table of `(a, b)_k` for the orders ``m`` and ``n``."""
     size = coordinates.size(m) * coordinates.size(n)
@@ -224,7 +225,7 @@ def as_double(number: Fraction, p: int) -> float:
     return (number.numerator * pow(number.denominator, -1, p) + p // 2) % p - p // 2 if p else float(number)
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _matrix(coordinates: Coordinates, m: int, n: int, k: int, p: int) -> tuple[list[int], list[int], Rows]:
     """Return the pairs of components that a transvectant multiplies, and the matrix that it applies to the products."""
     scale, rows = table(coordinates, m, n, k)
@@ -263,7 +264,7 @@ class InDoubles(Evaluation[Rows]):
         return np.array([-value[1], value[0]])
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _bilinear(coordinates: Coordinates, m: int, n: int, k: int) -> Rows:
     """Return a transvectant as an array, whose axes are the components of its result and of its two arguments."""
     left, right, matrix = _matrix(coordinates, m, n, k, 0)

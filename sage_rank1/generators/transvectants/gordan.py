@@ -18,11 +18,11 @@ have no invariant factor. That leaves finitely many blocks, and searching them p
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from operator import add
 
 from ...polynomials.monomials import System, hilbert_solutions
 from ...polynomials.spans import Word
+from ...runtime.cache import cached
 from ...runtime.limits import OutOfReach
 from ..at_points import LATE, Block, block_cost
 from .classical_theory import TOP_DEGREE, highest_order, top_degree
@@ -32,7 +32,7 @@ from .search import ChainSearch
 Orders = tuple[int, ...]
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _unsplit(left: Orders, right: Orders, top: int) -> list[tuple[Orders, Orders, int]]:
     """Return the orders of the factors of `U` and `V`, and that of `(U, V)_r` up to ``top``, where nothing splits."""
     signed = [*left, *(-n for n in right)]

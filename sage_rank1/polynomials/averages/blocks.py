@@ -8,7 +8,7 @@ share all work, and differ only in the numbers of their variables.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from itertools import product
 from math import lcm, prod
 from operator import sub
@@ -26,7 +26,7 @@ from ...groups import spectra
 from ...groups.finite.interface import FiniteElement
 from ...groups.interface import Group
 from ...residues.arithmetic.words import Array
-from ...runtime.cache import remember
+from ...runtime.cache import cached, remember
 from ...runtime.limits import Budget, approximately, require
 from ...runtime.progress import steps
 from .expansions import TermArrays, normalised
@@ -66,13 +66,13 @@ def _powers(pattern: Pattern) -> list[Power]:
     return powers
 
 
-@lru_cache(maxsize=1024)
+@cached(1024)
 def weight_ranges(factor: SummandOrDual) -> list[tuple[int, int]]:
     """Return the least and the greatest weight under each circle."""
     return [(-max(row), -min(row)) if factor.is_dual else (min(row), max(row)) for row in factor.summand.weights()]
 
 
-@lru_cache(maxsize=1024)
+@cached(1024)
 def _character(group: Group, factor: SummandOrDual, degree: int, f: FiniteElement) -> spectra.Spectrum:
     """Return the eigenvalues on the monomials of one summand."""
     order, spectrum = group.finite.order(f), factor.summand.spectrum(f)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import count
 from math import comb, prod
 from typing import NamedTuple, TypeAlias
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 
 from ...arithmetic.echelon import Places
 from ...residues.arithmetic.words import Array
+from ...runtime.cache import cached
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 
@@ -36,7 +36,7 @@ def falling(exponents: Exponents) -> Exponents:
     return exponents[np.lexsort(exponents.T[::-1])[::-1]] if exponents.size else exponents
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _multipliers(size: int, seed: int) -> NDArray[np.uint64]:
     return np.random.default_rng(seed).integers(2**64, size=size, dtype=np.uint64)
 
@@ -105,7 +105,7 @@ class Power(NamedTuple):
             )
 
 
-@lru_cache(maxsize=128)
+@cached(128)
 def all_exponents(size: int, degree: int, is_odd: bool) -> Exponents:
     """Return all monomials of a degree in some variables."""
     exponents, rest = np.zeros((1, size), exponent_type(degree)), np.array([degree])

@@ -12,7 +12,6 @@ conjugates of `AZ` are smaller than `M`, its norm shows that `AZ = 0`. That prov
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache
 from itertools import islice
 from math import gcd, prod
 from typing import NamedTuple
@@ -24,6 +23,7 @@ from sage.structure.parent import Parent
 
 from ...arithmetic.echelon import LONGEST, PRIME, Rows, reduced, times
 from ...residues.arithmetic.words import Array, lift, primes_with_roots
+from ...runtime.cache import cached
 from ...runtime.kinds import Scalar
 from ...runtime.limits import TooLargeError, approximately, require
 from ...runtime.progress import Progress
@@ -106,7 +106,7 @@ class Field:
         return np.fromiter(map(quotients.get, rows), object, len(rows))
 
 
-@lru_cache(maxsize=32)
+@cached(32)
 def field_of(parent: Parent) -> Field:
     """Return the one :class:`Field` of a Sage field."""
     return Field(parent)

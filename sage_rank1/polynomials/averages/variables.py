@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import accumulate, product
 from math import lcm, prod
 from operator import mul
@@ -18,6 +18,7 @@ from ...arithmetic.fields import in_field, smallest_field, square_root
 from ...groups.finite.interface import FiniteElement
 from ...groups.interface import Entries, Group, Summand
 from ...reading.lists import require_summands
+from ...runtime.cache import cached
 from ...runtime.kinds import Scalar
 from .primes import Field, field_of
 
@@ -49,20 +50,20 @@ class Substitution(NamedTuple):
     poles: int
 
 
-@lru_cache(maxsize=1024)
+@cached(1024)
 def finite_matrix(factor: SummandOrDual, f: FiniteElement) -> Matrix:
     """Return the matrix of an element of the finite part."""
     m = factor.summand.finite_matrix(f)
     return (~m).transpose() if factor.is_dual else m
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def lie_algebra(factor: SummandOrDual) -> list[Entries]:
     """Return the entries of a basis of the Lie algebra."""
     return [(-m.transpose() if factor.is_dual else m).dict() for m in factor.summand.lie_algebra()]
 
 
-@lru_cache(maxsize=1024)
+@cached(1024)
 def _substitution(factor: SummandOrDual, f: FiniteElement, field: Parent) -> Substitution:
     """Factor a matrix by Gauss and Jordan. A shear joins rows that share a column, so it keeps the weights."""
     m = finite_matrix(factor, f)

@@ -11,7 +11,6 @@ to their own coordinates afterwards, which keeps it orthonormal.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from math import comb, lgamma, log
 from typing import NamedTuple
 
@@ -24,6 +23,7 @@ from ...arithmetic.echelon import Places
 from ...arithmetic.exponents import Exponent
 from ...arithmetic.fields import accurate, as_complex, ball
 from ...reading.arrays import Array
+from ...runtime.cache import cached
 from ...runtime.kinds import Scalar
 from ...runtime.limits import Budget, TooLargeError, approximately, require
 from ...runtime.progress import Progress, steps
@@ -221,7 +221,7 @@ def _substitution(factor: SummandOrDual, exponents: Exponents) -> tuple[Monomial
     return Monomials(exponents), images, m
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _whole_substitution(factor: SummandOrDual, degree: int) -> tuple[Monomials, Exponents, csr_array]:
     """The same for all monomials of a degree, which many blocks share."""
     return _substitution(factor, all_exponents(factor.summand.dimension(), degree, False).astype(np.uint32))

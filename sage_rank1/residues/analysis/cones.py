@@ -20,7 +20,6 @@ the same at all vertices, and each cone gives its coefficient of `\varepsilon^0`
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from math import factorial, gcd, prod
 from operator import add, mul
 from typing import NamedTuple
@@ -29,6 +28,7 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 
 from ...arithmetic.divisors import vanishing_orders
 from ...arithmetic.exponents import Exponent, Terms, collect, scaled
+from ...runtime.cache import cached
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
@@ -231,7 +231,7 @@ class _Clearing:
         return [packed.right_shift(k * self._width).truncate(self._width) for k in range(self._order + 1)]
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def _eulerian(k: int) -> fmpz_poly:
     r"""Return `(1 - v)^k \sum_n n^{k-1} v^n`."""
     v = fmpz_poly([0, 1])
@@ -253,7 +253,7 @@ def _logarithms(exponents: tuple[int, ...], order: int) -> tuple[list[fmpq_poly]
     return [fmpq_poly(whole**k) for k in range(order + 1)], [list(map(fmpq_poly, row)) for row in rows]
 
 
-_short_logarithms = lru_cache(maxsize=256)(_logarithms)
+_short_logarithms = cached(256)(_logarithms)
 
 
 def _limit(jets: Sequence[fmpz_poly], factors: Sequence[tuple[int, int]]) -> fmpq_poly:

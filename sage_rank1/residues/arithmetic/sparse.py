@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
 from operator import add, sub
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
 from ...arithmetic.exponents import Exponent, Terms, collect
+from ...runtime.cache import cached
 from ...runtime.limits import approximately, require
 from ...runtime.progress import steps
 from .. import costs
@@ -20,7 +20,7 @@ UNEXPANDED = "keep it unexpanded and ask for H[d], series(prec), laurent(m) or h
 MANY_TERMS = 10**5
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _context(rank: int) -> fmpz_mpoly_ctx:
     return fmpz_mpoly_ctx.get(("x", rank), "lex")
 

@@ -8,7 +8,6 @@ lifts them.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
 from itertools import accumulate, repeat
 from math import prod
 from typing import Any
@@ -16,6 +15,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
+from ...runtime.cache import cached
 from ...runtime.progress import steps
 from .. import kernel
 
@@ -29,7 +29,7 @@ def is_for_kernel(values: Array) -> bool:
     return kernel.is_compiled and values.dtype is WORDS
 
 
-@lru_cache(maxsize=4096)
+@cached(4096)
 def _prime_below(bound: int) -> int:
     candidate = (bound - 2) | 1
     while not fmpz(candidate).is_prime():
