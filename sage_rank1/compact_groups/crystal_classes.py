@@ -168,7 +168,7 @@ def from_stored_symbol(symbol: str) -> str:
 
 def short_symbol(name: str) -> str:
     """Return the short Hermann-Mauguin symbol of a name, or raise an error that lists the nearest names."""
-    text, by_schoenflies = _plain(name), {own.lower(): symbol for symbol, own in NAMED.items()}
+    text, by_schoenflies = _plain(name), {schoenflies.lower(): symbol for symbol, schoenflies in NAMED.items()}
     if text in by_schoenflies:
         return by_schoenflies[text]
     if (found := SCHOENFLIES.fullmatch(text)) and (symbol := _from_schoenflies(*found.groups())):
@@ -187,7 +187,7 @@ def short_symbol(name: str) -> str:
             f"{name!r} may have a screw axis: drop its subscript, or give a Schoenflies symbol such as C{text[:2]}"
         )
     names = {_plain(known): known for known in ["2", "m", "2/m", *NAMED, *NAMED.values()]}
-    nearest = [names[own] for own in get_close_matches(text, names, 4, 0.1)] or ["6/mmm", "D6h"]
+    nearest = [names[close] for close in get_close_matches(text, names, 4, 0.1)] or ["6/mmm", "D6h"]
     raise ValueError(f"there is no point group {name!r}; the nearest names are {', '.join(map(repr, nearest))}")
 
 
@@ -218,7 +218,7 @@ def standard_matrices(symbol: str) -> tuple[list[Matrix], list[Matrix]]:
     """Return the finite generators and the Lie algebra of a short symbol, other than those of SO(3) and O(3)."""
     if symbol in ALONG_AXES:
         signs = {"1": [], "2": [1], "m": [-1], "i": [1, -1]}
-        found = [sign * turn for turn, own in zip(HALF_TURNS, ALONG_AXES[symbol]) for sign in signs[own]]
+        found = [sign * turn for turn, element in zip(HALF_TURNS, ALONG_AXES[symbol]) for sign in signs[element]]
         return found[: 3 if symbol == "mmm" else 2], []
     cubic = {"23": [HALF_TURNS[2]], "432": [_rotation(4)], "-43m": [-_rotation(4)]}
     centred = {"m-3": "23", "m-3m": "432", "m-3-5": "235"}

@@ -195,7 +195,7 @@ class LieGroup(CompactGroup):
 
     def __init__(self, name: object) -> None:
         family = cast(Family, name)
-        self._family, rank = family, sum([own for _, own in family.kinds])
+        self._family, rank = family, sum([r for _, r in family.kinds])
         spinors = range(rank - 2 + vector_size(family.kinds) % 2, rank) if family.prefix == "SO" and rank else ()
         self.structure = LieStructure(name_of(family), family.kinds, family.prefix == "U" or not rank, spinors)
         Parent.__init__(self, category=Groups().Infinite())
@@ -367,7 +367,9 @@ class LieGroup(CompactGroup):
         m = cyclotomic_matrix(value, standard.dimension())
         if m * m.conjugate_transpose() != 1 or not (self.structure.is_unitary or m.det() == 1):
             raise ValueError(f"the matrix {m.rows()} is not in {self._name()}")
-        units = {own: (k, c) for k, x in enumerate(standard.lie_algebra()[rank:], rank) for own, c in x.dict().items()}
+        units = {
+            place: (k, c) for k, x in enumerate(standard.lie_algebra()[rank:], rank) for place, c in x.dict().items()
+        }
         return self._of_matrix(m, units, range(rank))
 
     def _arguments(self, g: LieElement) -> tuple[Matrix]:

@@ -86,12 +86,12 @@ def read_family(name: object) -> Family:
     if found := re.fullmatch(r"(SU|U|SO|Spin|USp)\(([0-9]{1,9})\)", text):
         return _classical(found[1], int(found[2]))
     types = [re.fullmatch(r"([A-G])([0-9]{1,9})", part) for part in text.split("x")]
-    factors = [own and _kinds(own[1], int(own[2])) for own in types]
+    factors = [parsed and _kinds(parsed[1], int(parsed[2])) for parsed in types]
     if not all(factors):
         hint = "; write USp(2n), with the size of its matrices" * text.startswith("Sp(")
         hint += "; for a product of those use G * H, or V.outer_tensor(W)" * (")x" in text or ")*" in text)
         raise ValueError(f"unknown Lie group {name!r}; give {NAMES}{hint}")
-    return Family(tuple([kind for own in factors for kind in own or ()]))
+    return Family(tuple([kind for simple in factors for kind in simple or ()]))
 
 
 def vector_size(kinds: tuple[SimpleType, ...]) -> int:

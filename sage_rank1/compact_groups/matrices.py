@@ -147,10 +147,10 @@ class GroupOfMatrices(CompactGroup):
         Parent.__init__(self, category=Groups().Infinite() if self.structure.dimension else Groups().Finite())
 
     def __reduce__(self) -> Call:
-        return methodcaller("group"), (_Defining(*[list(map(stored, own)) for own in self.structure.given]),)
+        return methodcaller("group"), (_Defining(*[list(map(stored, matrices)) for matrices in self.structure.given]),)
 
     def _survey_key_(self) -> str:
-        return f"matrices{[list(map(exact_text, own)) for own in self.structure.given]}"
+        return f"matrices{[list(map(exact_text, matrices)) for matrices in self.structure.given]}"
 
     def _name(self, latex: bool = False) -> str:
         structure = self.structure
@@ -257,8 +257,8 @@ class GroupOfMatrices(CompactGroup):
         count = len(structure.dense_circles) + len(structure.finite.generators())
         if not all([0 < abs(k) <= count for k in given]):
             raise ValueError(f"each letter must be one of ±1, ..., ±{count}, unlike in {list(given)}")
-        own = structure.defining.core_matrix(Motion(None, tuple(map(self._letter, given))))
-        return self.element_class(self, own, given)
+        product = structure.defining.core_matrix(Motion(None, tuple(map(self._letter, given))))
+        return self.element_class(self, product, given)
 
     def topological_generators(self) -> tuple[MatrixElement, ...]:
         """

@@ -165,15 +165,17 @@ class PointGroup(GroupOfMatrices):
             return False
         # Each coset of the turns about z has one diagonal matrix whose first entry is 1.
         is_axial = not any([m[0, 2], m[1, 2], m[2, 0], m[2, 1]])
-        own = matrix.diagonal([1, m[:2, :2].det(), m[2, 2]])
-        return is_axial and any([self._in_finite_part(own * turn) is not None for turn in (1, HALF_TURNS[2])])
+        reduced = matrix.diagonal([1, m[:2, :2].det(), m[2, 2]])
+        return is_axial and any([self._in_finite_part(reduced * turn) is not None for turn in (1, HALF_TURNS[2])])
 
 
 def _of_matrices(cls: ClasscallMetaclass, given: Sequence[Square], tolerance: float | None) -> PointGroup:
     """Return the group of some Cartesian matrices."""
-    for own in given:
-        if len(own.entries) != 3:
-            raise ValueError(f"{own.name} must have 3 rows, not {len(own.entries)}; for other sizes use MatrixRep")
+    for square in given:
+        if len(square.entries) != 3:
+            raise ValueError(
+                f"{square.name} must have 3 rows, not {len(square.entries)}; for other sizes use MatrixRep"
+            )
     if any([square.has_floats() for square in given]):
         return built_from_floats(partial(_of_floats, cls, given), tolerance, LATTICE_NOISE)
     return _checked(cls, given, exact_matrices([square.entries.tolist() for square in given]))
@@ -209,9 +211,9 @@ def _not_orthogonal(given: Square) -> ValueError:
 
 def _checked(cls: ClasscallMetaclass, given: Sequence[Square], matrices: Sequence[Matrix]) -> PointGroup:
     """Return the group of some exact matrices, which must be orthogonal."""
-    for own, m in zip(given, matrices):
+    for square, m in zip(given, matrices):
         if m * m.transpose() != 1 or any([c not in QQ and not QQbar(c).imag().is_zero() for c in m.list()]):
-            raise _not_orthogonal(own)
+            raise _not_orthogonal(square)
     return cls.__classcall__(cls, tuple(matrices))
 
 
@@ -219,7 +221,7 @@ def _elements(generators: Sequence[Array], apart: float) -> list[Array]:
     """Return the products of some floating rotations, or nothing if they have no end. Two are ``apart``, or equal."""
     found = [np.eye(3)]
     for m in found:
-        for new in [m @ own for own in generators]:
+        for new in [m @ generator for generator in generators]:
             if abs(np.array(found) - new).max(axis=(1, 2)).min() > apart:
                 found.append(new)
         if len(found) > MOST_ELEMENTS:

@@ -184,13 +184,13 @@ def _integrand(
         odd: Terms = {}
         for (summand, degree), count in Counter(kept).items() if len(kept) > FEW_SUMMANDS else zip(kept, repeat(1)):
             if summand.is_odd:
-                own, total = graded(summand.spectrum(f), degree) if _is_within(degree, box) else {}, odd
+                eigenvalues, total = graded(summand.spectrum(f), degree) if _is_within(degree, box) else {}, odd
             else:
-                own, total = graded(summand.spectrum(f), degree), powers
+                eigenvalues, total = graded(summand.spectrum(f), degree), powers
                 if has_linear_form and not any(degree[:grades]):
                     # Against Weyl's factor, the polynomials on a linear form count as those on its weight 1.
-                    own = {x: r for x, r in own.items() if x[-2] == 1}
-            for x, r in own.items():
+                    eigenvalues = {x: r for x, r in eigenvalues.items() if x[-2] == 1}
+            for x, r in eigenvalues.items():
                 total[x] = total.get(x, 0) + count * r
         numerator = weight if numerator == {one: 1} else tensor(weight, numerator, order)
         if relations:

@@ -51,7 +51,7 @@ def _has_diagonal_torus(action: Action) -> bool:
     return not action.group.simple and all(action.has_weight_basis)
 
 
-class Method(NamedTuple):
+class GeneratorMethod(NamedTuple):
     """A method by the name that users give. Its ``presentation`` finds the relations among what it returns."""
 
     name: str
@@ -62,14 +62,14 @@ class Method(NamedTuple):
 
 
 METHODS = (
-    Method("transvectants", _has_forms, by_transvectants, ChainPresentation),
-    Method("monomials", _is_diagonal, by_monomials),
-    Method("king", _has_diagonal_torus, by_king),
-    Method("linear_algebra", lambda _: True, _by_linear_algebra, takes_odd_summands=True),
+    GeneratorMethod("transvectants", _has_forms, by_transvectants, ChainPresentation),
+    GeneratorMethod("monomials", _is_diagonal, by_monomials),
+    GeneratorMethod("king", _has_diagonal_torus, by_king),
+    GeneratorMethod("linear_algebra", lambda _: True, _by_linear_algebra, takes_odd_summands=True),
 )
 
 
-def _methods_for(action: Action) -> list[Method]:
+def _methods_for(action: Action) -> list[GeneratorMethod]:
     """Return the rows that apply."""
     has_odd = action.space.has_odd()
     return [method for method in METHODS if (method.takes_odd_summands or not has_odd) and method.applies(action)]

@@ -137,8 +137,8 @@ class Presentation:
 
     def _degrees(self) -> list[int]:
         """Return the degrees of the variables of :attr:`ring`."""
-        own = [d + self.action.is_module for d in self.degrees()]
-        return own if self.algebra is None else self.algebra.degrees() + own
+        raised = [d + self.action.is_module for d in self.degrees()]
+        return raised if self.algebra is None else self.algebra.degrees() + raised
 
     def oracle(self) -> Oracle:
         """Return what decides the dependence of products; its generators are in reverse order."""
@@ -151,10 +151,10 @@ class Presentation:
     def decomposition(self, degrees: Sequence[int] | None) -> tuple[list[Parameter], list[Word]]:
         """Return primary invariants, of these ``degrees`` if they are given, and secondary ones."""
         what, allowed = "the search for primary invariants", float(option("proof_time"))
-        own, series, budget = self.degrees(), self.counts.series(), Budget(allowed)
+        of_generators, series, budget = self.degrees(), self.counts.series(), Budget(allowed)
         try:
             return isolated(
-                lambda: hironaka(own, series, self.quotients(Progress(what), budget), degrees, budget),
+                lambda: hironaka(of_generators, series, self.quotients(Progress(what), budget), degrees, budget),
                 what,
                 "ask for gens()",
             )
@@ -167,10 +167,10 @@ class Presentation:
     @cached_property
     def ring(self) -> MPolynomialRing:
         """The ring with a variable for each generator."""
-        degrees, own = self._degrees(), len(self.generators())
+        degrees, count = self._degrees(), len(self.generators())
         names = [f"g{i + 1}" for i in range(len(degrees))]
         if self.action.is_module:
-            names[len(names) - own :] = [f"e{i + 1}" for i in range(own)]
+            names[len(names) - count :] = [f"e{i + 1}" for i in range(count)]
         require(100 * len(names) ** 2, f"a ring in {len(names)} variables", CHEAPER)
         return self._ring_in(names, degrees)
 
@@ -192,12 +192,16 @@ class Presentation:
 
     def _find_relations(self) -> list[dict[Exponent, Scalar]]:
         """Return the terms of each minimal relation."""
-        action, own = self.action, self.generators()
-        if not own or (self.algebra is None and len(own) == 1 and not action.space.on_shell):
+        action, generators = self.action, self.generators()
+        if not generators or (self.algebra is None and len(generators) == 1 and not action.space.on_shell):
             return []
         is_toric = self.algebra is None and action.congruences is not None and not action.space.on_shell
         if is_toric and self.bound is None:
-            require(4 * len(own) ** 3, f"a search for all relations among {len(own)} generators", FEWER_RELATIONS)
+            require(
+                4 * len(generators) ** 3,
+                f"a search for all relations among {len(generators)} generators",
+                FEWER_RELATIONS,
+            )
             rows = markov_basis(list(map(leading_exponent, self.polynomials())), FEWER_RELATIONS)
             return [{tuple(max(sign * k, 0) for k in row): sign for sign in (1, -1)} for row in rows]
         # With the lowest generators last, the leading monomials avoid a system of parameters, and stay few.
@@ -206,7 +210,7 @@ class Presentation:
         require(1000 * sum(degrees), f"a relation of degree near {approximately(sum(degrees))}", FEWER_RELATIONS)
         linear, known = 0, []
         if self.algebra is not None:
-            linear = len(own)
+            linear = len(generators)
             tables = (terms_of(f).items() for f in self.algebra.relations())
             known = [polynomial(ring, {(0,) * linear + e[::-1]: c for e, c in table}) for table in tables]
         truth: Fraction | list[int]

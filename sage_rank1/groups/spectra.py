@@ -56,7 +56,7 @@ def power(spectrum: Spectrum, k: int, order: int, rank: int, exterior: bool) -> 
                 parts = [terms[degree - 1].shifted(eigenvalue)] if degree else []
                 parts += [by_degree[degree]] if degree in by_degree else []
             else:
-                lower = [p for p in (degree - own for own in by_degree) if p >= 0 and (p <= r or not exterior)]
+                lower = [p for p in (degree - step for step in by_degree) if p >= 0 and (p <= r or not exterior)]
                 counts = [comb(r, p) if exterior else comb(r + p - 1, r - 1) for p in lower]
                 parts = [by_degree[degree - p].shifted(scaled(eigenvalue, p)).times(c) for p, c in zip(lower, counts)]
             if parts:

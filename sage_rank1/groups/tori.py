@@ -30,9 +30,9 @@ def weights_in(summands: Sequence[Summand], degrees: Sequence[int]) -> set[Expon
     """Return a set that holds the weights of the monomials of one multidegree."""
     found = {(0,) * len(summands[0].weights())}
     for summand, degree in zip(summands, degrees):
-        own = set(zip(*summand.weights()))
+        distinct = set(zip(*summand.weights()))
         for _ in range(degree):
-            found = {tuple(map(add, a, b)) for a in found for b in own}
+            found = {tuple(map(add, a, b)) for a in found for b in distinct}
             require(1000 * len(found), f"an average over {approximately(len(found))} weights", "ask for the series")
     return found
 
@@ -59,6 +59,6 @@ def is_implied(
     for f, order, _ in finite.rational_classes():
         rows = [*given(f), (0,) * rank + (order,)]
         # Some z solves the equations unless they force a smaller angle to vanish. Then just their lattice follows.
-        if (own := lattice(rows))[-1][-1] == order and own != lattice([*rows, *others(f)]):
+        if (spanned := lattice(rows))[-1][-1] == order and spanned != lattice([*rows, *others(f)]):
             return False
     return True

@@ -464,9 +464,9 @@ class GradedModule(Abridged, StoredAsCall, UniqueRepresentation, Parent):
 
     def _polynomials_of(self, element: PolynomialClass) -> list[MPolynomial]:
         """Return the components of an element of another algebra or module, which must be a function here."""
-        source, own = element.parent()._space, self._space
-        same = source.group is own.group and source.summands == own.summands
-        if source.moving_pairs() and not (same and own.on_shell):
+        source, space = element.parent()._space, self._space
+        same = source.group is space.group and source.summands == space.summands
+        if source.moving_pairs() and not (same and space.on_shell):
             raise TypeError("this is a class modulo a moment map; take a polynomial in it with lift()")
         parts = list(element.lift()) if source.target is not None else [element.lift()]
         # The coordinates of a cotangent lift have other names on shell.

@@ -196,7 +196,7 @@ class Action(Variables):
         """The matrices of the generators of the finite part."""
         elements = self.group.finite.generators() if self.factors else ()
         blocks = ([matrix_in(finite_matrix(factor, f), self.field) for factor in self.factors] for f in elements)
-        return [block_diagonal_matrix(own, subdivide=False).dense_matrix() for own in blocks]
+        return [block_diagonal_matrix(by_factor, subdivide=False).dense_matrix() for by_factor in blocks]
 
     @cached_property
     def matrices(self) -> list[Matrix]:
@@ -229,7 +229,12 @@ class Action(Variables):
             return given
         if summands and all(shapes := [summand.layout() for summand in summands]):
             prefixes = tensor_letters(len(shapes), self.space.on_shell)
-            return [(own + name).rstrip("_") for own, shape in zip(prefixes, shapes) if shape for name in shape.names()]
+            return [
+                (prefix + name).rstrip("_")
+                for prefix, shape in zip(prefixes, shapes)
+                if shape
+                for name in shape.names()
+            ]
         letters = "xy" if self.space.on_shell else "x"
         names = [f"{letter}{i + 1}" for letter in letters for i in range(size // len(letters))]
         return names + ["X", "Y"] * self.space.auxiliary
@@ -344,7 +349,7 @@ class Action(Variables):
         """Return operators whose common kernel, within weight 0, is the invariants of the identity component."""
         summands = [factor.summand for factor in self.factors]
         casimirs = self.group.casimirs(summands, [[0] * len(summands)]) if summands else []
-        return [self.lie_algebra[k] for k in {first for own in casimirs for _, _, first in own.terms}]
+        return [self.lie_algebra[k] for k in {first for casimir in casimirs for _, _, first in casimir.terms}]
 
     def invariant(self, f: MPolynomial) -> MPolynomial:
         """Return an invariant polynomial in the class of ``f``, or say why there is none."""
@@ -363,12 +368,14 @@ class Action(Variables):
         for e in terms_of(reduce(f)):
             if not self.is_fixed(e):
                 term = polynomial(self.coordinate_ring, {e[: self.count]: 1})
-                own, total = ([sum(map(mul, row[:end], e)) for row in self.torus] for end in (self.count, self.size))
+                of_source, total = (
+                    [sum(map(mul, row[:end], e)) for row in self.torus] for end in (self.count, self.size)
+                )
                 if not any(total):
                     return f"the finite part multiplies its term {term} by the wrong root of unity"
                 has, needs = (
                     ", ".join(str(QQ(pair)) for pair in zip(weight, self.space.group.windings()))
-                    for weight in (own, map(sub, own, total))
+                    for weight in (of_source, map(sub, of_source, total))
                 )
                 return f"its term {term} has weight {has}, not {needs}"
         if self.congruences is None:

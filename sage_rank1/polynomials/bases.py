@@ -119,13 +119,15 @@ def _multidegrees(action: Action, degrees: Sequence[Exponent], degree: Exponent)
     if _has_tiny_blocks(action, degree) or (sum(degree) > HIGH_DEGREE and not _has_casimir(action)):
         ends = [*action.starts, action.size]
         found = {tuple([sum(e[a:b]) for a, b in zip(ends, ends[1:])]) for e in monomials(action, degrees, degree)}
-        yield from sorted({tuple([(i, k) for i, k in enumerate(own[: len(summands)]) if k]) for own in found})
+        yield from sorted(
+            {tuple([(i, k) for i, k in enumerate(multidegree[: len(summands)]) if k]) for multidegree in found}
+        )
         return
     alike: dict[tuple[Exponent, bool], list[int]] = {}
-    for place, (summand, own) in enumerate(zip(summands, degrees)):
-        alike.setdefault((own, summand.is_odd), []).append(place)
+    for place, (summand, grade) in enumerate(zip(summands, degrees)):
+        alike.setdefault((grade, summand.is_odd), []).append(place)
     totals = _totals(action, alike, degree)
-    count = sum([prod([comb(len(own) + k - 1, k) for own, k in zip(alike.values(), total)]) for total in totals])
+    count = sum([prod([comb(len(equal) + k - 1, k) for equal, k in zip(alike.values(), total)]) for total in totals])
     require(count * BYTES_PER_BLOCK, f"a list of {approximately(count)} multidegrees", COUNT_INSTEAD)
     for total in totals:
         shares = [
@@ -140,10 +142,10 @@ def _totals(action: Action, alike: dict[tuple[Exponent, bool], list[int]], degre
     if not alike or list(alike) == [((1,), False)]:
         return [degree[: len(alike)]] if alike or not any(degree) else []
     odd = int(action.is_odd.sum())
-    slack = [-int(not any(own) and not is_odd) for own, is_odd in alike]
+    slack = [-int(not any(grade) and not is_odd) for grade, is_odd in alike]
     most = slack_bound(action, sum(degree) + odd) if any(slack) else 0
     bounds = [[*slack, most], [*(-int(is_odd) for _, is_odd in alike), odd]]
-    equations = [[*(own[i] for own, _ in alike), -d] for i, d in enumerate(degree)]
+    equations = [[*(grade[i] for grade, _ in alike), -d] for i, d in enumerate(degree)]
     return all_solutions(System(len(alike), equations, (), bounds), sum(degree) + most + odd)
 
 
@@ -185,16 +187,20 @@ class GradedPiece:
         places: dict[Multidegree, list[Multidegree]] = {}
         for multidegree in steps(_multidegrees(action, degrees, degree), "listing multidegrees"):
             for target in targets:
-                own = multidegree + target
-                places.setdefault(tuple([(kinds[place], k) for place, k in own]), []).append(own)
+                whole = multidegree + target
+                places.setdefault(tuple([(kinds[place], k) for place, k in whole]), []).append(whole)
         #: The multidegrees of each pattern, those without invariants too.
-        self.multidegrees = {tuple([(action.factors[i], k) for i, k in own]): found for own, found in places.items()}
+        self.multidegrees = {
+            tuple([(action.factors[i], k) for i, k in whole]): found for whole, found in places.items()
+        }
         if len(places) == 1 and sum(degree) > VERY_HIGH_DEGREE and not action.space.moving_pairs():
             ((pattern, copies),) = self.multidegrees.items()
             self.blocks.accept(pattern, dimension // len(copies))
         self.blocks.require(list(self.multidegrees), budget)
-        self.patterns = [own for own in self.multidegrees if self.blocks.size(own).dimension]
-        total = sum([self.blocks.size(own).dimension * len(self.multidegrees[own]) for own in self.patterns])
+        self.patterns = [pattern for pattern in self.multidegrees if self.blocks.size(pattern).dimension]
+        total = sum(
+            [self.blocks.size(pattern).dimension * len(self.multidegrees[pattern]) for pattern in self.patterns]
+        )
         if total != dimension and not action.space.moving_pairs():
             raise AssertionError(f"the series gives dimension {dimension}, but the blocks have {total}")
 
@@ -210,7 +216,11 @@ class GradedPiece:
 
     def basis(self) -> list[TermArrays]:
         """Return a basis off shell."""
-        found = [f for own in steps(self.patterns, "basis") for f in self._copies(own, self.blocks.block(own).basis)]
+        found = [
+            f
+            for pattern in steps(self.patterns, "basis")
+            for f in self._copies(pattern, self.blocks.block(pattern).basis)
+        ]
         trim()
         return found
 
@@ -231,10 +241,10 @@ class GradedPiece:
         for pattern in steps(self.patterns, "basis"):
             piece, known = Piece(*self.blocks.monomials(pattern)), {}
             for variables in map(self.variables, self.multidegrees[pattern]):
-                own = leads[leads[:, variables].sum(axis=1) == leads.sum(axis=1)][:, variables]
-                if (key := own.tobytes()) not in known:
+                relevant = leads[leads[:, variables].sum(axis=1) == leads.sum(axis=1)][:, variables]
+                if (key := relevant.tobytes()) not in known:
                     allowed = np.ones(len(piece.monomials), bool)
-                    for lead in own:
+                    for lead in relevant:
                         allowed &= (piece.monomials.exponents[:, lead > 0] < lead[lead > 0]).any(axis=1)
                     seeds = piece.seeds(self.blocks.size(pattern).dimension, allowed)
                     known[key] = expansions(piece, seeds, piece.averages(seeds)) if len(seeds) else []

@@ -72,7 +72,7 @@ class CartesianRep(Representation):
     def _of_harmonics(self, forms: Iterable[Summand]) -> HarmonicRep:
         """Return the real harmonics that some binary forms of the whole group stand for."""
         inversions = self._whole().finite.generators()
-        is_odd = [(own.dimension() // 2, any([e[-1] for f in inversions for e in own.spectrum(f)])) for own in forms]
+        is_odd = [(form.dimension() // 2, any([e[-1] for f in inversions for e in form.spectrum(f)])) for form in forms]
         return HarmonicRep([(l, -1 if odd else 1) for l, odd in is_odd], self._group)
 
     def harmonic_representation(self) -> Representation:
@@ -91,7 +91,7 @@ class CartesianRep(Representation):
             sage: TensorRep(PointGroup('3m'), 'i(jk)').harmonic_representation()
             Representation of 3m with harmonics 2x1o + 2o + 3o
         """
-        forms = [own for summand in self._summands for own in summand.unrestricted().models()]
+        forms = [form for summand in self._summands for form in summand.unrestricted().models()]
         return self._of_harmonics(forms) if isinstance(self._group, PointGroup) else self._group._with_summands_(forms)
 
 
@@ -151,7 +151,9 @@ class TensorRep(CartesianRep):
         given = [shapes] if isinstance(shapes, str) else entries(shapes, "the shapes", "['(ij)', 'i']")
         flags = zip(given, _flags(traceless, "traceless", len(given), (str,)), _flags(pseudo, "pseudo", len(given)))
         empty = cls._from_summands_(group, [])
-        return cls._from_summands_(group, [empty._restricted(tensor_of(empty._whole(), *own)) for own in flags])
+        return cls._from_summands_(
+            group, [empty._restricted(tensor_of(empty._whole(), *description)) for description in flags]
+        )
 
     def _tensors(self) -> list[Tensor]:
         return [cast(Tensor, summand.unrestricted()) for summand in self._summands]
@@ -257,12 +259,12 @@ class TensorRep(CartesianRep):
         rest = point.rows
         found: list[list[Value | Array]] = []
         for summand in self._tensors():
-            own, rest = rest[: summand.dimension()], rest[summand.dimension() :]
+            block, rest = rest[: summand.dimension()], rest[summand.dimension() :]
             found.append([])
             for part in summand.harmonics():
-                image = own - own
+                image = block - block
                 for read, write in zip(part.read, part.write):
-                    component = np.sum([own[j] * c for j, c in read.items()], axis=0)
+                    component = np.sum([block[j] * c for j, c in read.items()], axis=0)
                     for j, share in write.items():
                         image[j] += times(component, as_rational(share))
                 found[-1].append(whole_tensor(summand.layout(), image, point.batch, point.as_arrays))
@@ -288,8 +290,8 @@ class TensorRep(CartesianRep):
         if len(tensors) != len(self._summands):
             raise TypeError(f"give a tensor for each of the {len(self._summands)} shapes, not {len(tensors)}")
         found = [
-            nearest(shape, read_array(own, "the tensor"), "the tensor", is_array(own))
-            for shape, own in zip(self._layouts(), tensors)
+            nearest(shape, read_array(tensor, "the tensor"), "the tensor", is_array(tensor))
+            for shape, tensor in zip(self._layouts(), tensors)
         ]
         return found[0] if len(found) == 1 else tuple(found)
 
@@ -462,7 +464,7 @@ class HarmonicRep(CartesianRep):
         empty = cls._from_summands_(group, [])
         whole = empty._whole()
         return cls._from_summands_(
-            group, [empty._restricted(real_harmonics(whole, *own)) for own in _read_irreps(irreps)]
+            group, [empty._restricted(real_harmonics(whole, *description)) for description in _read_irreps(irreps)]
         )
 
     def __reduce__(self) -> Call:
@@ -482,7 +484,9 @@ class HarmonicRep(CartesianRep):
         return f"with harmonics {self._sum(False, whole)}" if self._summands else "with no harmonics"
 
     def _named(self) -> dict[str, Summand]:
-        return {name: HarmonicRep(own, self._group)._summands[0] for name, own in [("trivial", "0e"), ("det", "0o")]}
+        return {
+            name: HarmonicRep(irrep, self._group)._summands[0] for name, irrep in [("trivial", "0e"), ("det", "0o")]
+        }
 
     def _takes_list(self, W: Sized) -> bool:
         return True

@@ -81,14 +81,14 @@ class LieRep(Representation):
             group, highest_weights = _from_character(group)
         if highest_weights is None:
             raise TypeError("give a group and a list of highest weights, as in LieRep('A2', [(3, 0)]), or a character")
-        own, given = LieGroup(group), list(map(settled, entries(highest_weights, "highest weights", "[(3, 0)]")))
-        if own.structure.rank > 1 and given and not any(map(is_container, given)):
-            standard, adjoint = (V.highest_weights() for V in (own.standard(), own.adjoint()))
+        home, given = LieGroup(group), list(map(settled, entries(highest_weights, "highest weights", "[(3, 0)]")))
+        if home.structure.rank > 1 and given and not any(map(is_container, given)):
+            standard, adjoint = (V.highest_weights() for V in (home.standard(), home.adjoint()))
             raise TypeError(
                 f"the highest weights are a list of tuples, one for each summand, and not of dimensions or of bare "
                 f"labels; the standard representation is {standard}, and the adjoint is {adjoint}"
             )
-        return cls._from_summands_(own, [own.structure.summand(weight, "trivial") for weight in given])
+        return cls._from_summands_(home, [home.structure.summand(weight, "trivial") for weight in given])
 
     def highest_weights(self) -> list[tuple[Integer, ...]]:
         """

@@ -105,7 +105,7 @@ class MatrixRep(Representation):
         return rf"\Bold{{C}}^{{{size}}}" + "{}^*" * summand.is_dual if latex else f"C^{size}" + "*" * summand.is_dual
 
     def _contents(self, whole: bool = False) -> str:
-        sizes = listed([f"{own.dimension()}{'*' * own.is_dual}" for own in self._summands], whole)
+        sizes = listed([f"{summand.dimension()}{'*' * summand.is_dual}" for summand in self._summands], whole)
         names = [name for summand in self._summands for name in summand.names()]
         is_named = len(set(names)) == self.dimension() > 0
         return f"with matrices of the sizes {sizes}" + f", on {listed(names, whole)[1:-1]}" * is_named

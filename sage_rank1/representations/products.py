@@ -74,7 +74,7 @@ class ProductRep(Representation):
         given = one_or_several(k, "target")
         if len(given) != len(factors):
             raise ValueError(f"a target needs an entry for each of the {len(factors)} factors, unlike {k!r}")
-        first, *rest = [factor.target(own) for factor, own in zip(factors, given)]
+        first, *rest = [factor.target(part) for factor, part in zip(factors, given)]
         return self.target(first.outer_tensor(*rest))
 
 

@@ -312,9 +312,9 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
 
     def _maps_to(self, other: Representation) -> int:
         """Return the dimension of the linear equivariant maps."""
-        if (own := self._constituents()) is None:
+        if (constituents := self._constituents()) is None:
             return int(self.even().covariants(other.even()).hilbert_function(1))
-        return sum([count * own.get(summand, 0) for summand, count in other._constituents().items()])
+        return sum([count * constituents.get(summand, 0) for summand, count in other._constituents().items()])
 
     def multiplicity(self, W: TargetLike) -> Integer:
         """
@@ -738,9 +738,9 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
                 raise TypeError(f"each factor must be a representation, not {other!r}")
         if not others:
             return self
-        group = ProductGroup(*[own._group for own in (self, *others)])
-        require_summands(prod([len(own._summands) for own in (self, *others)]))
-        choices = list(product(*[own._summands for own in (self, *others)]))
+        group = ProductGroup(*[V._group for V in (self, *others)])
+        require_summands(prod([len(V._summands) for V in (self, *others)]))
+        choices = list(product(*[V._summands for V in (self, *others)]))
         plain = group._with_summands_([outer([summand.even() for summand in choice]) for choice in choices])
         return plain._with_parities(tuple([sum([s.is_odd for s in choice]) % 2 == 1 for choice in choices]))
 
@@ -824,7 +824,9 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         except TypeError:
             read = self._reader(tolerance=tolerance)(given, allow_flat_tensors=True)
         columns = (in_own_field(list(map(read.ring, column))) for column in read.rows.T.tolist())
-        return np.fromiter((self.element_class(self, own) for own in columns), object).reshape(read.batch).tolist()
+        return (
+            np.fromiter((self.element_class(self, column) for column in columns), object).reshape(read.batch).tolist()
+        )
 
     def _element_constructor_(self, value: object) -> RepresentationVector:
         found = self(value)
@@ -964,7 +966,7 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         """
         require_summands(int(self.dimension()) // 10)
         public = self.space.group.public_weight
-        columns = [list(map(Integer, public(own))) for s in self._summands for own in zip(*s.weights())]
+        columns = [list(map(Integer, public(weight))) for s in self._summands for weight in zip(*s.weights())]
         return [column[0] if len(column) == 1 else Weight(column) for column in columns]
 
     def weight_matrix(self) -> Matrix:
@@ -1012,7 +1014,8 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
         (core, f), size = self._own(g).parts, int(self.dimension())
         require(50 * size**2, f"a matrix of size {approximately(size)}", "ask for character(g)")
         blocks = {
-            own: universal(own.core_matrix(core)) * universal(own.finite_matrix(f)) for own in set(self._summands)
+            summand: universal(summand.core_matrix(core)) * universal(summand.finite_matrix(f))
+            for summand in set(self._summands)
         }
         return matrix(
             block_diagonal_matrix(
@@ -1192,7 +1195,8 @@ class MixedRep(Representation):
         """Return each odd degree `k`, with modules of the even summands whose sum is the part of that degree."""
         source, odd = self._by_parity()
         source, odd = (
-            self._group._with_summands_([s for own in part._summands for s in own.models()]) for part in (source, odd)
+            self._group._with_summands_([s for given in part._summands for s in given.models()])
+            for part in (source, odd)
         )
         source += source._like([self.space.group.linear_form()] if auxiliary else [])
         found: list[tuple[int, GradedModule]] = [] if target is not None else [(0, source.invariants())]

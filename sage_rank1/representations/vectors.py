@@ -66,15 +66,15 @@ class RepresentationVector(OwnVector, StoredAsCall, ModuleElement):
         return vector(ring, values[: len(self)]), values[len(self) :]
 
     def _add_(self, other: RepresentationVector) -> RepresentationVector:
-        own, theirs = self._beside(list(other))
-        return self._new(own + vector(own.base_ring(), theirs))
+        coordinates, theirs = self._beside(list(other))
+        return self._new(coordinates + vector(coordinates.base_ring(), theirs))
 
     def _neg_(self) -> RepresentationVector:
         return self._new(-self._coordinates)
 
     def _lmul_(self, scalar: Scalar) -> RepresentationVector:
-        own, (factor,) = self._beside([scalar])
-        return self._new(factor * own)
+        coordinates, (factor,) = self._beside([scalar])
+        return self._new(factor * coordinates)
 
     _rmul_ = _lmul_
 
@@ -84,8 +84,8 @@ class RepresentationVector(OwnVector, StoredAsCall, ModuleElement):
         if self_on_left or not (isinstance(g, Matrix) or parent(g) is self.parent().group()):
             return None
         m = g if isinstance(g, Matrix) else self.parent().matrix(g)
-        own, entries = self._beside(m.list())
-        image = matrix(own.base_ring(), m.nrows(), m.ncols(), entries) * own
+        coordinates, entries = self._beside(m.list())
+        image = matrix(coordinates.base_ring(), m.nrows(), m.ncols(), entries) * coordinates
         return image if isinstance(g, Matrix) else self._new(image)
 
     def _richcmp_(self, other: RepresentationVector, op: int) -> bool:

@@ -61,7 +61,8 @@ class Irreducible(HighestWeight, Summand):
         """Return the representation of each simple factor."""
         group = self.group
         return [
-            Label(kind, self.weight[own.first : own.first + kind[1]]) for kind, own in zip(group.kinds, group.simple)
+            Label(kind, self.weight[system.first : system.first + kind[1]])
+            for kind, system in zip(group.kinds, group.simple)
         ]
 
     def _charges(self) -> Exponent:
@@ -81,8 +82,10 @@ class Irreducible(HighestWeight, Summand):
         return any(self.weight)
 
     def dual(self) -> Irreducible:
-        own = [dominant(tuple([-a for a in label.highest]), root_system(label.kind).simple) for label in self.labels()]
-        return self._replace(weight=(*chain(*own), *[-a for a in self._charges()]))
+        highest = [
+            dominant(tuple([-a for a in label.highest]), root_system(label.kind).simple) for label in self.labels()
+        ]
+        return self._replace(weight=(*chain(*highest), *[-a for a in self._charges()]))
 
     def highest(self, f: FiniteElement) -> Spectrum:
         return {(*self.weight, 0): 1}
@@ -92,8 +95,8 @@ class Irreducible(HighestWeight, Summand):
         count = prod(map(len, parts))
         require(count * 300, f"a list of {approximately(count)} weights", "use a smaller representation")
         found: Terms = {(): 1}
-        for own in parts:
-            found = {e + a: r * s for e, r in found.items() for a, s in own.items()}
+        for of_factor in parts:
+            found = {e + a: r * s for e, r in found.items() for a, s in of_factor.items()}
         return {e + tail: r for e, r in found.items()}
 
     def form_coordinates(self) -> Coordinates | None:
@@ -112,7 +115,7 @@ class Irreducible(HighestWeight, Summand):
             f"a basis of {approximately(self.dimension())} vectors",
             "ask for a series",
         )
-        columns = [(*chain(*own), *self._charges()) for own in product(*map(basis_weights, self.labels()))]
+        columns = [(*chain(*choice), *self._charges()) for choice in product(*map(basis_weights, self.labels()))]
         return list(map(list, zip(*columns)))
 
     def has_weight_basis(self) -> list[bool]:
@@ -138,8 +141,8 @@ class Irreducible(HighestWeight, Summand):
     def pairings(self) -> list[Entries]:
         found: Entries = {(0, 0): QQ.one()}
         for label, dual in zip(self.labels(), self.dual().labels()):
-            n, own = label.dimension(), pairing(label, dual)
-            found = {(i * n + k, j * n + m): c * d for (i, j), c in found.items() for (k, m), d in own.items()}
+            n, of_factor = label.dimension(), pairing(label, dual)
+            found = {(i * n + k, j * n + m): c * d for (i, j), c in found.items() for (k, m), d in of_factor.items()}
         return [found]
 
     def diagonal(self) -> list[list[int]] | None:
@@ -167,8 +170,8 @@ def _lie_algebra(summand: Irreducible) -> list[Matrix]:
     sides: tuple[list[Matrix], list[Matrix]] = [], []
     for i, label in enumerate(labels):
         before, after = (
-            prod([own.dimension() for own in labels[:i]]),
-            prod([own.dimension() for own in labels[i + 1 :]]),
+            prod([other.dimension() for other in labels[:i]]),
+            prod([other.dimension() for other in labels[i + 1 :]]),
         )
         for found, matrices in zip(sides, root_vectors(label)):
             found += matrices if size == label.dimension() else [between_identities(m, before, after) for m in matrices]
@@ -233,14 +236,14 @@ class LieStructure(Group):
                 f"a highest weight of {self.name} has the length {self.rank}, as a tuple of {entries}, "
                 f"but {weight} has the length {len(weight)}"
             )
-        own = self.own_weight(weight)
-        if min(own[: self.rank - self.is_unitary], default=0) < 0:
+        labels = self.own_weight(weight)
+        if min(labels[: self.rank - self.is_unitary], default=0) < 0:
             rule = "its entries must not rise" if self.is_unitary else "its Dynkin labels must not be negative"
             raise ValueError(f"the weight {weight} of {self.name} is not dominant: {rule}")
         if sum([weight[i] for i in self._spinors]) % 2:
             cover = self.name.replace("SO", "Spin")
             raise ValueError(f"the weight {weight} belongs only to the cover {cover}, and not to {self.name}")
-        return Irreducible(self, own)
+        return Irreducible(self, labels)
 
     def irreducibles_at(self, weight: Exponent) -> list[Irreducible]:
         return [Irreducible(self, weight)]

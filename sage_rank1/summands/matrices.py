@@ -120,7 +120,7 @@ class Images(Matrices, Summand):
         return self._replace(labels=(), is_dual=False)
 
     def pair(self) -> tuple[object, object]:
-        given = [list(map(stored, own)) for own in (self.finite, self.group.spanning(self.lie, self.size))]
+        given = [list(map(stored, matrices)) for matrices in (self.finite, self.group.spanning(self.lie, self.size))]
         return tuple(given) if any(given) else self.size - 1, (self.labels, self.is_dual)
 
     def dimension(self) -> int:
@@ -161,7 +161,9 @@ class Images(Matrices, Summand):
     def core_matrix(self, core: Motion) -> Matrix:
         if core.word is None:
             raise ValueError("this element is known only by its own matrix; take a word in topological_generators()")
-        letters = [self._turned(own) if isinstance(own, Turn) else self.finite_matrix(own) for own in core.word]
+        letters = [
+            self._turned(letter) if isinstance(letter, Turn) else self.finite_matrix(letter) for letter in core.word
+        ]
         return reduce(mul, over_one_field(letters), identity_matrix(QQ, self.size))
 
     @cached(64)
@@ -239,7 +241,7 @@ def _weights(images: Images) -> list[Exponent]:
     if not all(images.has_weight_basis()):
         return sorted([weight for weight, r in found.items() for _ in range(r)], reverse=True)
     diagonals = zip(*[m.diagonal() for m in torus])
-    return [tuple([int(ZZ(c)) for c in circles * vector(QQbar, own)]) for own in diagonals]
+    return [tuple([int(ZZ(c)) for c in circles * vector(QQbar, entries)]) for entries in diagonals]
 
 
 @cached(4096)
@@ -321,15 +323,15 @@ class MatrixStructure(Group):
         """Return the images of the basis, from those of the matrices that were given."""
         if not self._places:
             return []
-        change, *own = over_one_field([self._change, *(spanning[i] for i in self._places)])
-        return [combination(list(row), own) for row in change]
+        change, *images = over_one_field([self._change, *(spanning[i] for i in self._places)])
+        return [combination(list(row), images) for row in change]
 
     def spanning(self, basis: Sequence[Matrix], size: int) -> list[Matrix]:
         """Return the images of the matrices that were given, from those of the basis."""
         if not basis:
             return [matrix(QQ, size, size) for _ in self.given[1]]
-        table, *own = over_one_field([coordinates(self.given[1], self.basis), *basis])
-        return [combination(list(row), own) for row in table]
+        table, *images = over_one_field([coordinates(self.given[1], self.basis), *basis])
+        return [combination(list(row), images) for row in table]
 
     def _summand(self, size: int, finite: Sequence[Matrix], lie: Sequence[Matrix]) -> Images:
         """Return the representation with these images of the generators and of the basis; nothing is checked."""
@@ -343,9 +345,11 @@ class MatrixStructure(Group):
 
     def represented(self, finite: Sequence[Matrix], lie: Sequence[Matrix]) -> Images:
         """Return the representation in which the matrices that were given have these images, or say why it is none."""
-        for name, own, given in zip(("finite", "lie"), (finite, lie), self.given):
-            if len(own) != len(given):
-                raise ValueError(f"{name} needs an image for each of the group's {len(given)} matrices, not {len(own)}")
+        for name, images, given in zip(("finite", "lie"), (finite, lie), self.given):
+            if len(images) != len(given):
+                raise ValueError(
+                    f"{name} needs an image for each of the group's {len(given)} matrices, not {len(images)}"
+                )
         size = (*finite, *lie)[0].nrows()
         found = self._summand(size, finite, self._basis_from(lie))
         if found == self.defining and (tuple(finite), tuple(lie)) == self.given:
@@ -495,7 +499,7 @@ class MatrixStructure(Group):
         matrices, count = [*whole.finite, *whole.lie], len(whole.finite)
         moved, sizes = in_eigenspaces(matrices, centre_of_commutant(matrices))
         blocks = [[m[end - size : end, end - size : end] for m in moved] for size, end in zip(sizes, accumulate(sizes))]
-        return [self._summand(size, own[:count], own[count:]) for size, own in zip(sizes, blocks)]
+        return [self._summand(size, part[:count], part[count:]) for size, part in zip(sizes, blocks)]
 
     def faithful(self, f: FiniteElement) -> Sequence[Exponent]:
         return list(self.defining.spectrum(f))

@@ -47,12 +47,12 @@ def _outer(spectra: Sequence[Spectrum], orders: Sequence[int]) -> Terms:
     """Return the eigenvalues on an outer tensor product, where the element of each factor has its own order."""
     found: Terms = {(0,): 1}
     order = lcm(*orders)
-    for own, k in zip(spectra, orders):
+    for spectrum, k in zip(spectra, orders):
         found = collect(
             [
                 ((*e[:-1], *a[:-1], (e[-1] + a[-1] * (order // k)) % order), r * s)
                 for e, r in found.items()
-                for a, s in own.items()
+                for a, s in spectrum.items()
             ]
         )
     return found
@@ -92,12 +92,12 @@ class OuterTensor(TensorFactors, Summand):
         return outer([part.dual() for part in self.parts])
 
     def spectrum(self, f: Components) -> Spectrum:
-        orders = [part.group.finite.order(own) for part, own in zip(self.parts, f)]
-        return _outer([part.spectrum(own) for part, own in zip(self.parts, f)], orders)
+        orders = [part.group.finite.order(f_i) for part, f_i in zip(self.parts, f)]
+        return _outer([part.spectrum(f_i) for part, f_i in zip(self.parts, f)], orders)
 
     def highest(self, f: Components) -> Spectrum:
-        orders = [part.group.finite.order(own) for part, own in zip(self.parts, f)]
-        return _outer([part.highest(own) for part, own in zip(self.parts, f)], orders)
+        orders = [part.group.finite.order(f_i) for part, f_i in zip(self.parts, f)]
+        return _outer([part.highest(f_i) for part, f_i in zip(self.parts, f)], orders)
 
     def block(self, places: Sequence[int]) -> Block:
         wide = [part for part in self.parts if part.dimension() > 1]
@@ -105,13 +105,13 @@ class OuterTensor(TensorFactors, Summand):
 
     def weights(self) -> list[list[int]]:
         by_coordinate = product(*[zip(*part.weights()) for part in self.parts])
-        return [list(by_circle) for by_circle in zip(*[chain(*own) for own in by_coordinate])]
+        return [list(by_circle) for by_circle in zip(*[chain(*weights) for weights in by_coordinate])]
 
     def has_weight_basis(self) -> list[bool]:
         return [flag for part in self.parts for flag in part.has_weight_basis()]
 
     def in_weight_basis(self) -> Summand | None:
-        parts = [own for part in self.parts if (own := part.in_weight_basis()) is not None]
+        parts = [model for part in self.parts if (model := part.in_weight_basis()) is not None]
         return outer(parts) if len(parts) == len(self.parts) else None
 
     def lie_basis(self) -> Hashable:
@@ -122,10 +122,10 @@ class OuterTensor(TensorFactors, Summand):
         return outer([part.in_group_basis() for part in self.parts])
 
     def finite_matrix(self, f: Components) -> Matrix:
-        return _kronecker(_alike([part.finite_matrix(own) for part, own in zip(self.parts, f)]))
+        return _kronecker(_alike([part.finite_matrix(f_i) for part, f_i in zip(self.parts, f)]))
 
     def core_matrix(self, core: Core) -> Matrix:
-        return _kronecker(_alike([part.core_matrix(own) for part, own in zip(self.parts, core)]))
+        return _kronecker(_alike([part.core_matrix(core_i) for part, core_i in zip(self.parts, core)]))
 
     def _sides(self, i: int) -> tuple[int, int]:
         """Return the dimensions of the factors before and after factor ``i``."""
@@ -164,7 +164,9 @@ class OuterTensor(TensorFactors, Summand):
 
 def outer(summands: Sequence[Summand]) -> OuterTensor:
     """Return the outer tensor product of some summands, which may be such products themselves."""
-    parts = [part for own in summands for part in (own.parts if isinstance(own, OuterTensor) else [own])]
+    parts = [
+        part for summand in summands for part in (summand.parts if isinstance(summand, OuterTensor) else [summand])
+    ]
     found = OuterTensor(tuple(cast(list[Factor], parts)))
     require_summands(found.dimension() // 10)
     return found
@@ -208,24 +210,24 @@ class ProductStructure(Group):
         return [k for factor in self.factors for k in factor.windings()]
 
     def _orders(self, f: Components) -> list[int]:
-        return [factor.finite.order(own) for factor, own in zip(self.factors, f)]
+        return [factor.finite.order(f_i) for factor, f_i in zip(self.factors, f)]
 
     def on_centre(self, f: Components) -> Matrix:
-        return block_diagonal_matrix([factor.on_centre(own) for factor, own in zip(self.factors, f)], subdivide=False)
+        return block_diagonal_matrix([factor.on_centre(f_i) for factor, f_i in zip(self.factors, f)], subdivide=False)
 
     def faithful(self, f: Components) -> Sequence[Exponent]:
         found, order = [], self.finite.order(f)
-        for factor, own, offset, k in zip(self.factors, f, self._offsets, self._orders(f)):
+        for factor, f_i, offset, k in zip(self.factors, f, self._offsets, self._orders(f)):
             rest = self.rank - offset - factor.rank
-            found += [(*[0] * offset, *e[:-1], *[0] * rest, e[-1] * order // k) for e in factor.faithful(own)]
+            found += [(*[0] * offset, *e[:-1], *[0] * rest, e[-1] * order // k) for e in factor.faithful(f_i)]
         return found
 
     def casimirs(self, summands: Sequence[Summand], degrees: Multidegrees) -> list[Casimir]:
         parts = zip(*[cast(OuterTensor, summand.even()).parts for summand in summands])
         return [
-            own._replace(terms=[(c, start + i, start + j) for c, i, j in own.terms])
+            casimir._replace(terms=[(c, start + i, start + j) for c, i, j in casimir.terms])
             for factor, start, column in zip(self.factors, self._starts, parts)
-            for own in factor.casimirs(column, degrees)
+            for casimir in factor.casimirs(column, degrees)
         ]
 
     def summand(self, label: object, character: object) -> OuterTensor:
@@ -235,7 +237,7 @@ class ProductStructure(Group):
         )
         if not len(labels) == len(characters) == len(self.factors):
             raise ValueError(f"a summand needs a label and a character for each of the {len(self.factors)} factors")
-        return outer([own.summand(*pair) for own, *pair in zip(self.factors, labels, characters)])
+        return outer([factor.summand(*pair) for factor, *pair in zip(self.factors, labels, characters)])
 
     def irreducibles_at(self, weight: Exponent) -> Iterator[OuterTensor]:
         lists = [factor.irreducibles_at(weight[i : i + factor.rank]) for factor, i in zip(self.factors, self._offsets)]

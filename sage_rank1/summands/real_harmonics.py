@@ -63,7 +63,7 @@ def _solid_harmonics(l: int) -> tuple[list[MPolynomial], list[MPolynomial], Matr
         basis.append(legendre * around * QQ(((2 if k else 1) * factorial(l - k), factorial(l))))
     # A harmonic polynomial is determined by its terms of degree at most 1 in one variable.
     monomials = [x**i * y ** (l - e - i) * z**e for e in (0, 1) for i in range(l - e + 1)]
-    return basis, monomials, ~matrix([[h.monomial_coefficient(own) for h in basis] for own in monomials])
+    return basis, monomials, ~matrix([[h.monomial_coefficient(monomial) for h in basis] for monomial in monomials])
 
 
 @cached(64)
@@ -166,7 +166,7 @@ class RealHarmonics(Spherical, Summand):
             images = [vector(h.gradient()) * point for h in basis]
         else:
             images = [point.base_ring()(h(*point)) * (m.det() if self.sign != (-1) ** self.l else 1) for h in basis]
-        found = reader * matrix(m.base_ring(), [[h[own.exponents()[0]] for h in images] for own in monomials])
+        found = reader * matrix(m.base_ring(), [[h[monomial.exponents()[0]] for h in images] for monomial in monomials])
         return _in_orthonormal_coordinates(self.l, found) if self.is_orthonormal else found
 
     def finite_matrix(self, f: FiniteElement) -> Matrix:

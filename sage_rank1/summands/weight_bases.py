@@ -102,8 +102,8 @@ def multiplicities(label: Label) -> Terms:
     """Return the multiplicity of each weight."""
     if not any(label.highest):
         return {label.highest: 1}
-    if (own := _gl_weights(label)) is not None:
-        return collect([(tuple(map(sub, e, e[1:])), 1) for e in own])
+    if (of_gl := _gl_weights(label)) is not None:
+        return collect([(tuple(map(sub, e, e[1:])), 1) for e in of_gl])
     # Each weight is the highest less a sum of simple roots, and so is the lowest.
     box = prod([2 * int(c.ceil()) + 1 for c in on_roots(label.highest, root_system(label.kind).simple)])
     count = min(label.dimension(), box)
@@ -116,8 +116,8 @@ def multiplicities(label: Label) -> Terms:
 @cached(256)
 def basis_weights(label: Label) -> list[Exponent]:
     """Return the weight of each basis vector."""
-    if (own := _gl_weights(label)) is not None:
-        return [tuple(map(sub, e, e[1:])) for e in own]
+    if (of_gl := _gl_weights(label)) is not None:
+        return [tuple(map(sub, e, e[1:])) for e in of_gl]
     require(label.dimension() * 100, f"a basis of {approximately(label.dimension())} vectors", "ask for a series")
     simple, counts = root_system(label.kind).simple, multiplicities(label)
     ordered = sorted(counts, key=lambda weight: (sum(on_roots(weight, simple)), weight), reverse=True)
@@ -154,15 +154,15 @@ def _by_lowering(label: Label) -> tuple[list[Columns], list[Columns]]:
         places.setdefault(weight, []).append(k)
     raising: list[Columns] = [[{} for _ in weights] for _ in simple]
     lowering: list[Columns] = [[{} for _ in weights] for _ in simple]
-    for weight, own in steps(list(places.items())[1:], "a basis of weight vectors"):
+    for weight, vectors in steps(list(places.items())[1:], "a basis of weight vectors"):
         above = [(i, b) for i, root in enumerate(simple) for b in places.get(tuple(map(add, weight, root)), ())]
         images = [[_applied(lowering[i], raising[j][b]) for j in range(len(simple))] for i, b in above]
         for (i, b), image in zip(above, images):
             image[i] = collect([*image[i].items(), (b, fmpq(weights[b][i]))])
         form, rank = fmpq_mat([[image[j].get(b, 0) for image in images] for j, b in above]).rref()
-        if rank != len(own):
-            raise AssertionError(f"the weight {weight} has the multiplicity {len(own)}, but {rank} vectors")
-        for k, row in zip(own, form.tolist()):
+        if rank != len(vectors):
+            raise AssertionError(f"the weight {weight} has the multiplicity {len(vectors)}, but {rank} vectors")
+        for k, row in zip(vectors, form.tolist()):
             for operator, column in zip(raising, images[next(n for n, c in enumerate(row) if c)]):
                 operator[k] = column
             for (i, b), c in zip(above, row):
@@ -177,18 +177,18 @@ def root_vectors(label: Label) -> tuple[list[Matrix], list[Matrix]]:
     size, n = label.dimension(), label.kind[1] + 1
     pairs = [[(i, i + 1) for i in range(n - 1)], [(i + 1, i) for i in range(n - 1)]]
     if label.form_degree():
-        entries = [[_on_forms(n, label.form_degree(), i, j) for i, j in own] for own in pairs]
+        entries = [[_on_forms(n, label.form_degree(), i, j) for i, j in roots] for roots in pairs]
     elif label.is_matrices():
-        entries = [[_on_matrices(n, i, j) for i, j in own] for own in pairs]
+        entries = [[_on_matrices(n, i, j) for i, j in roots] for roots in pairs]
     else:
         entries = [
             [
-                {(k, b): QQ((int(c.p), int(c.q))) for b, image in enumerate(own) for k, c in image.items()}
-                for own in side
+                {(k, b): QQ((int(c.p), int(c.q))) for b, image in enumerate(operator) for k, c in image.items()}
+                for operator in side
             ]
             for side in _by_lowering(label)
         ]
-    raising, lowering = ([matrix(QQ, size, size, own, sparse=True) for own in side] for side in entries)
+    raising, lowering = ([matrix(QQ, size, size, nonzero, sparse=True) for nonzero in side] for side in entries)
     for i, lower, divisor in steps(root_strings(root_system(label.kind)), "root vectors"):
         raising.append((raising[i] * raising[lower] - raising[lower] * raising[i]) / divisor)
         lowering.append((lowering[lower] * lowering[i] - lowering[i] * lowering[lower]) / divisor)
@@ -198,7 +198,7 @@ def root_vectors(label: Label) -> tuple[list[Matrix], list[Matrix]]:
 def pairing(label: Label, dual: Label) -> Entries:
     """Return the invariant pairing of an irreducible with its dual, by lowering from both highest vectors at once."""
     rank, weights, others = label.kind[1], basis_weights(label), basis_weights(dual)
-    own, theirs = ([m.transpose() for m in root_vectors(one)[1][:rank]] for one in (label, dual))
+    ours, theirs = ([m.transpose() for m in root_vectors(one)[1][:rank]] for one in (label, dual))
     size, lowest = len(weights), tuple([-a for a in label.highest])
     left = matrix(QQ, 1, size, {(0, weights.index(label.highest)): 1}, sparse=True)
     right = matrix(QQ, 1, size, {(0, others.index(lowest)): 1}, sparse=True)
@@ -209,7 +209,7 @@ def pairing(label: Label, dual: Label) -> Entries:
         left, right = form[: form.rank(), :size], form[: form.rank(), size:]
         pivots = form.pivots()
         found |= {(pivots[i], j): c for (i, j), c in right.dict().items()}
-        left = block_matrix([[left * m] for m in own], subdivide=False)
+        left = block_matrix([[left * m] for m in ours], subdivide=False)
         right = block_matrix([[-right * m.transpose()] for m in theirs], subdivide=False)
         left = left if left else left[:0]
     return found

@@ -83,7 +83,7 @@ class FormSystem:
     def dimensions(self) -> Dimensions:
         """The dimensions under SU(2) alone, by the degree in each summand of binary forms."""
         parts = [summand.harmonics() for summand in self.summands]
-        return Dimensions([own[0].order for own in parts], list(map(len, parts)))
+        return Dimensions([harmonics[0].order for harmonics in parts], list(map(len, parts)))
 
     def monomials(self, degree: tuple[int, ...]) -> int:
         """Estimate the number of terms of one component of this degree in each summand, from above."""
@@ -164,9 +164,9 @@ class FormSystem:
         values, unit = self.in_doubles(points, 0), self.in_doubles(np.eye(self.count), 0)
 
         def forms(i: int) -> tuple[Fraction, Rows]:
-            own, derivatives = values(form(i, self.orders[i]))[1], unit(form(i, self.orders[i]))[1]
+            at_points, derivatives = values(form(i, self.orders[i]))[1], unit(form(i, self.orders[i]))[1]
             return UNIT, np.concatenate(
-                [own[:, None], np.repeat(derivatives[..., None], points.shape[1], axis=2)], axis=1
+                [at_points[:, None], np.repeat(derivatives[..., None], points.shape[1], axis=2)], axis=1
             )
 
         one = np.zeros((1, 1 + self.count, points.shape[1]), points.dtype)

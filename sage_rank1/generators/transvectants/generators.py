@@ -66,7 +66,7 @@ def _covariants(
                     has_tried = True
                     with suppress(OutOfReach):
                         whole = _covariants(orders, order, None, progress, Budget(TRIAL if degree < bound else 1))
-                        return [(own, chain) for own, chain in whole if chain.degree <= bound]
+                        return [(where, chain) for where, chain in whole if chain.degree <= bound]
                 require_room(search.dimensions(block))
                 require(len(blocks) * (2000 + 8 * len(block)), "a search in so many degrees", "ask for a lower degree")
                 progress.advance(0)
@@ -92,9 +92,9 @@ def _modules(
     found: list[tuple[Word, Block]] = [((), (0,) * (len(orders) + 1))]
     for word, block in found:
         budget.spend(CANDIDATE * len(factors))
-        for number, own in factors:
-            if block[-1] + own[-1] <= top and (not word or number >= word[-1]):
-                longer, total = (*word, number), tuple(map(add, block, own))
+        for number, of_factor in factors:
+            if block[-1] + of_factor[-1] <= top and (not word or number >= word[-1]):
+                longer, total = (*word, number), tuple(map(add, block, of_factor))
                 if (bound is None or sum(total[:-1]) <= bound) and (not word or longer in products.basis(total)):
                     found.append((longer, total))
     return in_rising_order((b, chains.product((products.generators[n][1], 1) for n in word)) for word, b in found)
@@ -161,7 +161,9 @@ def plane_generators(system: FormSystem, bound: int | None) -> list[Map]:
     """Return the generators up to a degree, or all of them."""
     space, group = system.action.space, system.action.space.group.of_models()
     trivial = group.summand(0, "trivial")
-    source, target = (tuple([s for own in parts for s in own.part.model]) for parts in (system.forms, system.slots))
+    source, target = (
+        tuple([s for placed in parts for s in placed.part.model]) for parts in (system.forms, system.slots)
+    )
     model = Action(Space(group, source, None if space.target is None else target))
     has_reflections = group.finite.size > 1
     if has_reflections:

@@ -57,7 +57,7 @@ class ByValues:
 
     def dependent(self, words: Sequence[Powers], excess: int) -> Sequence[Mapping[Powers, Scalar]]:
         flat = {tuple([i for i, k in word for _ in range(k)]): word for word in words}
-        return [{flat[w]: c for w, c in own.items()} for own in self._evaluator.dependent(list(flat), excess)]
+        return [{flat[w]: c for w, c in relation.items()} for relation in self._evaluator.dependent(list(flat), excess)]
 
 
 class ChainPresentation(Presentation):
@@ -98,8 +98,8 @@ class ChainPresentation(Presentation):
             return self.counts.maximal(space._replace(target=target or None), block[:count])
 
         with Progress("a basis of products") as progress:
-            own = [block_of(self._system, next(iter(f.parts))) for f in self._sums]
-            products = self._evaluator.products(dimension, own, progress)
+            of_generators = [block_of(self._system, next(iter(f.parts))) for f in self._sums]
+            products = self._evaluator.products(dimension, of_generators, progress)
             return [list(products.basis(block)) for block in blocks]
 
     def _product(self, word: Word) -> ChainSum:
@@ -130,9 +130,9 @@ class ChainPresentation(Presentation):
                 degree[place] += k
             parts.setdefault(tuple(degree), {})[e] = fmpq(*as_fraction(c).as_integer_ratio())
         for (block, terms), basis in zip(parts.items(), self._bases(list(parts))):
-            own = fmpq_mpoly_ctx.get(("x", action.size), "lex").from_dict(terms)
+            in_flint = fmpq_mpoly_ctx.get(("x", action.size), "lex").from_dict(terms)
             points = steps(evaluator.points(len(basis) + SPARE), "evaluating")
-            yield block, basis, [own(*map(fmpq, point)) for point in points]
+            yield block, basis, [in_flint(*map(fmpq, point)) for point in points]
 
     def vanishes(self, f: ChainSum) -> bool:
         """Return whether a sum of chains is 0, with a proof."""
@@ -146,7 +146,7 @@ class ChainPresentation(Presentation):
         def solve() -> dict[Exponent, Scalar]:
             found = [self._evaluator.express(basis, values) for _, basis, values in self._split(f) if any(values)]
             powers = ((Counter(word), c) for part in found for word, c in part.items())
-            return {tuple([own[i] for i in range(count)]): c for own, c in powers}
+            return {tuple([counted[i] for i in range(count)]): c for counted, c in powers}
 
         # FLINT's solver cannot be interrupted, but forking takes longer than a low degree.
         is_quick = (f.degree() if isinstance(f, ChainSum) else f.total_degree()) * self.action.size <= 60
@@ -159,7 +159,7 @@ class ChainPresentation(Presentation):
 
         def modulo(parameters: Sequence[Parameter], top: int) -> Test:
             budget.foresee(block_cost(dimension((top,))))
-            sums = [reduce(add, [self._product(w).scaled(UNIT * c) for w, c in own.items()]) for own in parameters]
+            sums = [reduce(add, [self._product(w).scaled(UNIT * c) for w, c in theta.items()]) for theta in parameters]
             early = [((f.degree(),), f) for f in sums]
             products = self._evaluator.products(dimension, [(d,) for d in self.degrees()], progress, budget, early)
             shift = (LATE + len(early)) * bool(early)
@@ -266,11 +266,16 @@ class Evaluator:
         for word in words:
             blocks.setdefault(tuple(map(sum, zip(*[grades[i] for i in word]))), []).append(word)
         found = []
-        for own in steps(blocks.values(), "relations"):
-            require(32 * len(own) ** 2, f"a search among {len(own)} products", "ask for a lower degree")
-            chosen, places = self._independent(own, len(own) + SPARE)
-            basis, rest = [own[i] for i in chosen], [own[i] for i in sorted(set(range(len(own))) - set(chosen))]
-            for word, row in zip(rest, self._solve(basis, places, self._rows(rest, len(own) + SPARE)) if rest else ()):
+        for in_block in steps(blocks.values(), "relations"):
+            require(32 * len(in_block) ** 2, f"a search among {len(in_block)} products", "ask for a lower degree")
+            chosen, places = self._independent(in_block, len(in_block) + SPARE)
+            basis, rest = (
+                [in_block[i] for i in chosen],
+                [in_block[i] for i in sorted(set(range(len(in_block))) - set(chosen))],
+            )
+            for word, row in zip(
+                rest, self._solve(basis, places, self._rows(rest, len(in_block) + SPARE)) if rest else ()
+            ):
                 found.append({word: -1, **{other: c for other, c in zip(basis, row) if c}})
         if len(found) != excess:
             raise Shortfall(f"the series calls for {excess} relations, but the points show {len(found)}")
