@@ -6,6 +6,8 @@ from random import Random
 
 from samples import group, random_representation
 
+from sage_rank1.representations.binary_forms import BinaryFormsRep
+
 SINGLE = ["O2", "Z6", "Z4xZ2", "diagonal", "SU2", "SO3", "O3", "SU2xZ3"]
 PAIRS = [("SU2", "SU2"), ("SU2", "circle"), ("O3", "O2"), ("SU2xZ3", "Z4")]
 NAMES = [*SINGLE, *map(" x ".join, PAIRS)]
@@ -30,7 +32,7 @@ def results(name):
     modules = {"ring": V.invariants(), "module": V.covariants(W), "odd": X.invariants(), "odd maps": X.covariants(W)}
     if " x " not in name:
         modules |= {"shell": V.onshell(), "shell maps": V.onshell().covariants(W)}
-    if hasattr(V, "all_covariants"):
+    if isinstance(V, BinaryFormsRep):
         modules["all"] = V.all_covariants()
     for kind, M in modules.items():
         top = 4 if kind in ("ring", "odd") else 2

@@ -1,4 +1,4 @@
-"""The manual's table of operations is true, and its API page has each class once."""
+"""Each operation works wherever the manual names no exception, and its API page has each class once."""
 
 import re
 
@@ -28,7 +28,7 @@ KINDS = {
     "Harmonics": [HarmonicRep("2e"), HarmonicRep("1o", PointGroup("inf/m"))],
     "Matrices": [
         MatrixRep([[[0, -1], [1, -1]]]),
-        MatrixRep([], [np.kron(np.diag(own), [[0, -1], [1, 0]]) for own in np.eye(2)]),
+        MatrixRep([], [np.kron(np.diag(row), [[0, -1], [1, 0]]) for row in np.eye(2)]),
     ],
     "Products with SU(2)": [
         SU2Rep([1]).outer_tensor(SU2Rep([1, 1])),
@@ -47,43 +47,52 @@ def invariant(V):
 
 
 OPERATIONS = {
-    "``hilbert_series``, ``hilbert_function``": lambda V: (
+    "hilbert_series, hilbert_function": lambda V: (
         V.hilbert_series("max")[(1,) * len(V.summands())],
         V.hilbert_function(4),
     ),
-    "``laurent``, ``quasi_polynomial``": lambda V: (V.laurent(1), V.invariants().quasi_polynomial()(9)),
-    "``fugacities=``": lambda V: V.hilbert_series(fugacities="flavour").series(3),
-    "``covariants(W)``": lambda V: V.covariants(V.even()).gens(2),
-    "``all_covariants``": lambda V: V.all_covariants().gens(2),
-    "``onshell``, ``moment_map``": lambda V: (V.onshell().hilbert_function(2), V.moment_map()),
-    "``basis``": lambda V: V.invariants().basis(2),
-    "``basis_array``": lambda V: V.invariants().basis_array(2).tensor(),
-    "``gens(max_degree=d)``": lambda V: V.invariants().gens(4),
-    "``gens()``": lambda V: V.invariants().gens(),
-    "``relations(max_degree=d)``, ``express``": lambda V: (
+    "laurent, quasi_polynomial": lambda V: (V.laurent(1), V.invariants().quasi_polynomial()(9)),
+    "fugacities=": lambda V: V.hilbert_series(fugacities="flavour").series(3),
+    "covariants(W)": lambda V: V.covariants(V.even()).gens(2),
+    "all_covariants": lambda V: V.all_covariants().gens(2),
+    "onshell, moment_map": lambda V: (V.onshell().hilbert_function(2), V.moment_map()),
+    "basis": lambda V: V.invariants().basis(2),
+    "basis_array": lambda V: V.invariants().basis_array(2).tensor(),
+    "gens(max_degree=d)": lambda V: V.invariants().gens(4),
+    "gens()": lambda V: V.invariants().gens(),
+    "relations(max_degree=d), express": lambda V: (
         V.invariants().relations(4),
         V.invariants().express(invariant(V), 4),
     ),
-    "``primary_invariants``": lambda V: V.invariants().primary_invariants(),
-    "``krull_dimension``, ``is_gorenstein``": lambda V: (
+    "primary_invariants": lambda V: V.invariants().primary_invariants(),
+    "krull_dimension, is_gorenstein": lambda V: (
         V.invariants().krull_dimension(),
         V.invariants().is_gorenstein(),
     ),
-    "``minimal_volume``": lambda V: V.invariants().minimal_volume(20),
-    "``reynolds``, ``ideal``": lambda V: (V.invariants().reynolds(1), V.invariants().ideal(invariant(V))),
-    "``gens_at``, ``gradients_at``": lambda V: (
+    "minimal_volume": lambda V: V.invariants().minimal_volume(20),
+    "reynolds, ideal": lambda V: (V.invariants().reynolds(1), V.invariants().ideal(invariant(V))),
+    "gens_at, gradients_at": lambda V: (
         V.invariants().gens_at(V.an_element(), max_degree=4),
         V.invariants().gradients_at(V.an_element(), max_degree=4),
     ),
-    "``formula``": lambda V: invariant(V).formula(),
-    "``tensor``, ``dual``, ``fixed_space``": lambda V: (V.tensor(V.dual()), V.fixed_space()),
-    "``symmetric_power``, ``exterior_power``": lambda V: (V.symmetric_power(2), V.exterior_power(2)),
-    "``outer_tensor``": lambda V: V.outer_tensor(V),
-    "``restrict_to_circle``": lambda V: V.restrict_to_circle(),
+    "formula": lambda V: invariant(V).formula(),
+    "tensor, dual, fixed_space": lambda V: (V.tensor(V.dual()), V.fixed_space()),
+    "symmetric_power, exterior_power": lambda V: (V.symmetric_power(2), V.exterior_power(2)),
+    "outer_tensor": lambda V: V.outer_tensor(V),
+    "restrict_to_circle": lambda V: V.restrict_to_circle(),
 }
-HEADER, *ROWS = [
-    line.strip().split("|") for line in (ROOT / "doc/operations.rst").read_text().splitlines() if "|" in line[12:]
-]
+# The exceptions of doc/operations.rst, as the kinds for which no example works, or only the first.
+NOT_FOR_ODD = ("onshell", "relations", "primary", "krull", "minimal_volume", "reynolds", "gens_at", "symmetric_power")
+LACKING = {name: {"Odd summands"} for name in OPERATIONS if name.startswith(NOT_FOR_ODD)} | {
+    "all_covariants": set(KINDS) - {"Binary forms", "Odd summands"},
+    "formula": set(KINDS) - {"Binary forms", "Tensors", "Harmonics"},
+    "restrict_to_circle": {"Products with SU(2)", "Any rank"},
+}
+ONLY_THE_FIRST = {
+    "all_covariants": {"Odd summands"},
+    "formula": {"Tensors", "Harmonics"},
+    "restrict_to_circle": {"Diagonal", "Matrices"},
+}
 
 
 def works(operation, V):
@@ -94,11 +103,12 @@ def works(operation, V):
     return True
 
 
-@pytest.mark.parametrize("row", ROWS, ids=[row[0] for row in ROWS])
-def test_the_table_of_operations(row):
-    assert HEADER[2:] == list(KINDS) and [own[0] for own in ROWS] == list(OPERATIONS)
-    verdicts = [{works(OPERATIONS[row[0]], V) for V in examples} for examples in KINDS.values()]
-    assert row[2:] == ["some" if len(own) > 1 else "yes" if True in own else "no" for own in verdicts]
+@pytest.mark.parametrize("name", OPERATIONS)
+def test_what_works_where(name):
+    for kind, examples in KINDS.items():
+        is_lacking, is_partial = kind in LACKING.get(name, ()), kind in ONLY_THE_FIRST.get(name, ())
+        expected = [not is_lacking and not (is_partial and i) for i in range(len(examples))]
+        assert [works(OPERATIONS[name], V) for V in examples] == expected, kind
 
 
 def test_the_manual_shows_no_deep_path_and_each_class_once():

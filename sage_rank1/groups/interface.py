@@ -103,9 +103,9 @@ class Group(ABC):
         """The same for a symmetric or an exterior power."""
         return None
 
-    def linear_form(self) -> Summand:
-        """Return the summand of the variables `X, Y` in which classical covariants are written."""
-        raise NotImplementedError("only a group with a factor SU(2) has classical covariants")
+    def linear_form(self) -> Summand | None:
+        """If the summands may be binary forms, return that of their variables `X, Y`."""
+        return None
 
     def of_models(self) -> Group:
         """Return the group to which the models of the harmonics of its summands belong."""

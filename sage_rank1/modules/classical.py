@@ -8,7 +8,7 @@ from sage.structure.parent import Parent
 
 from ..counting.degrees import FugacitiesLike
 from ..generators.transvectants import ChainSum, form, transvectant
-from ..groups.interface import Space, spectrum_of
+from ..groups.interface import Coordinates, Space, spectrum_of
 from ..reading.lists import integer, natural, one_or_several, read_degree
 from ..reading.polynomials import terms_of
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike
@@ -23,7 +23,10 @@ class AllCovariants(GradedModule):
 
     @staticmethod
     def _make_space(space: Space) -> Space:
-        return space._replace(summands=(*space.summands, space.group.linear_form()), auxiliary=True)
+        variables = space.group.linear_form()
+        if variables is None or any([s.form_coordinates() is not Coordinates.BINARY for s in space.summands]):
+            raise NotImplementedError("only binary forms have classical covariants; ask for covariants(W)")
+        return space._replace(summands=(*space.summands, variables), auxiliary=True)
 
     def hilbert_series(  # type: ignore[override]
         self,

@@ -10,7 +10,6 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 from ..compact_groups.group import RankOneGroup, represents
 from ..compact_groups.su2 import O3Group, SO3Group, SU2Group
 from ..groups.interface import Summand
-from ..modules.classical import CovariantAlgebra
 from ..reading.lists import integer, integers, is_container, natural, pairs, settled
 from ..runtime.kinds import IntegerLike, Integers
 from ..runtime.parents import constructor
@@ -45,20 +44,6 @@ class BinaryFormsRep(Representation):
     def _is_plain(self) -> bool:
         """Return whether each summand is a single form."""
         return all(summand.copies() == 1 for summand in self._summands)
-
-    def all_covariants(self) -> CovariantAlgebra:
-        """
-        Return the classical algebra of the covariants of all orders. ``covariants('all')`` is the same.
-
-        OUTPUT: a :class:`~sage_rank1.CovariantAlgebra`
-
-        EXAMPLES::
-
-            sage: from sage_rank1 import *
-            sage: SU2Rep([4]).all_covariants().hilbert_series()
-            (1 + t^3)/((1 - t)*(1 - t^2)^2*(1 - t^3))
-        """
-        return CovariantAlgebra(self)
 
 
 @represents(SU2Group)

@@ -35,6 +35,7 @@ from ..groups.finite.interface import FiniteElement
 from ..groups.interface import Odd, Space, Summand, spectrum_of
 from ..groups.spectra import Spectrum
 from ..modules.algebra import InvariantAlgebra
+from ..modules.classical import CovariantAlgebra
 from ..modules.covariants import CovariantModule
 from ..modules.graded_module import GradedModule, TargetLike, described
 from ..modules.odd import AllMixedCovariants, MixedModule
@@ -381,12 +382,28 @@ class Representation(Abridged, StoredAsCall, UniqueRepresentation, Parent):
             sage: SO3Rep([1]).odd().covariants(1).gens()
             ((x1, x2, x3), (x1*x2, 2*x1*x3, x2*x3))
         """
-        if isinstance(W, str) and W == "all" and hasattr(self, "all_covariants"):
+        if isinstance(W, str) and W == "all":
             return self.all_covariants()
         source, target = self._in_one_spelling(self.target(W), "the target")
         if isinstance(source, MixedRep):
             return MixedModule(source, target)
         return CovariantModule(InvariantAlgebra(source), target)
+
+    def all_covariants(self) -> CovariantAlgebra:
+        """
+        Return the classical algebra of the covariants of binary forms, of all orders.
+
+        ``covariants('all')`` is the same.
+
+        OUTPUT: a :class:`~sage_rank1.CovariantAlgebra`
+
+        EXAMPLES::
+
+            sage: from sage_rank1 import *
+            sage: SU2Rep([4]).all_covariants().hilbert_series()
+            (1 + t^3)/((1 - t)*(1 - t^2)^2*(1 - t^3))
+        """
+        return CovariantAlgebra(self)
 
     def onshell(self) -> OnShellAlgebra:
         r"""
@@ -1187,8 +1204,6 @@ class MixedRep(Representation):
             sage: SU2Rep([3]).odd().all_covariants().hilbert_series(order=True)
             1 + t^2 + t^4 + t*q^3 + t^3*q^3 + t^2*q^4
         """
-        if not hasattr(self._model, "all_covariants"):
-            raise NotImplementedError("only binary forms have classical covariants; ask for covariants(W)")
         return AllMixedCovariants(self, None)
 
     def _even_modules_(self, target: Representation | None, auxiliary: bool) -> list[tuple[int, GradedModule]]:
@@ -1198,7 +1213,7 @@ class MixedRep(Representation):
             self._group._with_summands_([s for given in part._summands for s in given.models()])
             for part in (source, odd)
         )
-        source += source._like([self.space.group.linear_form()] if auxiliary else [])
+        source += source._like([cast(Summand, self.space.group.linear_form())] if auxiliary else [])
         found: list[tuple[int, GradedModule]] = [] if target is not None else [(0, source.invariants())]
         for k in range(target is None, odd.dimension() + 1):
             power = odd.dual().exterior_power(k)

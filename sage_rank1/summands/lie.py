@@ -248,6 +248,9 @@ class LieStructure(Group):
     def irreducibles_at(self, weight: Exponent) -> list[Irreducible]:
         return [Irreducible(self, weight)]
 
+    def linear_form(self) -> Irreducible | None:
+        return Irreducible(self, (1,)) if self.is_su2() else None
+
     def in_order(self, parts: list[tuple[Summand, int]]) -> list[tuple[Summand, int]]:
         return sorted(parts, key=lambda pair: (pair[0].dimension(), [-a for a in cast(Irreducible, pair[0]).weight]))
 

@@ -189,3 +189,17 @@ def test_a_count_builds_no_coordinates():
     assert TensorRep(O3Group(), "ijklmn").hilbert_function(1) == 15
     V = TensorRep(O3Group(), "i").outer_tensor(TensorRep(O3Group(), "i"))
     assert [f.degree() for f in V.invariants().gens(6)] == [2, 4, 6] and loads(dumps(V)) is V
+
+
+@pytest.mark.parametrize("name, degrees", [("SU(2)", [3, 1]), ("SO(3)", [4]), ("A1", [2, 2])])
+def test_classical_covariants_need_only_binary_forms(name, degrees):
+    V, model = LieRep(name, degrees), SU2Rep(degrees)
+    for A, B in [
+        (V.all_covariants(), model.all_covariants()),
+        (V.odd().covariants("all"), model.odd().covariants("all")),
+    ]:
+        assert A.hilbert_series(order=True) == B.hilbert_series(order=True) and loads(dumps(A)) is A
+        assert str(A.gens(3)) == str(B.gens(3)) and str(A.basis(2)) == str(B.basis(2))
+    for other in (TensorRep(SO3Group(), "i"), LieRep("SU(3)", [(1, 0)]), CircleRep([1]), CircleRep([1]).odd()):
+        with pytest.raises(NotImplementedError, match="only binary forms"):
+            other.all_covariants()
