@@ -12,7 +12,7 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.cyclotomic import UCF, cyclotomic, orthogonal_matrix
 from ..groups.finite.parts import TRIVIAL, AbelianPart, FinitePart, finite_part
-from ..groups.interface import Core
+from ..groups.summand import Core
 from ..reading.lists import integer, integers, is_container, settled
 from ..reading.scalars import as_sage, is_scalar
 from ..runtime.kinds import IntegerLike, Integers, Value

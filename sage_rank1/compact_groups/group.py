@@ -28,7 +28,8 @@ from sage.symbolic.ring import SR
 from ..arithmetic.cyclotomic import UCF, typeset
 from ..arithmetic.divisors import prime_divisors
 from ..groups.finite.interface import FiniteElement
-from ..groups.interface import Core, Group, Summand
+from ..groups.interface import Group
+from ..groups.summand import Core, Summand
 from ..reading.lists import natural, pairs
 from ..runtime.kinds import IntegerLike
 from ..runtime.parents import NAMES, NUMBERS, TABLES, Call, Public, StoredAsCall, lacks

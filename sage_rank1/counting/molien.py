@@ -34,8 +34,9 @@ from operator import le
 from ..arithmetic.exponents import Exponent, Terms, collect, scaled
 from ..arithmetic.root_systems import RootSystem
 from ..groups.finite.interface import RationalClass
-from ..groups.interface import Group, ShellTerm, Space, Summand, spectrum_of
+from ..groups.interface import Group, ShellTerm, Space
 from ..groups.spectra import dual, graded, tensor
+from ..groups.summand import Summand, spectrum_of
 from ..polynomials.initial_ideal import shell_numerator, truncation
 from ..residues import whole_series
 from ..residues.analysis.vertices import in_an_invariant

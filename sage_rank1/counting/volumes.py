@@ -32,7 +32,8 @@ from sage.rings.real_mpfr import RR
 from sage.structure.element import Matrix, Vector
 from scipy.optimize import linprog
 
-from ..groups.interface import Group, Odd, Space, Summand
+from ..groups.interface import Group, Space
+from ..groups.summand import Odd, Summand
 from ..runtime.kinds import Value
 from ..runtime.limits import TooLargeError, require
 from ..runtime.progress import Progress, steps

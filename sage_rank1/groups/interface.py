@@ -47,7 +47,7 @@ from .finite.interface import Elements, FiniteElement
 from .regularity import MOST_STEPS, Strata, Undecided, acting, rank_of
 from .shells import Quotient, ShellTerm, moment_degrees, moving_pairs
 from .spectra import Spectrum
-from .summand import Coordinates, Core, Entries, Harmonic, Odd, Summand, spectrum_of, weights_of  # noqa: F401
+from .summand import Summand, spectrum_of, weights_of
 
 # A random point has entries of this many bits, so it is generic but for a chance far below 2^-100.
 GENERIC_BITS = 128

@@ -8,7 +8,8 @@ from sage.structure.parent import Parent
 
 from ..counting.degrees import FugacitiesLike
 from ..generators.transvectants import ChainSum, form, transvectant
-from ..groups.interface import Coordinates, Space, spectrum_of
+from ..groups.interface import Space
+from ..groups.summand import Coordinates, spectrum_of
 from ..reading.lists import integer, natural, one_or_several, read_degree
 from ..reading.polynomials import terms_of
 from ..runtime.kinds import DegreeLike, GradingLike, IntegerLike

@@ -23,7 +23,8 @@ from sage.combinat.partition import Partitions
 from ..arithmetic.cyclotomic import trace
 from ..arithmetic.exponents import Exponent, Terms, collect, scaled
 from ..groups.finite.interface import RationalClass
-from ..groups.interface import Group, spectrum_of
+from ..groups.interface import Group
+from ..groups.summand import spectrum_of
 from ..residues.arithmetic.integrals import exterior_character
 from ..residues.arithmetic.sparse import Sparse
 from ..runtime.cache import cached

@@ -14,7 +14,8 @@ from ..compact_groups.products import ProductGroup
 from ..compact_groups.su2 import SU2Group
 from ..counting.degrees import Grading
 from ..counting.hilbert_function import HilbertFunction
-from ..groups.interface import Odd, Space
+from ..groups.interface import Space
+from ..groups.summand import Odd
 from ..reading.lists import boolean, natural, require_summands
 from ..runtime.kinds import IntegerLike
 from ..runtime.limits import approximately, require

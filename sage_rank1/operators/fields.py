@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
 
-from ..groups.interface import spectrum_of
+from ..groups.summand import spectrum_of
 from ..reading.lists import as_container, entries, natural
 from ..reading.scalars import shown
 from ..representations.circle import CircleRep

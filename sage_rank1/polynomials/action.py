@@ -22,7 +22,8 @@ from sage.structure.parent import Parent
 
 from ..arithmetic.exponents import Exponent
 from ..arithmetic.fields import in_field, matrix_in, named_apart
-from ..groups.interface import Entries, Space
+from ..groups.interface import Space
+from ..groups.summand import Entries
 from ..reading.polynomials import read_terms, terms_of
 from ..runtime.kinds import MPolynomialRing, Scalar
 from ..runtime.limits import TooLargeError, approximately, require

@@ -14,7 +14,8 @@ from sage.structure.element import Matrix, Vector
 
 from ..arithmetic.fields import as_complex, in_field, over_one_field, smallest_field
 from ..arithmetic.radicals import radical
-from ..groups.interface import Group, Summand
+from ..groups.interface import Group
+from ..groups.summand import Summand
 from ..runtime.kinds import Scalar
 from ..runtime.limits import TooLargeError, approximately, require
 from ..runtime.progress import steps

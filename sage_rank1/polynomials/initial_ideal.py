@@ -24,7 +24,8 @@ from sage.structure.element import Matrix
 from ..arithmetic.cyclotomic import UCF, cyclotomic, root_of_unity
 from ..arithmetic.exponents import Exponent, Terms, collect
 from ..groups.finite.interface import FiniteElement
-from ..groups.interface import Entries, Space, Summand
+from ..groups.interface import Space
+from ..groups.summand import Entries, Summand
 from ..residues.arithmetic.integrals import LOW_DEGREES
 from ..residues.arithmetic.sparse import Sparse
 from ..residues.arithmetic.words import Array

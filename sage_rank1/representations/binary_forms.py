@@ -9,7 +9,7 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 
 from ..compact_groups.group import RankOneGroup, represents
 from ..compact_groups.su2 import O3Group, SO3Group, SU2Group
-from ..groups.interface import Summand
+from ..groups.summand import Summand
 from ..reading.lists import integer, integers, is_container, natural, pairs, settled
 from ..runtime.kinds import IntegerLike, Integers
 from ..runtime.parents import constructor

@@ -15,7 +15,8 @@ from ..compact_groups.group import RankOneGroup
 from ..compact_groups.point_groups import PointGroup
 from ..compact_groups.su2 import O3Group, RotationGroup
 from ..generators.transvectants import FormSystem, as_rational
-from ..groups.interface import Space, Summand
+from ..groups.interface import Space
+from ..groups.summand import Summand
 from ..modules.graded_module import TargetLike
 from ..polynomials.action import Action
 from ..reading.arrays import Array, read_array, times

@@ -10,7 +10,7 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 from ..compact_groups.circle import CircleGroup, DiagonalGroup, O2Group, SemidirectGroup
 from ..compact_groups.group import RankOneGroup, represents
 from ..groups.finite.parts import regular
-from ..groups.interface import Summand
+from ..groups.summand import Summand
 from ..reading.lists import integer, integers, natural, one_or_several, pairs, require_summands, residues
 from ..runtime.kinds import IntegerLike, Integers
 from ..runtime.parents import constructor

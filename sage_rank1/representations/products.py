@@ -10,7 +10,7 @@ from sage.misc.classcall_metaclass import ClasscallMetaclass
 
 from ..compact_groups.group import represents
 from ..compact_groups.products import ProductGroup, TorusGroup
-from ..groups.interface import Summand
+from ..groups.summand import Summand
 from ..reading.lists import integer_rows, one_or_several
 from ..runtime.kinds import MatrixLike
 from ..runtime.parents import Call, constructor

@@ -32,8 +32,9 @@ from ..counting.degrees import FugacitiesLike, read_grading
 from ..counting.hilbert_function import HilbertFunction
 from ..groups import spectra, tori
 from ..groups.finite.interface import FiniteElement
-from ..groups.interface import Odd, Space, Summand, spectrum_of
+from ..groups.interface import Space
 from ..groups.spectra import Spectrum
+from ..groups.summand import Odd, Summand, spectrum_of
 from ..modules.algebra import InvariantAlgebra
 from ..modules.classical import CovariantAlgebra
 from ..modules.covariants import CovariantModule

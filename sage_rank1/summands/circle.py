@@ -22,8 +22,8 @@ from ..arithmetic.cyclotomic import UCF, power, root_of_unity
 from ..arithmetic.exponents import Exponent, Terms, collect
 from ..groups.finite.interface import REGULAR, Angles, Character, FiniteElement
 from ..groups.finite.parts import TRIVIAL, AbelianPart, read_character, regular
-from ..groups.interface import Core, Entries, Summand
 from ..groups.spectra import Spectrum
+from ..groups.summand import Core, Entries, Summand
 from ..reading.lists import integer
 from ..runtime.kinds import Scalar
 from .rank_one import RankOne, RankOneSummand

@@ -24,9 +24,8 @@ from ..arithmetic.exponents import Exponent
 from ..arithmetic.root_systems import root_system
 from ..groups.finite.interface import FiniteElement
 from ..groups.finite.parts import TRIVIAL, FinitePart, read_character
-from ..groups.interface import Core, Entries, Harmonic, Summand
 from ..groups.spectra import Spectrum
-from ..groups.summand import Coordinates
+from ..groups.summand import Coordinates, Core, Entries, Harmonic, Summand
 from ..reading.lists import natural, require_summands
 from ..reading.points import Block
 from ..runtime.kinds import Scalar

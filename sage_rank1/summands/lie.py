@@ -28,9 +28,9 @@ from ..arithmetic.root_systems import (
 )
 from ..groups.finite.interface import FiniteElement
 from ..groups.finite.parts import TRIVIAL
-from ..groups.interface import Entries, Group, Summand
+from ..groups.interface import Group
 from ..groups.spectra import Spectrum
-from ..groups.summand import Coordinates, Harmonic
+from ..groups.summand import Coordinates, Entries, Harmonic, Summand
 from ..reading.lists import integers, is_container, settled
 from ..reading.points import Block
 from ..runtime.cache import cached

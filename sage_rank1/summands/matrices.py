@@ -59,15 +59,9 @@ from ..groups import spectra, tori
 from ..groups.finite.by_gap import GapGroup
 from ..groups.finite.interface import FiniteElement
 from ..groups.finite.orbits import Orbits, Permutations
-from ..groups.interface import (
-    Entries,
-    Group,
-    Space,
-    Summand,
-    spectrum_of,
-)
+from ..groups.interface import Group, Space
 from ..groups.spectra import Spectrum
-from ..groups.summand import Coordinates, Harmonic
+from ..groups.summand import Coordinates, Entries, Harmonic, Summand, spectrum_of
 from ..reading.lists import as_container, entries
 from ..reading.matrices import read_squares
 from ..runtime.cache import cached

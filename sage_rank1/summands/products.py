@@ -26,8 +26,9 @@ from ..arithmetic.multilinear import between_identities
 from ..arithmetic.root_systems import RootSystem
 from ..groups.casimirs import Casimir, Multidegrees
 from ..groups.finite.products import Components, DirectProduct
-from ..groups.interface import Core, Entries, Group, Summand
+from ..groups.interface import Group
 from ..groups.spectra import Spectrum
+from ..groups.summand import Core, Entries, Summand
 from ..reading.lists import entries, require_summands
 from ..reading.points import Block
 from ..runtime.kinds import Scalar

@@ -9,7 +9,8 @@ from sage.structure.element import Matrix
 
 from ..groups.finite.interface import REGULAR, Character, FiniteElement, FiniteGroup
 from ..groups.finite.parts import FinitePart, character_name, public_character
-from ..groups.interface import Group, Summand
+from ..groups.interface import Group
+from ..groups.summand import Summand
 
 
 class Labelled(NamedTuple):

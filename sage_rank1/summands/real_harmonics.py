@@ -31,9 +31,8 @@ from sage.structure.element import Matrix
 from ..arithmetic.fields import exact_matrices, in_field, smallest_field
 from ..arithmetic.radicals import radical
 from ..groups.finite.interface import FiniteElement
-from ..groups.interface import Entries, Harmonic, Summand
 from ..groups.spectra import Spectrum
-from ..groups.summand import Coordinates
+from ..groups.summand import Coordinates, Entries, Harmonic, Summand
 from ..reading.arrays import Array
 from ..reading.lists import require_summands
 from ..runtime.cache import cached

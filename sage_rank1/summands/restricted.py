@@ -12,8 +12,8 @@ from sage.structure.element import Matrix
 from ..arithmetic.exponents import collect
 from ..arithmetic.fields import over_one_field
 from ..groups.finite.interface import FiniteElement
-from ..groups.interface import Entries, Summand
 from ..groups.spectra import Spectrum
+from ..groups.summand import Entries, Summand
 from ..reading.arrays import Array
 from ..reading.tensors import Layout
 from ..runtime.cache import cached

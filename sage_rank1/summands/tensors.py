@@ -28,9 +28,8 @@ from sage.structure.element import Matrix
 from ..arithmetic.cyclotomic import UCF
 from ..arithmetic.fields import exact_matrices, over_one_field
 from ..groups.finite.interface import FiniteElement
-from ..groups.interface import Core, Entries, Harmonic, Summand, spectrum_of
 from ..groups.spectra import Spectrum
-from ..groups.summand import Coordinates
+from ..groups.summand import Coordinates, Core, Entries, Harmonic, Summand, spectrum_of
 from ..reading.tensors import Layout, layout, read_shape, read_traces
 from ..runtime.cache import cached
 from ..runtime.progress import steps

@@ -27,7 +27,7 @@ from sage.structure.element import Matrix
 
 from ..arithmetic.exponents import Exponent, Terms, collect
 from ..arithmetic.root_systems import SimpleType, on_roots, root_strings, root_system, weyl_dimension
-from ..groups.interface import Entries
+from ..groups.summand import Entries
 from ..runtime.cache import cached
 from ..runtime.limits import approximately, require
 from ..runtime.processes import isolated

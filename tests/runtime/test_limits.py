@@ -199,3 +199,12 @@ def test_calls_from_a_thread_work_or_say_why_not():
     command = [sys.executable, "-c", THREADED, *calls]
     done = subprocess.run(command, env={**os.environ, "PYTHONPATH": str(ROOT)}, capture_output=True, text=True)
     assert done.stdout.splitlines() == [*calls.values()] * 2, done.stderr
+
+
+def test_clear_cache_forgets_the_small_results_too():
+    calls = []
+    function = cache.cached(4)(calls.append)
+    function(1), function(1), clear_cache(), function(1)
+    assert calls == [1, 1]
+    source = [path for path in (ROOT / "sage_rank1").rglob("*.py") if "lru_cache" in path.read_text()]
+    assert [path.name for path in source] == ["cache.py"]

@@ -15,7 +15,8 @@ from flint import fmpz_mpoly_ctx
 from sage.structure.element import Matrix
 
 from ...arithmetic.echelon import Rows, reduced, times
-from ...groups.interface import Harmonic, Space, Summand
+from ...groups.interface import Space
+from ...groups.summand import Harmonic, Summand
 from ...polynomials.action import Action, tensor_letters
 from ...runtime.kinds import Scalar
 from .chains import Chain, Kind, degrees, form

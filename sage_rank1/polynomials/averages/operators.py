@@ -19,7 +19,7 @@ from sage.rings.rational_field import QQ
 from scipy.sparse import csr_array
 
 from ...arithmetic.echelon import LONGEST, Places, Rows, reduced
-from ...groups.interface import Entries
+from ...groups.summand import Entries
 from ...residues.arithmetic.words import Array
 from ...runtime.kinds import Scalar
 from ...runtime.limits import TooLargeError, approximately, require

@@ -23,7 +23,8 @@ from scipy.sparse import csr_array
 from ...arithmetic.echelon import LONGEST, PRIME, Echelon, Modulus, Places, Rows, reduced
 from ...arithmetic.exponents import Exponent
 from ...arithmetic.fields import in_field
-from ...groups.interface import Casimir, Entries
+from ...groups.interface import Casimir
+from ...groups.summand import Entries
 from ...residues.arithmetic.words import Array
 from ...runtime.kinds import Scalar
 from ...runtime.limits import approximately, require, thread_count

@@ -16,7 +16,8 @@ from sage.structure.parent import Parent
 
 from ...arithmetic.fields import in_field, smallest_field, square_root
 from ...groups.finite.interface import FiniteElement
-from ...groups.interface import Entries, Group, Summand
+from ...groups.interface import Group
+from ...groups.summand import Entries, Summand
 from ...reading.lists import require_summands
 from ...runtime.cache import cached
 from ...runtime.kinds import Scalar
