@@ -27,6 +27,18 @@ def su2_matrices(d):
     ]
 
 
+def spin_matrices(d):
+    """The same in an orthonormal basis, as physicists write the spin ``d/2``."""
+    raising = matrix(QQbar, d + 1, {(k, k + 1): QQbar((k + 1) * (d - k)).sqrt() for k in range(d)}).dense_matrix()
+    weights = diagonal_matrix(QQ, range(d, -d - 1, -2)).dense_matrix()
+    return [QQbar(I) * weights, QQbar(I) * (raising + raising.T), raising - raising.T]
+
+
+@cache
+def spin_by_matrices(d):
+    return MatrixRep(lie=spin_matrices(d), group=MatrixRep(lie=su2_matrices(1)).group())
+
+
 @cache
 def forms_by_matrices(d):
     return MatrixRep(lie=su2_matrices(d), group=MatrixRep(lie=su2_matrices(1)).group())
@@ -44,6 +56,7 @@ def of_forms(degrees):
         "SU(2)": lambda: LieRep("SU(2)", [(d,) for d in degrees]),
         "A1": lambda: LieRep("A1", [(d,) for d in degrees]),
         "matrices": lambda: sum(map(forms_by_matrices, degrees)),
+        "spins": lambda: sum(map(spin_by_matrices, degrees)),
         "product": lambda: sum(SU2Rep([d]).outer_tensor(CircleRep([0])) for d in degrees),
         "A1xA1": lambda: LieRep("A1xA1", [(d, 0) for d in degrees]),
     }

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
+from itertools import count
 from math import lcm
 from typing import TypeVar
 
@@ -11,7 +13,13 @@ from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.integer_ring import ZZ
-from sage.rings.number_field.number_field import CyclotomicField, NumberField, NumberField_cyclotomic, QuadraticField
+from sage.rings.number_field.number_field import (
+    CyclotomicField,
+    NumberField,
+    NumberField_cyclotomic,
+    NumberField_generic,
+    QuadraticField,
+)
 from sage.rings.number_field.number_field_element_base import NumberFieldElement_base
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
@@ -89,7 +97,10 @@ def _generator(field: Parent, bits: int) -> ComplexBall:
 def _root(field: Parent) -> Scalar:
     """Return the generator of a field in ``QQbar``, which refines it by Newton's method."""
     near, polynomial = complex(field.gen()), field.polynomial()
-    roots = polynomial.roots(ComplexBallField(100 + 4 * field.degree()), multiplicities=False)
+    for doublings in count():
+        with suppress(ValueError):  # the roots are too close for this precision
+            roots = polynomial.roots(ComplexBallField((100 + 4 * field.degree()) << doublings), multiplicities=False)
+            break
     nearest = min(roots, key=lambda root: abs(complex(root.mid()) - near))
     return QQbar.polynomial_root(polynomial, ComplexIntervalField(nearest.parent().precision())(nearest))
 
@@ -200,6 +211,14 @@ def _plainer(home: Parent, number: Scalar) -> Scalar:
     return number
 
 
+def _may_fit(field: Parent, polynomial: Polynomial, highest: int) -> bool:
+    """Return whether a field with some root of an irreducible polynomial has at most the ``highest`` degree."""
+    m, n = field.degree(), polynomial.degree()
+    if m * n <= highest or lcm(m, n) > highest:
+        return m * n <= highest
+    return m * min([factor.degree() for factor, _ in polynomial.change_ring(field).factor()]) <= highest
+
+
 @cached(256)
 def _adjoined(field: Parent, home: Parent, number: Scalar, highest: int) -> Parent:
     """Return the field that a field and one more number generate."""
@@ -210,6 +229,8 @@ def _adjoined(field: Parent, home: Parent, number: Scalar, highest: int) -> Pare
     if field is QQ:
         candidates = [(integral, 0)]
     else:
+        if not _may_fit(field, integral, highest):  # a large compositum takes very long
+            raise _too_high(highest)
         composita = field.polynomial().change_variable_name("x").__pari__().polcompositum(integral, 1)
         candidates = [(integral.parent()(compositum[0]), ZZ(compositum[3])) for compositum in composita]
     if min([minimal.degree() for minimal, _ in candidates]) > highest:
@@ -241,6 +262,11 @@ def smallest_field(numbers: Iterable[Scalar], highest: int = HIGHEST_DEGREE) -> 
     for number in given:
         if _inside(number, field) is None:
             field = _adjoined(field, parent(number), number, highest)
+    # A large field is not reduced, and that which the numbers came in has the shorter polynomial.
+    homes = {parent(number) for number in given}
+    if len(homes) == 1 and field.degree() > CANONICAL_DEGREE and roots_in(field) is None:
+        (home,) = homes
+        return home if isinstance(home, NumberField_generic) and home.degree() == field.degree() else field
     return field
 
 

@@ -17,9 +17,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.structure.parent import Parent
 
+from ..arithmetic.cyclotomic import UCF, exact_cyclotomic
 from ..arithmetic.echelon import Places
 from ..arithmetic.exponents import Exponent
 from ..arithmetic.fields import as_complex, square_root
+from ..arithmetic.radicals import as_roots
 from ..generators.transvectants import ChainSum, FormSystem, InDoubles, InRing, Number, as_rational
 from ..polynomials.action import Action
 from ..polynomials.averages.expansions import TermArrays, values
@@ -103,6 +105,11 @@ def _mixes(field: Parent, ring: Parent) -> bool:
     return False
 
 
+def _beside(ring: Parent, c: Scalar) -> Scalar:
+    """Return an irrational number in a field that mixes with a ring. ``QQbar`` always does, but is slow."""
+    return exact_cyclotomic(c) if ring is UCF and as_roots(c) is not None else QQbar(c)
+
+
 class Values:
     """The values at one ``point``. The chains of a ``system`` share their steps, and polynomials their powers."""
 
@@ -135,7 +142,7 @@ class Values:
                 )
             c = QQ(c) % self._characteristic
         elif not isinstance(c, int) and not _mixes(c.parent(), self._point.ring):
-            c = QQ(c) if is_rational else QQbar(c)
+            c = QQ(c) if is_rational else _beside(self._point.ring, c)
         return np.fromiter([c], object) if self._is_array else c
 
     @cached_property

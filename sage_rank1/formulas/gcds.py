@@ -62,7 +62,7 @@ class WithGcds(Expression):
         return self.subs(**dict(zip(self.names, values)), **named)
 
     def __reduce__(self) -> Call:
-        return Public("formulas.WithGcds"), (self + 0, self.names)
+        return Public("formulas.WithGcds"), (Expression(SR, self), self.names)
 
 
 def _as_polynomials(values: Sequence[Value]) -> list[MPolynomial]:

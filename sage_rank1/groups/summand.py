@@ -48,6 +48,7 @@ class Harmonic(NamedTuple):
 
     ``read`` gives each component from the summand's coordinates, and ``write`` each one's share of those coordinates.
     ``model`` is the same in a basis of weight vectors, and ``name`` tells it from the summand's other parts.
+    If the model is one of the identity component alone, ``signs`` says how each generator of the finite part acts.
     """
 
     order: int
@@ -55,6 +56,7 @@ class Harmonic(NamedTuple):
     write: Sequence[Mapping[int, Fraction]]
     model: tuple[Summand, ...]
     name: str = ""
+    signs: tuple[int, ...] = ()
 
 
 class Character(ABC):
@@ -174,6 +176,10 @@ class Summand(Character):
     def harmonics(self) -> Sequence[Harmonic]:
         """If the summand is made of binary forms or of harmonic tensors, return those."""
         return ()
+
+    def mixes_forms(self) -> bool:
+        """Return whether the finite part mixes the :meth:`harmonics`, and does not only multiply each by a number."""
+        return False
 
     def scales(self) -> Sequence[Scalar]:
         """If :meth:`unscaled` differs, return the square of the factor that turns each coordinate into one of that."""

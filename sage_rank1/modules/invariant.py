@@ -30,7 +30,7 @@ from ..reading.lists import integer, natural
 from ..reading.polynomials import terms_of
 from ..reading.scalars import as_sage
 from ..runtime.kinds import IntegerLike, Scalar, Value
-from ..runtime.parents import Call, lacks
+from ..runtime.parents import Call, Lacking, lacks
 from ..runtime.threads import require_pari
 from .divisors import Divisors, InvariantFactorization
 from .elements import CHEAP, PolynomialClass
@@ -93,7 +93,7 @@ class Invariant(PolynomialClass, CommutativeAlgebraElement):
         if name.startswith("_") or not hasattr(self.parent()._action().ring.zero(), name):
             raise AttributeError(f"an invariant has no attribute {name!r}")
         if name in ("derivative", "diff", "gradient") and self.parent()._space.moving_pairs():
-            raise AttributeError(NO_DERIVATIVE)
+            return Lacking(name, NO_DERIVATIVE)
         method = getattr(self._value, name)
         if not callable(method):
             return method

@@ -99,6 +99,9 @@ class Forms(RankOneSummand):
     def form_coordinates(self) -> Coordinates:
         return Coordinates.BINARY
 
+    def mixes_forms(self) -> bool:
+        return self.copies() > 1
+
     def blocks(self, places: Sequence[int]) -> list[Block]:
         axes = (self.label + 1,) if self.label else ()
         return [Block(list(places[copy :: self.copies()]), axes, is_form=True) for copy in range(self.copies())]

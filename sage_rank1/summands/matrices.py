@@ -68,13 +68,15 @@ from ..runtime.cache import cached
 from ..runtime.kinds import Scalar
 from .circle import CIRCLE
 from .forms import SU2
-from .matrix_forms import FormBasis, harmonics_of, of_circle, of_su2
+from .matrix_forms import FormBasis, harmonics_of, made_rational, of_circle, of_su2
 from .matrix_tori import CompactAlgebra, Torus
 
 T = TypeVar("T")
 
 # Entries with longer denominators come from a rounded frame.
 ROUNDED_BITS = 64
+# With up to so many finite generators, each choice of their signs on a form is tried.
+MOST_SIGNS = 5
 NO_HOMOMORPHISM = "the images define no homomorphism"
 NOT_INTEGRAL = f"{NO_HOMOMORPHISM}: a weight is no integer, so they represent only a cover of the group"
 
@@ -179,14 +181,28 @@ class Images(Matrices, Summand):
     def pairings(self) -> list[Entries]:
         return [{(i, i): 1 for i in range(self.size)}]
 
+    def scales(self) -> Sequence[Scalar]:
+        squares, _ = _without_roots(self._plain())
+        return [~square for square in squares] if self.is_dual else squares
+
+    def unscaled(self) -> Images:
+        return self._replace(lie=_without_roots(self._plain())[1])
+
     def form_coordinates(self) -> Coordinates | None:
         basis = self.group.form_basis
-        return basis.coordinates if basis is not None and self.is_plainly_rational() else None
+        return basis.coordinates if basis is not None and self.unscaled().is_plainly_rational() else None
 
     @cached(64)
     def harmonics(self) -> Sequence[Harmonic]:
         basis = self.group.form_basis
-        return harmonics_of(basis, self.lie_algebra(), self.weights()[0]) if basis and self.form_coordinates() else ()
+        if basis is None or self.form_coordinates() is None:
+            return ()
+        forms = partial(harmonics_of, basis, self.unscaled().lie_algebra(), self.weights()[0])
+        finite = [(self.finite_matrix(f), self.group.conjugation(f)) for f in self.group.finite.generators()]
+        return (forms(finite) if 0 < len(finite) <= MOST_SIGNS else []) or forms()
+
+    def mixes_forms(self) -> bool:
+        return self.group.finite.size > 1 and not all([part.signs for part in self.harmonics()])
 
     def diagonal(self) -> list[list[int]] | None:
         return diagonal_angles(self, self.group)
@@ -206,6 +222,13 @@ def diagonal_angles(summand: Summand, group: MatrixStructure) -> list[list[int]]
         order = group.finite.order(f)  # each entry is a root of unity of this order, so a double tells which
         found.append([round(order * np.angle(as_complex(c)) / (2 * pi)) % order for c in m.diagonal()])
     return found
+
+
+@cached(256)
+def _without_roots(images: Images) -> tuple[Sequence[Scalar], tuple[Matrix, ...]]:
+    """Return the scales, if any make the matrices of su(2) rational as they do those of a spin; and the matrices."""
+    is_wanted = images.group.is_su2() and not images.finite and not images.is_plainly_rational()
+    return (is_wanted and made_rational(images.lie)) or ((), images.lie)
 
 
 @cached(256)
@@ -416,31 +439,33 @@ class MatrixStructure(Group):
         return self.algebra.dense_circles()
 
     @cached(256)
-    def _conjugation(self, f: FiniteElement) -> Matrix:
+    def conjugation(self, f: FiniteElement) -> Matrix:
         """Return the matrix whose rows are the conjugates of the basis by an element."""
         m, basis = self.defining.finite_matrix(f), self.defining.lie
         return coordinates(conjugates(m, basis), basis)
 
     def on_centre(self, f: FiniteElement) -> Matrix:
-        return self.algebra.on_centre(self._conjugation(f)) if self.dimension else super().on_centre(f)
+        return self.algebra.on_centre(self.conjugation(f)) if self.dimension else super().on_centre(f)
 
     @cached(256)
     def torus_of(self, f: FiniteElement) -> Torus:
         """Return the torus of the coset of an element."""
         if not self.dimension:
             return self.algebra.torus._replace(norm=identity_matrix(ZZ, 1))
-        return self.algebra.torus_of(self.defining.finite_matrix(f), self._conjugation(f))
+        return self.algebra.torus_of(self.defining.finite_matrix(f), self.conjugation(f))
 
     # Forms
 
     @cached_property
     def form_basis(self) -> FormBasis | None:
         """The basis of the Lie algebra in which rational summands are sums of forms, if there is one."""
-        if self.finite.size > 1 or self.rank > 1 or not self.dimension or not self.defining.is_plainly_rational():
-            return None
-        return (
-            of_su2(self.adjoint()[0].lie_algebra()) if self.simple else of_circle(self.algebra.torus.in_basis()[0, 0])
-        )
+        if self.is_su2():
+            adjoint = self.adjoint()[0].lie_algebra()
+            is_rational = all([c in QQ for m in adjoint for c in m.list()])
+            return of_su2([matrix_in(m, QQ) for m in adjoint]) if is_rational else None
+        if self.dimension == 1 and self.finite.size == 1 and self.defining.is_plainly_rational():
+            return of_circle(self.algebra.torus.in_basis()[0, 0])
+        return None
 
     def of_models(self) -> Group:
         return SU2 if self.simple else CIRCLE
@@ -511,7 +536,7 @@ class MatrixStructure(Group):
         elements = self.finite.generators()
         if not basis:
             return []
-        whole = self.derived(self.dimension, lambda k: self._conjugation(elements[k]).T, ad)
+        whole = self.derived(self.dimension, lambda k: self.conjugation(elements[k]).T, ad)
         return list(self.isotypic(whole)) if self.simple and self.rank > 1 else [whole]
 
 

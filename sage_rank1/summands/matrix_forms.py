@@ -6,10 +6,13 @@ Chains of transvectants then serve those coordinates, as they serve Cartesian te
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
+from operator import mul
 from typing import NamedTuple
 
+from sage.graphs.graph import Graph
 from sage.matrix.constructor import matrix
 from sage.matrix.special import identity_matrix
 from sage.quadratic_forms.quadratic_form import QuadraticForm
@@ -18,10 +21,12 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, Vector
 
+from ..arithmetic.fields import as_complex
 from ..arithmetic.intertwiners import independent_maps, intertwiners, primitive_multiple
 from ..arithmetic.lie_algebras import combination, trace_form
 from ..groups.summand import Coordinates, Harmonic, Summand
 from ..runtime.kinds import Scalar
+from ..runtime.progress import steps
 from .circle import CIRCLE
 from .forms import SO3, SU2
 from .harmonic_parts import Part, as_harmonics
@@ -71,6 +76,29 @@ def _unit_rotation(span: Matrix, killing: Matrix) -> Vector:
     return QuadraticForm(QQ, 2 * span * killing * span.transpose()).solve(-2) * span
 
 
+def made_rational(matrices: Sequence[Matrix]) -> tuple[list[Scalar], tuple[Matrix, ...]] | None:
+    """If scaling the coordinates makes some matrices rational, return the squares of the factors, and the matrices."""
+    entries, size = [m.dict() for m in matrices], matrices[0].nrows()
+    if not all([c**2 in QQ and QQ(c**2) > 0 for nonzero in entries for c in nonzero.values()]):
+        return None
+    links = Graph(size)
+    links.add_edges([(i, j, QQ(c**2)) for nonzero in entries for (i, j), c in nonzero.items()], loops=False)
+    squares = [QQ.one()] * size
+    for component in links.connected_components(sort=True):
+        for i, j in links.breadth_first_search(component[0], edges=True):
+            squares[j] = QQ((squares[i] * links.edge_label(i, j)).squarefree_part())
+    scaled = []
+    for nonzero in entries:
+        squared = {(i, j): QQ(c**2) * squares[i] / squares[j] for (i, j), c in nonzero.items()}
+        if not all([square.is_square() for square in squared.values()]):
+            return None
+        signs = {place: 1 if as_complex(c).real > 0 else -1 for place, c in nonzero.items()}
+        scaled.append(matrix(QQ, size, {place: signs[place] * squared[place].sqrt() for place in signs}).dense_matrix())
+    for m in scaled:
+        m.set_immutable()
+    return squares, tuple(scaled)
+
+
 def _models(coordinates: Coordinates, order: int) -> tuple[Sequence[Matrix], Matrix, tuple[Summand, ...]]:
     """Return the matrices of one irreducible, what reads its components, and the same in weight vectors."""
     if coordinates is Coordinates.PLANE:
@@ -83,17 +111,43 @@ def _models(coordinates: Coordinates, order: int) -> tuple[Sequence[Matrix], Mat
     return summand.lie_algebra(), read, part.model
 
 
-def harmonics_of(basis: FormBasis, lie_algebra: Sequence[Matrix], weights: Sequence[int]) -> list[Harmonic]:
-    """Return the forms of a representation that has these matrices and these weights."""
-    operators = [combination(list(row), lie_algebra) for row in basis.rows]
-    is_plane = basis.coordinates is Coordinates.PLANE
+def _rotation(matrices: Sequence[Matrix], conjugation: Matrix) -> Matrix | None:
+    """Return the matrix on an irreducible of the element of `G^0` that has a ``conjugation``, if that tells it."""
+    size = matrices[0].nrows()
+    if conjugation == 1:
+        return identity_matrix(QQ, size)
+    if size % 2 == 0:
+        return None
+    (multiple,) = intertwiners(matrices, [combination(list(row), matrices) for row in conjugation])
+    return multiple / multiple.det().nth_root(size)
 
-    def parts() -> Iterator[Part]:
-        for order in sorted({a for a in weights if a >= 0}):
-            if is_plane or weights.count(order) > weights.count(order + 2):
-                matrices, read, model = _models(basis.coordinates, order)
-                for x in independent_maps(intertwiners(operators, matrices)):
-                    label = order // 2 if basis.coordinates is Coordinates.SPACE else order
-                    yield Part(order, label, primitive_multiple(read * x), model)
 
-    return as_harmonics(list(parts()))
+def harmonics_of(
+    basis: FormBasis,
+    lie_algebra: Sequence[Matrix],
+    weights: Sequence[int],
+    finite: Sequence[tuple[Matrix, Matrix]] = (),
+) -> list[Harmonic]:
+    """
+    Return the forms of a representation that has these matrices and these weights.
+
+    ``finite`` has the matrix of each generator of `F`, and its conjugation of the Lie algebra. Each must act on each
+    form as an element of `G^0` times a sign; if there are no such forms, the list is empty.
+    """
+    operators = [combination(list(row), lie_algebra) for row in basis.rows] + [m for m, _ in finite]
+    parts, signs_of_parts = [], []
+    for order in sorted({a for a in weights if a >= 0}):
+        if basis.coordinates is not Coordinates.PLANE and weights.count(order) == weights.count(order + 2):
+            continue
+        matrices, read, model = _models(basis.coordinates, order)
+        label = order // 2 if basis.coordinates is Coordinates.SPACE else order
+        rotations = [_rotation(matrices, basis.rows * conjugation * ~basis.rows) for _, conjugation in finite]
+        if any([rotation is None for rotation in rotations]):
+            return []
+        for signs in steps(product((1, -1), repeat=len(finite)), "splitting a summand"):
+            for x in independent_maps(intertwiners(operators, [*matrices, *map(mul, signs, rotations)])):
+                parts.append(Part(order, label, primitive_multiple(read * x), model))
+                signs_of_parts.append(signs)
+    if sum([basis.coordinates.size(part.order) for part in parts]) < len(weights):
+        return []
+    return [harmonic._replace(signs=signs) for harmonic, signs in zip(as_harmonics(parts), signs_of_parts)]

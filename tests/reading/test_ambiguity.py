@@ -137,11 +137,9 @@ def test_an_element_on_shell_takes_only_points_of_the_shell():
             call(*off)
     with pytest.raises(ValueError, match="lift"):
         f(1e6, 1.0, 0.0, 1.0)
-    assert (
-        not hasattr(f, "derivative")
-        and f(2.001, 1, 1, 1, tolerance=0.01) == pytest.approx(2, abs=0.01)
-        and f.subs(x1=0, x2=0) == 0
-    )
+    with pytest.raises(NotImplementedError, match="lift"):
+        f.derivative()
+    assert f(2.001, 1, 1, 1, tolerance=0.01) == pytest.approx(2, abs=0.01) and f.subs(x1=0, x2=0) == 0
 
 
 def test_a_real_field_needs_a_real_representation():

@@ -9,7 +9,7 @@ import pytest
 from oracles import LITERATURE
 from sage.all import QQ, dumps, loads, matrix, sqrt
 
-from sage_rank1 import CircleGroup, O2Group, O3Group, SO3Group, SO3Rep, SU2Group, TensorRep
+from sage_rank1 import CircleGroup, O2Group, O3Group, SO3Group, SU2Group, TensorRep
 
 ELASTICITY = "((ij)(kl))"
 PLANE, SPACE = (
@@ -161,7 +161,6 @@ def test_bad_input():
         (lambda: TensorRep(O2Group(), "[ijk]"), "is 0"),
         (lambda: TensorRep(O3Group(), ["i", "ij"], pseudo=[True]), "one for each"),
         (lambda: TensorRep(SU2Group(), "i"), "must be CircleGroup"),
-        (lambda: TensorRep(SO3Group(), "i") + SO3Rep([1]), "harmonic_representation"),
     ]:
         with pytest.raises((TypeError, ValueError), match=message):
             call()

@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 from oracles import binary_form_coefficients, circle_coefficients
 from sage.all import QQ, SymmetricGroup, block_diagonal_matrix, dumps, loads, matrix
-from spellings import of_forms, of_weights
+from spellings import of_forms, of_weights, spin_matrices, su2_matrices
 
 from sage_rank1 import (
     CircleGroup,
@@ -203,3 +203,50 @@ def test_classical_covariants_need_only_binary_forms(name, degrees):
     for other in (TensorRep(SO3Group(), "i"), LieRep("SU(3)", [(1, 0)]), CircleRep([1]), CircleRep([1]).odd()):
         with pytest.raises(NotImplementedError, match="only binary forms"):
             other.all_covariants()
+
+
+def require_right_chains(V, counts):
+    """The generators of the ring and of the maps to ``V`` have these degrees, and their polynomials are equivariant."""
+    R, v = V.invariants(), V.an_element()
+    for M, degrees in zip((R, V.covariants(V)), counts):
+        assert [f.degree() for f in M.gens(max(degrees))] == degrees
+        assert [f.degree() for f in M.gens(2, "linear_algebra")] == [d for d in degrees if d <= 2]
+    for g in V.group().topological_generators():
+        assert R.gens_at(g * v, max_degree=6) == R.gens_at(v, max_degree=6)
+        assert all(f(g * v) == g * f(v) for f in V.covariants(V).gens(2))
+    assert all(f.formula() and R(f.lift()) == f and loads(dumps(f)) == f for f in R.gens(4))
+    assert all(f.lift()(*map(QQ, v)) == f(v) for f in R.gens(4))
+
+
+def degrees_of(V, top=3):
+    return [[f.degree() for f in gens] for gens in (V.invariants().gens(), V.covariants(V).gens(top))]
+
+
+@pytest.mark.parametrize("d", [3, 4, 7])
+def test_the_matrices_of_a_spin_get_the_chains(d):
+    V = MatrixRep(lie=spin_matrices(d))
+    require_right_chains(V, degrees_of(SU2Rep([d])))
+    if d == 3:
+        require_right_chains(V + V.dual(), degrees_of(SU2Rep([d, d])))
+
+
+@pytest.mark.parametrize(
+    "element, shapes, pseudo",
+    [
+        ((-1, -1, -1), ["i", "(ij)", "(ij)"], False),
+        ((1, 1, -1), ["i", "(ij)", "i"], [False, False, True]),
+        ((-1, 1, 1), ["i", "ij"], [False, True]),
+    ],
+)
+def test_o3_by_any_improper_matrix_gets_the_chains(element, shapes, pseudo):
+    model = TensorRep(O3Group(), shapes, pseudo=pseudo)
+    operators = zip(*[summand.lie_algebra() for summand in model.space.summands])
+    lie = [block_diagonal_matrix(blocks, subdivide=False) for blocks in operators]
+    require_right_chains(MatrixRep([model.matrix(O3Group()(matrix.diagonal(element)))], lie), degrees_of(model, 2))
+
+
+def test_matrices_that_mix_forms_get_means_of_chains():
+    cycle, one = matrix([[0, -1], [1, -1]]), matrix.identity(3)
+    V = MatrixRep([cycle.tensor_product(one)], [matrix.identity(2).tensor_product(m) for m in su2_matrices(2)])
+    # For vectors u, v of the weights 1, 2 modulo 3: (uv), (uu)(vv), (uu)^3, (vv)^3; and u, v, (uu)v, (vv)u.
+    require_right_chains(V, [[2, 4, 6, 6], [1, 1, 3, 3]])

@@ -10,17 +10,22 @@ new generator of `S`. There are finitely many `q`, so the search ends, and that 
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from heapq import heappop, heappush
+from itertools import product
 from operator import add
 from typing import NamedTuple
 
 import numpy as np
+from sage.combinat.integer_vector import IntegerVectors
 
 from ...arithmetic.divisors import prime_divisors
 from ...arithmetic.echelon import PRIME, Rows, block_cost, reduced
+from ...groups.finite.interface import FiniteElement
+from ...groups.summand import Harmonic
 from ...residues.arithmetic.words import primes_with_roots
 from ...runtime.kinds import Scalar
 from ...runtime.limits import Budget
@@ -49,7 +54,7 @@ class Averaging(NamedTuple):
 
     places: Sequence[int]
     targets: Sequence[int]
-    plain: Dimensions
+    plain: Callable[[Block], int]
     fixed: Callable[[Block, int | None], int]
     mean: Callable[[Chain, int | None], Map]
     values: Callable[[Map, int], Rows]
@@ -59,8 +64,14 @@ class Averaging(NamedTuple):
 def _by_scalars(system: FormSystem) -> Averaging:
     """The finite part multiplies each form by a root of unity, so a chain is either fixed or averages to 0."""
     finite, plain, points = system.action.space.group.finite, Dimensions(system.orders), random_forms(system.orders)
-    models = [placed.part.model[0] for placed in system.forms + system.slots]
-    characters = [(finite.order(f), [next(iter(m.spectrum(f)))[-1] for m in models]) for f in finite.generators()]
+    parts = [placed.part for placed in system.forms + system.slots]
+
+    def angle(part: Harmonic, k: int, f: FiniteElement) -> int:
+        if part.signs:
+            return 0 if part.signs[k] == 1 else finite.order(f) // 2
+        return next(iter(part.model[0].spectrum(f)))[-1]
+
+    characters = [(finite.order(f), [angle(part, k, f) for part in parts]) for k, f in enumerate(finite.generators())]
 
     def fixed(block: Block, slot: int | None) -> int:
         degree = [*block[:-1], *(-1 if i == slot else 0 for i in range(len(system.slots)))]
@@ -71,6 +82,19 @@ def _by_scalars(system: FormSystem) -> Averaging:
     return Averaging(
         forms, slots, plain, fixed, lambda c, slot: [(slot, c)], lambda f, n: points.source(f[0][1], n), PRIME
     )
+
+
+def _by_summands(system: FormSystem) -> Callable[[Block], int]:
+    """Return the dimensions under SU(2) alone, by the degree in each summand, whose forms may differ in order."""
+    kinds = [Counter([part.order for part in summand.harmonics()]) for summand in system.summands]
+    dimensions = Dimensions([order for kind in kinds for order in kind], [k for kind in kinds for k in kind.values()])
+
+    @cache
+    def plain(block: Block) -> int:
+        shares = product(*[IntegerVectors(d, len(kind)) for d, kind in zip(block, kinds)])
+        return sum([dimensions((*[int(d) for part in share for d in part], block[-1])) for share in shares])
+
+    return plain
 
 
 def _by_matrices(system: FormSystem, count: Count) -> Averaging:
@@ -89,12 +113,13 @@ def _by_matrices(system: FormSystem, count: Count) -> Averaging:
     def columns(size: int) -> Rows:
         return np.ascontiguousarray(random_points(action.size, size, p // 2), np.float64)
 
+    plain = _by_summands(system)
     matrices, targets = system.residues(reduction, p), [slot.place for slot in system.slots]
     points = Points(lambda size: system.in_doubles(columns(size), p, matrices))
 
     @cache
     def fixed(block: Block, place: int | None) -> int:
-        if not system.dimensions(block):
+        if not plain(block):
             return 0
         target = space.group.summand(block[-1], "trivial") if place is None else (space.target or ())[place]
         return count(space._replace(summands=system.summands, target=(target,), auxiliary=False), block[:-1])
@@ -109,7 +134,7 @@ def _by_matrices(system: FormSystem, count: Count) -> Averaging:
         weights = [1 if slot is None else columns(size)[action.count + slot] for slot, _ in f]
         return reduced(np.sum([points.source(chain, size) * w for (_, chain), w in zip(f, weights)], axis=0), p)
 
-    return Averaging(system.places, targets, system.dimensions, fixed, mean, values, p)
+    return Averaging(system.places, targets, plain, fixed, mean, values, p)
 
 
 def with_finite_part(

@@ -40,8 +40,14 @@ def _placed(summands: Sequence[Summand]) -> list[Placed]:
 
 def form_coordinates(space: Space) -> Coordinates | None:
     """Return how the forms of a space are written, if all its summands offer forms of one kind."""
-    offered = {summand.form_coordinates() for summand in space.summands + (space.target or ())}
-    return offered.pop() if len(offered) == 1 else None
+    every, group = space.summands + (space.target or ()), space.group
+    offered = {summand.form_coordinates() for summand in every}
+    if len(offered) != 1 or None in offered:
+        return None
+    # A mean of covariants is one of chains only if the finite part is known to commute with SU(2).
+    if space.target is not None and group.untwisted != group.simple and any([s.mixes_forms() for s in every]):
+        return None
+    return offered.pop()
 
 
 class FormSystem:
@@ -62,8 +68,7 @@ class FormSystem:
         self.is_cartesian = self.coordinates is not Coordinates.BINARY
         #: Whether the coordinates are the coefficients of the forms themselves.
         self.is_plain = not self.is_cartesian and all(action.has_weight_basis)
-        mixed = len(self.forms) + len(self.slots) > len(self.summands) + len(space.target or ())
-        self.has_means = mixed and not self.is_cartesian and space.group.finite.size > 1
+        self.has_means = any([summand.mixes_forms() for summand in space.summands + (space.target or ())])
 
     @cached_property
     def names(self) -> list[tuple[str, str]]:
