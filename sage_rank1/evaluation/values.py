@@ -21,7 +21,6 @@ from ..arithmetic.cyclotomic import UCF, exact_cyclotomic
 from ..arithmetic.echelon import Places
 from ..arithmetic.exponents import Exponent
 from ..arithmetic.fields import as_complex, square_root
-from ..arithmetic.radicals import as_roots
 from ..generators.transvectants import ChainSum, FormSystem, InDoubles, InRing, Number, as_rational
 from ..polynomials.action import Action
 from ..polynomials.averages.expansions import TermArrays, values
@@ -107,7 +106,10 @@ def _mixes(field: Parent, ring: Parent) -> bool:
 
 def _beside(ring: Parent, c: Scalar) -> Scalar:
     """Return an irrational number in a field that mixes with a ring. ``QQbar`` always does, but is slow."""
-    return exact_cyclotomic(c) if ring is UCF and as_roots(c) is not None else QQbar(c)
+    if ring is UCF:
+        with suppress(TypeError):
+            return exact_cyclotomic(c)
+    return QQbar(c)
 
 
 class Values:
