@@ -320,7 +320,7 @@ class GroupOfMatrices(CompactGroup):
             [1, 3, 2, 3, 1]
         """
         structure = self._finite_structure()
-        return [self._with_summands_([structure.irreducible(row)]) for row in structure.with_characters.irreducibles()]
+        return [self._with_summands_([structure.irreducible(row)]) for row in structure.finite.irreducibles()]
 
     def finite_group(self) -> Parent:
         """

@@ -99,7 +99,7 @@ def _landmarks(operations: Sequence[Operation]) -> Landmarks:
 
 def mulliken_names(structure: MatrixStructure) -> list[str]:
     """Return the name of each row of the character table."""
-    table = structure.with_characters
+    table = structure.finite
     marks = _landmarks([_operation(structure, f) for f in structure.finite.gap.Enumerator()])
 
     def name(row: int) -> str:

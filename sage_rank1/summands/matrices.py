@@ -58,7 +58,7 @@ from ..arithmetic.multilinear import power_of_sum, tensor_product
 from ..groups import spectra, tori
 from ..groups.finite.by_gap import GapGroup
 from ..groups.finite.interface import FiniteElement
-from ..groups.finite.orbits import Orbits, Permutations
+from ..groups.finite.orbits import Orbits, permutation_group
 from ..groups.interface import Group, Space
 from ..groups.spectra import Spectrum
 from ..groups.summand import Coordinates, Entries, Harmonic, Summand, spectrum_of
@@ -150,7 +150,7 @@ class Images(Matrices, Summand):
 
     def finite_matrix(self, f: FiniteElement) -> Matrix:
         orbits, homomorphism = _permuted(self._plain())
-        # An element is the inverse of a permutation of the vectors; see Permutations.
+        # An element is the inverse of a permutation of the vectors; see Orbits.elements.
         permutation = f if homomorphism is None else homomorphism.ImagesRepresentative(f)
         return orbits.matrix(permutation).transpose() if self.is_dual else orbits.matrix(permutation.Inverse())
 
@@ -241,7 +241,7 @@ def _permuted(images: Images) -> tuple[Orbits, GapElement | None]:
         orbits = Orbits(images.finite, images.finite[0].base_ring() if images.finite else QQ, images.size)
     except ValueError as error:
         raise ValueError(f"{NO_HOMOMORPHISM}: {error}") from None
-    if (homomorphism := group.finite.homomorphism(orbits)) is None:
+    if (homomorphism := group.finite.homomorphism(orbits.elements())) is None:
         raise ValueError(f"{NO_HOMOMORPHISM}: a relation among the finite generators fails for them")
     return orbits, homomorphism
 
@@ -310,7 +310,7 @@ def from_generators(
 class MatrixStructure(Group):
     """The group of some matrices over one field. ``is_finite`` spares a test."""
 
-    finite: Permutations
+    finite: GapGroup
 
     def __init__(self, size: int, finite: Sequence[Matrix], lie: Sequence[Matrix], is_finite: bool = False) -> None:
         places = checked_basis(lie)
@@ -326,7 +326,7 @@ class MatrixStructure(Group):
         self.orbits = Orbits(
             self.defining.finite, self.defining.finite[0].base_ring() if finite else QQ, size, is_finite
         )
-        self.finite = Permutations(self.orbits)
+        self.finite = permutation_group(self.orbits)
         self.algebra = CompactAlgebra([lie[i] for i in places], self.defining.lie)
         self.rank, self.simple = self.algebra.torus.circles.nrows(), tuple(self.algebra.simple)
         self.untwisted = self.simple if self.finite.size == 1 else ()
@@ -490,21 +490,16 @@ class MatrixStructure(Group):
     def decompose(self, spectrum: Callable[[FiniteElement], Spectrum]) -> NoReturn:
         self.irreducibles_at(())
 
-    @cached_property
-    def with_characters(self) -> GapGroup:
-        """The finite part, with its character table."""
-        return GapGroup(self.finite.generators(), self.finite.identity)
-
     @cached(256)
     def irreducible(self, row: int) -> Images:
         """For a finite group, return the representation with one row of the character table."""
-        table = self.with_characters
+        table = self.finite
         matrices = exact_matrices([table.irreducible_matrix(row, f).rows() for f in self.finite.generators()])
         return self._summand(table.irreducible_degree(row), matrices, [])
 
     def irreducibles_in(self, summand: Summand) -> list[Summand]:
         if not self.dimension:
-            rows = self.with_characters.decompose(lambda f: {key[-1]: r for key, r in summand.spectrum(f).items()})
+            rows = self.finite.decompose(lambda f: {key[-1]: r for key, r in summand.spectrum(f).items()})
             return [self.irreducible(row) for row, _ in rows]
         count, irreducibles = len(self.given[0]), []
         for part in self.isotypic(summand):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from sage.libs.gap.element import GapElement
 from sage.libs.gap.libgap import libgap
@@ -14,10 +13,7 @@ from sage.structure.element import Matrix
 
 from ...arithmetic.cyclotomic import UCF, trace
 from ...arithmetic.divisors import divisors
-from .interface import Angles, Elements, FiniteGroup, RationalClass
-
-if TYPE_CHECKING:
-    from sage.libs.gap.element import GapElement
+from .interface import Angles, Character, FiniteGroup, RationalClass
 
 # So many random elements are tried for a subgroup in between.
 TRIALS = 40
@@ -51,8 +47,59 @@ def _between(lower: GapElement, upper: GapElement) -> list[GapElement]:
     return []
 
 
-class Generated(Elements):
-    """The group with these GAP generators, whose elements are GAP's."""
+class CharacterTable:
+    """
+    The irreducible characters of a group, by their ``rows``.
+
+    Stored objects hold the numbers of the rows. Their order depends on what GAP knows of a group, so this has a copy.
+    """
+
+    def __init__(self, generators: list[GapElement], identity: GapElement) -> None:
+        with seeded():
+            self._group = libgap.GroupWithGenerators(generators, identity)
+            self._group.Size()
+        with seeded():
+            if self._group.IsPermGroup():
+                self._group.IsNaturalSymmetricGroup()  # once GAP knows this, it has the table by formula
+            table = self._group.CharacterTable()
+            self.rows, self.classes = list(table.Irr()), list(table.ConjugacyClasses())
+        self.values = [row.ValuesOfClassFunction() for row in self.rows]
+        self.degrees = [int(values[0]) for values in self.values]
+        self._positions = {c.Representative(): i for i, c in enumerate(self.classes)}
+        self._homomorphisms: dict[int, GapElement] = {}
+
+    def angles(self, row: int, f: GapElement) -> Angles:
+        """Return the eigenvalues of an element."""
+        if f not in self._positions:
+            self._positions[f] = next(i for i, c in enumerate(self.classes) if f in c)
+        counts = self.rows[row].EigenvaluesChar(self._positions[f] + 1)
+        return {(j + 1) % len(counts): int(count) for j, count in enumerate(counts) if count}
+
+    def matrix(self, row: int, f: GapElement) -> Matrix:
+        """Return the matrix of an element."""
+        if self.degrees[row] == 1:
+            return matrix(UCF, [[UCF(f ** self.rows[row])]])
+        if row not in self._homomorphisms:
+            self._homomorphisms[row] = self._afford(self.rows[row])
+        return matrix(UCF, [[UCF(entry) for entry in line] for line in self._homomorphisms[row].Image(f)])
+
+    def _afford(self, row: GapElement) -> GapElement:
+        """Return matrices with one irreducible character."""
+        # Asking first spares users the message that GAP prints for a package that it cannot load.
+        is_there = libgap.TestPackageAvailability("repsn") != libgap.eval("fail")
+        has_repsn = is_there and libgap.LoadPackage("repsn", False) == libgap(True)
+        with seeded():
+            if has_repsn:
+                homomorphism = libgap.function_factory("IrreducibleAffordingRepresentation")(row)
+            else:
+                homomorphism = self._group.IrreducibleRepresentationsDixon(row)
+        if not homomorphism.IsGroupHomomorphism():
+            raise NotImplementedError(f"GAP found no matrices for {row}; install its package repsn")
+        return homomorphism
+
+
+class GapGroup(FiniteGroup):
+    """The group with these GAP generators, whose elements are GAP's. Its character table is made on demand."""
 
     def __init__(self, generators: list[GapElement], identity: GapElement) -> None:
         self._generators, self.identity = generators, identity
@@ -90,23 +137,36 @@ class Generated(Elements):
         transversals = [[f for f in elements if f not in lower] for lower, elements in cosets]
         return [transversal for transversal in transversals if transversal]
 
+    def few_generators(self) -> list[GapElement]:
+        return self._few_generators
 
-class GapGroup(Generated, FiniteGroup):
-    """The same with its character table. A character is its row there."""
+    @cached_property
+    def _few_generators(self) -> list[GapElement]:
+        needed: list[GapElement] = []
+        for f in self.generators():
+            if f not in libgap.GroupWithGenerators(needed, self.identity):
+                needed.append(f)
+        return needed
 
-    def __init__(self, generators: list[GapElement], identity: GapElement) -> None:
-        super().__init__(generators, identity)
+    def rational_classes(self) -> list[RationalClass]:
+        return self._rational_classes
+
+    @cached_property
+    def _rational_classes(self) -> list[RationalClass]:
         with seeded():
-            if self.gap.IsPermGroup():
-                self.gap.IsNaturalSymmetricGroup()  # once GAP knows this, it has the table by formula
-            self._table = self.gap.CharacterTable()
-            self._rows = list(self._table.Irr())
-            self._classes = list(self._table.ConjugacyClasses())
-        self._values = [row.ValuesOfClassFunction() for row in self._rows]
-        self._degrees = [int(values[0]) for values in self._values]
-        self.trivial = ((self._values.index(libgap([1] * len(self._classes))), 1),)
-        self._positions = {f: i for i, (f, _) in enumerate(self.classes())}
-        self._homomorphisms: dict[int, GapElement] = {}
+            sizes = [(c.Representative(), int(c.Size())) for c in self.gap.RationalClasses()]
+        classes = []
+        for f, size in sizes:
+            order = self.order(f)
+            classes.append(RationalClass(f, order, size // trace(0, order)))
+        return sorted(classes, key=lambda c: c.order)
+
+    def homomorphism(self, images: list[GapElement]) -> GapElement | None:
+        """Return the map that takes the generators to some permutations, if there is one."""
+        with seeded():
+            target = libgap.GroupWithGenerators(images, libgap.eval("()"))
+            homomorphism = self.gap.GroupHomomorphismByImages(target, self.generators(), images)
+        return None if homomorphism.is_bool() else homomorphism
 
     def __contains__(self, f: GapElement) -> bool:
         return f in self.gap
@@ -114,58 +174,33 @@ class GapGroup(Generated, FiniteGroup):
     def are_conjugate(self, f: GapElement, g: GapElement) -> bool:
         return f == g or bool(self.gap.IsConjugate(f, g))
 
-    def classes(self) -> list[tuple[GapElement, int]]:
-        return [(c.Representative(), int(c.Size())) for c in self._classes]
-
-    def rational_classes(self) -> list[RationalClass]:
-        return self._rational_classes
+    # Characters
 
     @cached_property
-    def _rational_classes(self) -> list[RationalClass]:
-        classes = []
-        for i, (f, size) in enumerate(self.classes()):
-            orbit = self._table.ClassOrbit(i + 1).sage()
-            if min(orbit) == i + 1:
-                order = self.order(f)
-                classes.append(RationalClass(f, order, size * len(orbit) // trace(0, order)))
-        return classes
+    def _table(self) -> CharacterTable:
+        return CharacterTable(self._generators, self.identity)
+
+    @cached_property
+    def trivial(self) -> Character:  # type: ignore[override]
+        return ((self._table.values.index(libgap([1] * len(self._table.classes))), 1),)
+
+    def classes(self) -> list[tuple[GapElement, int]]:
+        return [(c.Representative(), int(c.Size())) for c in self._table.classes]
 
     def irreducibles(self) -> Iterator[int]:
-        return iter(range(len(self._rows)))
+        return iter(range(len(self._table.rows)))
 
     def irreducible_angles(self, irreducible: int, f: GapElement) -> Angles:
-        if f not in self._positions:
-            self._positions[f] = next(i for i, c in enumerate(self._classes) if f in c)
-        counts = self._rows[irreducible].EigenvaluesChar(self._positions[f] + 1)
-        return {(j + 1) % len(counts): int(count) for j, count in enumerate(counts) if count}
+        return self._table.angles(irreducible, f)
 
     def irreducible_values(self, irreducible: int) -> GapElement:
-        return self._values[irreducible]
+        return self._table.values[irreducible]
 
     def irreducible_matrix(self, irreducible: int, f: GapElement) -> Matrix:
-        row = self._rows[irreducible]
-        if self._degrees[irreducible] == 1:
-            return matrix(UCF, [[UCF(f**row)]])
-        if irreducible not in self._homomorphisms:
-            self._homomorphisms[irreducible] = self._afford(row)
-        return matrix(UCF, [[UCF(entry) for entry in line] for line in self._homomorphisms[irreducible].Image(f)])
-
-    def _afford(self, row: GapElement) -> GapElement:
-        """Return matrices with one irreducible character."""
-        # Asking first spares users the message that GAP prints for a package that it cannot load.
-        is_there = libgap.TestPackageAvailability("repsn") != libgap.eval("fail")
-        has_repsn = is_there and libgap.LoadPackage("repsn", False) == libgap(True)
-        with seeded():
-            if has_repsn:
-                homomorphism = libgap.function_factory("IrreducibleAffordingRepresentation")(row)
-            else:
-                homomorphism = self.gap.IrreducibleRepresentationsDixon(row)
-        if not homomorphism.IsGroupHomomorphism():
-            raise NotImplementedError(f"GAP found no matrices for {row}; install its package repsn")
-        return homomorphism
+        return self._table.matrix(irreducible, f)
 
     def irreducible_conjugate(self, irreducible: int) -> int:
-        return self._values.index(self._values[irreducible].ComplexConjugate())
+        return self._table.values.index(self._table.values[irreducible].ComplexConjugate())
 
     def irreducible_degree(self, irreducible: int) -> int:
-        return self._degrees[irreducible]
+        return self._table.degrees[irreducible]

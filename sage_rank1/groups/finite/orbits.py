@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from random import Random
 
 from flint import fmpz_poly
@@ -15,12 +14,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, Vector
 from sage.structure.parent import Parent
 
-from ...arithmetic.cyclotomic import trace
 from ...runtime.limits import TooLargeError, require
 from ...runtime.progress import steps
 from ...runtime.threads import require_pari
-from .by_gap import Generated, seeded
-from .interface import RationalClass
+from .by_gap import GapGroup
 
 # The largest order of a group, and the most vectors in its orbits.
 LARGEST_ORDER, MOST_VECTORS = 10**7, 10**5
@@ -114,47 +111,14 @@ class Orbits:
         images = [self._places.get(tuple(m * vector), -1) + 1 for vector in self._vectors]
         return libgap.PermList(images) if all(images) and len(set(images)) == len(images) else None
 
+    def elements(self) -> list[GapElement]:
+        """Return the generators as elements. GAP acts from the right, so each is the inverse of its permutation."""
+        return [permutation.Inverse() for permutation in self.permutations]
 
-class Permutations(Generated):
-    """
-    The group of the permutations of some ``orbits``. It needs no character table.
 
-    GAP lets permutations act from the right. So an element here is the inverse of how its matrix permutes the vectors.
-    """
-
-    def __init__(self, orbits: Orbits) -> None:
-        super().__init__([permutation.Inverse() for permutation in orbits.permutations], libgap.eval("()"))
-        if self.size > LARGEST_ORDER:
-            raise TooLargeError(f"the group has order {self.size:,}, which is over the limit of {LARGEST_ORDER:,}")
-
-    def homomorphism(self, orbits: Orbits) -> GapElement | None:
-        """Return the map to the permutations of other orbits, if the images of the generators define one."""
-        images = [permutation.Inverse() for permutation in orbits.permutations]
-        with seeded():
-            target = libgap.GroupWithGenerators(images, self.identity)
-            homomorphism = self.gap.GroupHomomorphismByImages(target, self.generators(), images)
-        return None if homomorphism.is_bool() else homomorphism
-
-    def few_generators(self) -> list[GapElement]:
-        return self._few_generators
-
-    @cached_property
-    def _few_generators(self) -> list[GapElement]:
-        needed: list[GapElement] = []
-        for f in self.generators():
-            if f not in libgap.GroupWithGenerators(needed, self.identity):
-                needed.append(f)
-        return needed
-
-    def rational_classes(self) -> list[RationalClass]:
-        return self._rational_classes
-
-    @cached_property
-    def _rational_classes(self) -> list[RationalClass]:
-        with seeded():
-            sizes = [(c.Representative(), int(c.Size())) for c in self.gap.RationalClasses()]
-        classes = []
-        for f, size in sizes:
-            order = self.order(f)
-            classes.append(RationalClass(f, order, size // trace(0, order)))
-        return sorted(classes, key=lambda c: c.order)
+def permutation_group(orbits: Orbits) -> GapGroup:
+    """Return the group that permutes some orbits."""
+    group = GapGroup(orbits.elements(), libgap.eval("()"))
+    if group.size > LARGEST_ORDER:
+        raise TooLargeError(f"the group has order {group.size:,}, which is over the limit of {LARGEST_ORDER:,}")
+    return group
