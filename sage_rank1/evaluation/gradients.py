@@ -27,7 +27,7 @@ from ..runtime.kinds import Value
 from ..runtime.limits import approximately, require
 from ..runtime.progress import steps
 from ..runtime.threads import serial_blas
-from .values import Held, Values
+from .values import Held, NotDefined, Values
 
 # Chains take so many points at a time, so that their derivatives stay in the processor's cache.
 POINTS = 256
@@ -83,7 +83,11 @@ def _of_chains(system: FormSystem, sums: Sequence[ChainSum], values: Values, poi
     jets = [Jet(x, {i: values.one * scale}) for i, (x, scale) in enumerate(zip(values.unscaled, scales))]
     evaluation = system.in_ring(jets, Jet(values.one, {}), values.factor)
     for f in steps(sums, "differentiating"):
-        parts = [value * values.factor(as_rational(scale)) for _, scale, value in f.shares(evaluation)]
+        try:
+            parts = [value * values.factor(as_rational(scale)) for _, scale, value in f.shares(evaluation)]
+        except NotDefined:  # a chain may divide by the characteristic where its polynomial does not
+            yield _of_polynomial(f.expanded(), system.count, values)
+            continue
         total = reduce(add, parts, Jet(values.zero(), {}))
         yield [total.derivatives.get(i, values.zero()) for i in range(system.count)]
 

@@ -190,12 +190,12 @@ class Images(Matrices, Summand):
 
     def form_coordinates(self) -> Coordinates | None:
         basis = self.group.form_basis
-        return basis.coordinates if basis is not None and self.unscaled().is_plainly_rational() else None
+        return basis.coordinates if basis is not None and self.harmonics() else None
 
     @cached(64)
     def harmonics(self) -> Sequence[Harmonic]:
         basis = self.group.form_basis
-        if basis is None or self.form_coordinates() is None:
+        if basis is None or not self.unscaled().is_plainly_rational():
             return ()
         forms = partial(harmonics_of, basis, self.unscaled().lie_algebra(), self.weights()[0])
         finite = [(self.finite_matrix(f), self.group.conjugation(f)) for f in self.group.finite.generators()]

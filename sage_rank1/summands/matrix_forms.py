@@ -132,7 +132,8 @@ def harmonics_of(
     Return the forms of a representation that has these matrices and these weights.
 
     ``finite`` has the matrix of each generator of `F`, and its conjugation of the Lie algebra. Each must act on each
-    form as an element of `G^0` times a sign; if there are no such forms, the list is empty.
+    form as an element of `G^0` times a sign; the list is empty unless such forms fill the representation. Real
+    matrices of a half-integer spin have none.
     """
     operators = [combination(list(row), lie_algebra) for row in basis.rows] + [m for m, _ in finite]
     parts, signs_of_parts = [], []

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 from oracles import binary_form_coefficients, circle_coefficients
-from sage.all import QQ, SymmetricGroup, block_diagonal_matrix, dumps, loads, matrix
+from sage.all import GF, QQ, QQbar, SymmetricGroup, block_diagonal_matrix, dumps, loads, matrix
 from spellings import of_forms, of_weights, spin_matrices, su2_matrices
 
 from sage_rank1 import (
@@ -215,7 +215,7 @@ def require_right_chains(V, counts):
         assert R.gens_at(g * v, max_degree=6) == R.gens_at(v, max_degree=6)
         assert all(f(g * v) == g * f(v) for f in V.covariants(V).gens(2))
     assert all(f.formula() and R(f.lift()) == f and loads(dumps(f)) == f for f in R.gens(4))
-    assert all(f.lift()(*map(QQ, v)) == f(v) for f in R.gens(4))
+    assert all(QQbar(f.lift()(*map(QQ, v))) == QQbar(f(v)) for f in R.gens(4))
 
 
 def degrees_of(V, top=3):
@@ -250,3 +250,28 @@ def test_matrices_that_mix_forms_get_means_of_chains():
     V = MatrixRep([cycle.tensor_product(one)], [matrix.identity(2).tensor_product(m) for m in su2_matrices(2)])
     # For vectors u, v of the weights 1, 2 modulo 3: (uv), (uu)(vv), (uu)^3, (vv)^3; and u, v, (uu)v, (vv)u.
     require_right_chains(V, [[2, 4, 6, 6], [1, 1, 3, 3]])
+
+
+def test_real_matrices_of_a_half_integer_spin_are_no_harmonics():
+    i = matrix([[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 0, -1], [0, 0, 1, 0]])
+    j = matrix([[0, 0, -1, 0], [0, 0, 0, 1], [1, 0, 0, 0], [0, -1, 0, 0]])
+    quaternions, model = MatrixRep(lie=[i, j, i * j]), SU2Rep([1, 1])
+    turns = [2 * matrix(3, {(b, a): 1, (a, b): -1}) for a, b in [(1, 2), (2, 0), (0, 1)]]
+    vectors = MatrixRep(lie=[m.dense_matrix() for m in turns], group=quaternions.group())
+    assert quaternions.invariants().gens_at([1, 2, 3, 4]) == [30]
+    assert degrees_of(quaternions) == degrees_of(model)
+    assert degrees_of(quaternions + vectors, 2) == degrees_of(model + SU2Rep([2]), 2)
+    assert [f.degree() for f in quaternions.covariants(vectors).gens()] == [2, 2, 2]
+
+
+def test_chains_avoid_the_primes_of_a_denominator():
+    cycle = matrix([[0, -QQ(1) / 1048573], [1048573, 0]])
+    V = MatrixRep(
+        [cycle.tensor_product(matrix.identity(3))], [matrix.identity(2).tensor_product(m) for m in su2_matrices(2)]
+    )
+    assert [f.degree() for f in V.invariants().gens()] == [2, 4, 4, 4]
+
+
+def test_a_gradient_needs_only_the_denominators_of_its_polynomial():
+    f = TensorRep(SO3Group(), "i").invariants().gen()
+    assert not any(f.gradient_at([GF(2)(1)] * 3))

@@ -16,6 +16,7 @@ from fractions import Fraction
 from functools import cache
 from heapq import heappop, heappush
 from itertools import product
+from math import lcm
 from operator import add
 from typing import NamedTuple
 
@@ -101,7 +102,8 @@ def _by_matrices(system: FormSystem, count: Count) -> Averaging:
     """Work modulo a prime that has the roots of unity of the matrices."""
     action, space = system.action, system.action.space
     order = int(action.field.gen().multiplicative_order())
-    p = next(primes_with_roots(order, PRIME + 1))
+    denominator = lcm(*[int(m.denominator()) for m in action.generators])
+    p = next(p for p in primes_with_roots(order, PRIME + 1) if denominator % p)
     generator = next(g for g in range(2, p) if all(pow(g, (p - 1) // q, p) != 1 for q in prime_divisors(p - 1)))
     root = pow(generator, (p - 1) // order, p)
 

@@ -65,6 +65,9 @@ class FormSystem:
         self.orders, self.places = [f.part.order for f in self.forms], [f.place for f in self.forms]
         self.count = action.count - 2 * space.auxiliary
         self.coordinates = cast(Coordinates, form_coordinates(space))
+        sizes = [self.coordinates.size(placed.part.order) for placed in self.forms + self.slots]
+        if sum(sizes) != action.size - 2 * space.auxiliary:
+            raise AssertionError("the forms do not fill the summands")
         self.is_cartesian = self.coordinates is not Coordinates.BINARY
         #: Whether the coordinates are the coefficients of the forms themselves.
         self.is_plain = not self.is_cartesian and all(action.has_weight_basis)
