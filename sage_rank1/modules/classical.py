@@ -20,7 +20,15 @@ from .invariant import Invariant
 
 
 class AllCovariants(GradedModule):
-    """What the algebras of all covariants share, with odd summands and without: they also count by the order."""
+    """
+    What the algebras of all covariants share, with odd summands and without: they also count by the order.
+
+    EXAMPLES::
+
+        sage: from sage_rank1 import *
+        sage: SU2Rep([1]).all_covariants().hilbert_series(order=True)
+        1/(1 - t*q)
+    """
 
     @staticmethod
     def _make_space(space: Space) -> Space:
