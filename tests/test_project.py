@@ -7,9 +7,11 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from signal import SIGINT, default_int_handler
 
 import nbformat
 import pytest
+from cysignals.pysignals import changesignal
 from nbclient import NotebookClient
 from oracles import ROOT
 from sage.all import Graphics
@@ -92,7 +94,9 @@ def test_notebook(tmp_path, monkeypatch):
     notebook = nbformat.read(ROOT / "examples" / "plots.ipynb", as_version=4)
     # A full SageMath shows pictures only in a kernel of its own.
     kernel = "python3" if hasattr(Graphics, "_repr_png_") else "sagemath"
-    NotebookClient(notebook, timeout=120, kernel_name=kernel, resources={"metadata": {"path": tmp_path}}).execute()
+    client = NotebookClient(notebook, timeout=120, kernel_name=kernel, resources={"metadata": {"path": tmp_path}})
+    with changesignal(SIGINT, default_int_handler):  # the client removes the handler that Sage's alarm needs
+        client.execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
 
