@@ -8,7 +8,6 @@ from operator import add
 
 from flint import fmpz_mat
 from sage.matrix.constructor import matrix
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
@@ -23,7 +22,7 @@ from .summand import Summand
 def quotient_dimension(weights: Terms) -> int:
     """Return the Krull dimension of the invariants of a torus."""
     closed = in_an_invariant(weights)
-    return sum([weights[a] for a in closed]) - matrix(ZZ, list(closed)).rank()
+    return sum([weights[a] for a in closed]) - fmpz_mat(list(closed)).rank()
 
 
 def weights_in(summands: Sequence[Summand], degrees: Sequence[int]) -> set[Exponent]:
