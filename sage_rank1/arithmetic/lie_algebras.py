@@ -16,6 +16,7 @@ from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
@@ -89,6 +90,16 @@ def checked_basis(spanning: Sequence[Matrix]) -> list[int]:
     return places
 
 
+def _roots(factor: Polynomial) -> list[Scalar]:
+    """Return the roots of a monic irreducible polynomial in ``QQbar``. The usual ones need no slow isolation."""
+    if factor.degree() == 1:
+        return [QQbar(-factor[0])]
+    if factor.degree() == 2 and not factor[1] and factor[0] in QQ and QQ(factor[0]).is_square():
+        root = QQ(factor[0]).sqrt() * QQbar.gen()
+        return [-root, root]
+    return factor.roots(QQbar, multiplicities=False)
+
+
 def joint_eigenvalues(commuting: Sequence[Matrix]) -> list[tuple[list[Scalar], int]]:
     """Return the eigenvalues of some commuting matrices on each joint eigenspace, in ``QQbar``, with its dimension."""
     require_pari("a Lie algebra of matrices")
@@ -104,7 +115,7 @@ def joint_eigenvalues(commuting: Sequence[Matrix]) -> list[tuple[list[Scalar], i
     return [
         ([f(root) for f in polynomials], power)
         for factor, power in generic.charpoly().factor()
-        for root in factor.roots(QQbar, multiplicities=False)
+        for root in _roots(factor)
     ]
 
 
